@@ -1,0 +1,1 @@
+"""Sharing a change, or a variance, among groups of inputs."""

@@ -1,0 +1,53 @@
+"""The numbers behind a chart, as rows."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from engine.charts.marks import Axis, Band, Bars, Chart, Heat, Mark, Note, Rule, Whiskers
+
+Row = tuple[Any, Any, Any, Any, Any]  # x, y, low, high, value
+
+
+def chart_rows(chart: Chart) -> list[list[Any]]:
+    """One row a point. Bars and bands run from `low` to `high`; a cell's colour is its `value`."""
+    rows: list[list[Any]] = [["panel", "series", "x", "y", "low", "high", "value", "x_is", "y_is"]]
+    for panel in chart.panels:
+        for mark in panel.marks:
+            name = mark.label if isinstance(mark, Rule) else getattr(mark, "name", "")
+            for x, y, *rest in _points(mark) if name else ():
+                place = _along(panel.x, x), _along(panel.y, y)
+                rows.append([panel.title, name, *place, *rest, panel.x.title, panel.y.title])
+    rows[0].append("source")
+    return [rows[0], *([*row, chart.footer] for row in rows[1:])]
+
+
+def _along(axis: Axis, value: Any) -> Any:
+    if axis.categories and value is not None and -0.5 < value < len(axis.categories) - 0.5:
+        return axis.categories[round(value)]
+    return value
+
+
+def _points(mark: Mark) -> Iterator[Row]:
+    if isinstance(mark, Rule):
+        x, y = (mark.value, None) if mark.vertical else (None, mark.value)
+        yield x, y, None, None, None
+    elif isinstance(mark, Band):
+        for x, low, high in zip(mark.x, mark.low, mark.high, strict=True):
+            yield x, None, low, high, None
+    elif isinstance(mark, Bars):
+        bases = np.broadcast_to(mark.base, len(mark.values))
+        for at, size, base in zip(mark.at, mark.values, bases, strict=True):
+            x, y = (size, at) if mark.horizontal else (at, size)
+            yield x, y, base, base + size, None
+    elif isinstance(mark, Whiskers):
+        for at, low, high in zip(mark.at, mark.low, mark.high, strict=True):
+            x, y = (None, at) if mark.horizontal else (at, None)
+            yield x, y, low, high, None
+    elif isinstance(mark, Heat):
+        for (row, column), value in np.ndenumerate(mark.z):
+            yield mark.x[column], mark.y[row], None, None, value
+    elif not isinstance(mark, Note):
+        for x, y in zip(mark.x, mark.y, strict=True):
+            yield x, y, None, None, None

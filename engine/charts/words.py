@@ -1,0 +1,87 @@
+"""Numbers as the room reads them. Each gives "none" for a quantity that does not exist."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import wraps
+
+Show = Callable[[float | None], str]
+
+ABSENT = "none"
+MINUS = "\u2212"
+
+
+def _shown(format_size: Callable[[float], str]) -> Show:
+    @wraps(format_size)
+    def show(value: float | None) -> str:
+        if value is None or not math.isfinite(value):
+            return ABSENT
+        text = format_size(abs(value))
+        return MINUS + text if value < 0 and text.strip("0.%") else text
+
+    return show
+
+
+def significant(size: float, figures: int) -> str:
+    if size == 0:
+        return "0"
+    decimals = figures - 1 - math.floor(math.log10(float(f"{size:.{figures - 1}e}")))
+    return f"{round(size, decimals):,.{min(max(decimals, 0), 14)}f}"
+
+
+@_shown
+def estimate(size: float) -> str:
+    """Three significant figures: 0.664, 45,300."""
+    return significant(size, 3)
+
+
+@_shown
+def rate(size: float) -> str:
+    """F to three decimals, or two figures if those would hide it."""
+    return significant(size, 2) if 0 < size < 0.001 else f"{size:,.3f}"
+
+
+@_shown
+def tonnes(size: float) -> str:
+    """Catch advice in whole tonnes. Small figures, as in thousand t, keep four digits."""
+    return f"{size:,.0f}" if size >= 1000 else significant(size, 4)
+
+
+@_shown
+def ratio(size: float) -> str:
+    return f"{size:,.2f}"
+
+
+@_shown
+def percent(size: float) -> str:
+    """A share as a whole percentage, with <1% and >99% at the ends."""
+    if 0 < size < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= size < 1 else f"{100 * size:,.0f}%"
+
+
+@_shown
+def as_given(size: float) -> str:
+    """An input, to six figures and without padding."""
+    text = significant(size, 6)
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+@_shown
+def year(size: float) -> str:
+    return f"{size:.0f}"
+
+
+def signed(show: Show) -> Show:
+    """`show` for a change, which carries + or a minus."""
+    return lambda value: ("+" if value and value > 0 else "") + show(value)
+
+
+def spr_name(target: float, symbol: str = "F") -> str:
+    """F40%, or B35%."""
+    return f"{symbol}{100 * target:.4g}%"
+
+
+def listed(items: Iterable[str]) -> str:
+    """A, B and C."""
+    *most, last = list(items) or [""]
+    return f"{', '.join(most)} and {last}" if most else last

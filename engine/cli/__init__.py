@@ -1,0 +1,44 @@
+"""The command `yearclass`."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from engine.cli.parsing import Parser
+from engine.errors import InputError
+from engine.verbs import VERBS
+from engine.version import __version__
+
+_OTHER_COMMANDS = {
+    "serve": "open the dashboard",
+    "report": "rebuild the briefing of a saved workspace",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    commands = _OTHER_COMMANDS | {n.replace("_", "-"): verb.summary for n, verb in VERBS.items()}
+    parser = Parser(prog="yearclass", description="Why did the catch limit move?")
+    parser.add_argument("--version", action="version", version=f"yearclass {__version__}")
+    choices = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, summary in commands.items():
+        choices.add_parser(name, help=summary.replace("%", "%%"), add_help=False)
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(errors="replace")  # a Windows console may lack a letter of a stock's name
+    try:
+        # Only the chosen command's module is imported, so that --help is instant.
+        command = parser.parse_args(arguments[:1]).command
+        if command in _OTHER_COMMANDS:
+            import_module(f"engine.cli.{command}").run(arguments[1:])
+        else:
+            import_module("engine.cli.analyse").run(command.replace("-", "_"), arguments[1:])
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"yearclass: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    return 0

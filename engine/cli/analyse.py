@@ -1,0 +1,105 @@
+"""Running a verb on stocks from the command line."""
+
+import inspect
+import json
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from engine import progress
+from engine.cli.parsing import Parser, described, flag, placeholder
+from engine.errors import InputError
+from engine.readers.read import read_stock
+from engine.result import Result
+from engine.stock.settings import SETTINGS, setting_text
+from engine.stock.stock import Stock
+from engine.verbs import VERBS, find, options_of
+
+_EDITS = ("sets", "scales")
+
+
+def run(name: str, arguments: Sequence[str]) -> None:
+    function = find(name)
+    given = _parser(name, function).given(arguments)
+    paths, as_json = given.pop("paths"), given.pop("json", False)
+    figures, write_to = given.pop("figures", None), given.pop("write", None)
+    reading = {key: given.pop(key) for key in options_of(read_stock) if key in given}
+    with progress.watched_by(_show_progress):
+        result: Result = function(*_stocks(name, function, paths, reading), **given)
+    _show_progress(1, "")
+    if figures:
+        _write_figures(result, Path(figures))
+    if write_to:
+        from engine.export.stock_files import write_stock
+
+        write_stock(result.stock, Path(write_to))
+    if as_json:
+        print(json.dumps(result.to_dict(), allow_nan=False))
+    else:
+        from engine.cli.printing import readable
+
+        print(readable(result))
+
+
+def _stock_names(function: Callable[..., Any]) -> list[str]:
+    parameters = inspect.signature(function).parameters.values()
+    return [p.name.upper() for p in parameters if p.kind < inspect.Parameter.KEYWORD_ONLY]
+
+
+def _parser(name: str, function: Callable[..., Any]) -> Parser:
+    stocks = _stock_names(function)
+    command = f"yearclass {name.replace('_', '-')}"
+    parser = Parser(
+        prog=command,
+        usage=f"{command} {' '.join(stocks)}{'...' * (len(stocks) == 1)} [options]",
+        description=VERBS[name].summary,
+    )
+    what = "the files, folder or zip of one stock"
+    if len(stocks) > 1:
+        what = "one path for each assessment, the earliest first; --set and --scale edit the last"
+    parser.add_argument("paths", nargs="+", metavar=" ".join(stocks[:2]), help=what)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--figures", metavar="FOLDER", help="write each chart and table there")
+    if name == "inspect":
+        where = "write the stock as our own tables: to a folder, a .zip or an .xlsx"
+        parser.add_argument("--write", metavar="PATH", help=where)
+    parser.add_options_of(function, "this verb's options")
+    parser.add_options_of(read_stock, "reading and editing")
+    group = parser.add_argument_group("settings (these override the files; '' clears one)")
+    for key, setting in SETTINGS.items():
+        help = described(setting.help, setting_text(key, setting.default))
+        group.add_argument(flag(key), metavar=placeholder(setting.kind), help=help)
+    return parser
+
+
+def _stocks(
+    name: str, function: Callable[..., Any], paths: list[str], reading: dict[str, Any]
+) -> list[Stock]:
+    if len(_stock_names(function)) == 1:
+        return [read_stock(*paths, **reading)]
+    parameters = inspect.signature(function).parameters.values()
+    takes_more = any(p.kind is inspect.Parameter.VAR_POSITIONAL for p in parameters)
+    if len(paths) < 2 or (len(paths) > 2 and not takes_more):
+        raise InputError(
+            f"{name} needs one path for each of BASE and NEW, but got {len(paths)}. "
+            "Put each assessment's files in a folder or zip of its own."
+        )
+    unedited = {key: value for key, value in reading.items() if key not in _EDITS}
+    return [
+        *(read_stock(path, **unedited) for path in paths[:-1]),
+        read_stock(paths[-1], **reading),
+    ]
+
+
+def _write_figures(result: Result, folder: Path) -> None:
+    from engine.export.figures import result_files
+    from engine.export.stock_files import write_files
+
+    write_files(folder, result_files(result))
+
+
+def _show_progress(share_done: float, doing: str) -> None:
+    if sys.stderr.isatty():
+        line = f"{doing}: {share_done:.0%}" if share_done < 1 else ""
+        print(f"\r{line:<70.70}\r", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,1 @@
+"""Virtual population analysis and its derivatives."""

@@ -1,0 +1,1 @@
+"""The per-recruit model and its reference points."""

@@ -1,0 +1,1 @@
+"""Files for people to keep: tables, figure bundles and the briefing."""

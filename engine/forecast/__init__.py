@@ -1,0 +1,1 @@
+"""Projections, future recruitment, council rules and rebuilding."""

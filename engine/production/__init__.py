@@ -1,0 +1,1 @@
+"""Surplus production: diagnostics, fits and replacement yield."""

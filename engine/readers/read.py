@@ -1,0 +1,107 @@
+"""From paths or uploads to a Stock."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import PurePosixPath
+from typing import Annotated, Any
+
+import numpy as np
+
+from engine import limits
+from engine.errors import InputError, nearest, quoted
+from engine.kinds import Number, Text
+from engine.readers.files import File, gathered, unpacked
+from engine.readers.formats import read_any
+from engine.readers.headings import OUR_COLUMNS, our_name
+from engine.readers.reading import ReadOptions, pairs
+from engine.stock.edits import ColumnEdit, Edit, SettingsEdit
+from engine.stock.settings import SETTINGS, overlaid
+from engine.stock.stock import Stock
+from engine.stock.table import Table
+from engine.verbs import Option, options_of
+
+_AVERAGE = Option(
+    Number(low=1, high=limits.YEARS, whole=True),
+    "average yearly schedules over the last N years (default 5)",
+)
+_PLUS_AGE = Option(Number(low=0, whole=True), "fold older ages into this one")
+_SELECT = Option(Text(), "COLUMN=VALUE: keep only those rows", each="select")
+_COLUMN = Option(Text(), "HEADING=NAME: read that heading as our column NAME", each="column")
+_SET = Option(
+    Text(), "NAME=VALUE: edit a setting, or every row of a column (or TABLE.COLUMN)", each="set"
+)
+_SCALE = Option(Text(), "COLUMN=FACTOR: multiply every row of a column", each="scale")
+
+
+def read_stock(
+    *paths: str | os.PathLike[str],
+    average_years: Annotated[int | None, _AVERAGE] = None,
+    plus_age: Annotated[int | None, _PLUS_AGE] = None,
+    selects: Annotated[Sequence[str] | Mapping[str, str], _SELECT] = (),
+    columns: Annotated[Sequence[str] | Mapping[str, str], _COLUMN] = (),
+    sets: Annotated[Sequence[str] | Mapping[str, object], _SET] = (),
+    scales: Annotated[Sequence[str] | Mapping[str, float], _SCALE] = (),
+    **settings: object,
+) -> Stock:
+    """Read files, folders or zips as one stock. Keywords override the files' settings."""
+    if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise InputError("read_stock needs the path of at least one file or folder.")
+
+    def option(name: str, value: object) -> Any:
+        return None if value is None else options_of(read_stock)[name].read(name, value)
+
+    options = ReadOptions(
+        average_years=option("average_years", average_years),
+        plus_age=option("plus_age", plus_age),
+        select=pairs(option("selects", selects) or (), "select"),
+        column=pairs(option("columns", columns) or (), "column"),
+    )
+    stock = read_files(gathered(paths), options).with_settings(**settings)
+    edits: list[Edit] = []
+    for name, value in pairs(option("sets", sets) or (), "set").items():
+        if name in SETTINGS:
+            edits.append(SettingsEdit.of(**{name: value}))
+        else:
+            edits.append(ColumnEdit.of(f"{name}={value}", stock.tables, scale=False))
+    edits += [ColumnEdit.of(x, stock.tables, scale=True) for x in option("scales", scales) or ()]
+    return stock.edited(*edits)
+
+
+def read_files(files: Sequence[File], options: ReadOptions) -> Stock:
+    """Read files in memory as one stock."""
+    for heading, name in options.column.items():
+        if name and our_name(name) is None:
+            raise InputError(
+                f"--column {heading}={name}: we have no column {quoted(name)}. Use one of ours, or "
+                f"index_NAME for an index.{nearest(name, OUR_COLUMNS)}"
+            )
+    inside = unpacked(files)
+    reading = read_any(inside, options)
+    return Stock(
+        tables=reading.tables,
+        given=overlaid(overlaid({}, reading.derived), reading.settings),
+        official=reading.official,
+        recomputed=reading.recomputed,
+        format=reading.format,
+        title=_title(files),
+        sources=tuple(dict.fromkeys(PurePosixPath(file.name).parts[0] for file in files)),
+        warnings=tuple(dict.fromkeys(reading.warnings + _gaps(reading.tables))),
+    )
+
+
+def _title(files: Sequence[File]) -> str:
+    first = PurePosixPath(files[0].name)
+    return Text().read(first.parts[0] if len(first.parts) > 1 else files[0].stem, "") or "Stock"
+
+
+def _gaps(tables: Mapping[str, Table]) -> list[str]:
+    """What the model by age will miss."""
+    if (at_age := tables.get("at_age")) is None:
+        return []
+    needed = ["weight", "maturity", "natural_mortality"]
+    needed += [] if "selectivity" in tables else ["selectivity"]
+    said = [f"{at_age.place} has no column {name}." for name in needed if name not in at_age]
+    for name in at_age.value_columns:
+        if (blank := np.flatnonzero(np.isnan(at_age[name]))).size:
+            said.append(f"{at_age.place}, column {name} is blank at {at_age.row_name(blank[0])}.")
+    return said

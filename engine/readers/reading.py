@@ -1,0 +1,51 @@
+"""What a reader is told, and what it hands back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.errors import InputError, quoted
+from engine.stock.table import Table
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    average_years: int | None = None
+    plus_age: int | None = None
+    select: Mapping[str, str] = field(default_factory=dict)  # heading -> the value to keep
+    column: Mapping[str, str] = field(default_factory=dict)  # heading -> our name; "" leaves it out
+
+
+@dataclass(kw_only=True)
+class Reading:
+    format: str = "table"
+    tables: dict[str, Table] = field(default_factory=dict)
+    derived: dict[str, Any] = field(default_factory=dict)  # settings that the reader worked out
+    settings: dict[str, Any] = field(default_factory=dict)  # the settings table, which beats those
+    official: dict[str, Any] = field(default_factory=dict)
+    recomputed: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+
+class SameTableTwiceError(InputError):
+    """The files hold more than one assessment."""
+
+
+class ChoiceNeededError(InputError):
+    """Rows repeat, and `column` tells them apart: one of `values` has to be selected."""
+
+    def __init__(self, place: str, keys: str, column: str, values: Sequence[str]) -> None:
+        super().__init__(
+            f"{place} has several rows for {keys}, told apart by the column {column}. Keep one "
+            f"set with --select {column}=VALUE, such as {quoted(values[0])} or {quoted(values[1])}."
+        )
+        self.column = column
+        self.values = list(values)
+
+
+def pairs(items: Sequence[str], option: str) -> dict[str, str]:
+    """Options of the form A=B, as a mapping."""
+    for item in items:
+        if "=" not in item:
+            raise InputError(f"--{option} needs two parts joined by =, but got {quoted(item)}.")
+    return {a.strip(): b.strip() for a, _, b in (item.partition("=") for item in items)}

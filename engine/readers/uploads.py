@@ -1,0 +1,111 @@
+"""A heap of uploaded files sorted into stocks, and put into a workspace."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from difflib import SequenceMatcher
+from pathlib import PurePosixPath
+
+from engine.errors import InputError
+from engine.readers.files import File, unpacked
+from engine.readers.frames import header_row
+from engine.readers.grids import grids_of
+from engine.readers.headings import age_of, named
+from engine.readers.read import read_files
+from engine.readers.reading import ReadOptions, SameTableTwiceError
+from engine.stock.stock import Stock
+from engine.workspace import Workspace, is_workspace, workspace_from_json
+
+
+def opened(workspace: Workspace, files: Sequence[File], options: ReadOptions) -> Workspace:
+    """The workspace with the stocks in `files` added, or the saved workspace that is among them."""
+    if saved := [file for file in files if is_workspace(file.data)]:
+        if len(files) > 1:
+            raise InputError(f"{saved[0].name} is a saved workspace. Open it on its own.")
+        return workspace_from_json(saved[0].data, saved[0].name)
+    return with_uploaded(workspace, stocks_in(files, options))
+
+
+def with_uploaded(workspace: Workspace, stocks: Sequence[Stock]) -> Workspace:
+    """Add stocks. One alone is compared with the current one, if it looks like its successor."""
+    before = workspace.current
+    follows = before is not None and _succeeds(stocks[0], before.stock)
+    return workspace.with_stocks(stocks, workspace.current_id if follows else None)
+
+
+def stocks_in(files: Sequence[File], options: ReadOptions) -> list[Stock]:
+    """Each assessment among the files, the earliest first where years tell."""
+    stocks = [stock for group in _groups(files) for stock in _read_group(group, options)]
+    years = [assessment_year(stock) for stock in stocks]
+    if None in years:
+        return stocks
+    return [stock for _, stock in sorted(zip(years, stocks, strict=True), key=lambda p: p[0] or 0)]
+
+
+def assessment_year(stock: Stock) -> int | None:
+    """The year of an assessment, from its settings, its history or its name."""
+    if year := stock.settings.assessment_year or stock.settings.terminal_year:
+        return year
+    if stock.years.size:
+        return int(stock.years[-1])
+    in_name = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", stock.name)
+    return int(in_name[-1]) if in_name else None
+
+
+def unknown_headings(files: Sequence[File]) -> list[str]:
+    """The headings that a user could map to our columns."""
+    found: dict[str, None] = {}
+    for grid in (grid for file in unpacked(files) for grid in grids_of(file) if grid.rows):
+        row = grid.rows[header_row(grid, {})]
+        across = sum(map(bool, map(age_of, row))) > 1
+        cells = [each[0] for each in grid.rows[:60]] if across else row
+        if len(row) > 1:
+            found |= {
+                cell: None for cell in cells if cell and not (named(cell, {}) or age_of(cell))
+            }
+    return list(found)
+
+
+def _succeeds(later: Stock, earlier: Stock) -> bool:
+    names = [re.sub(r"[\W\d_]", "", stock.name.lower()) for stock in (later, earlier)]
+    years = assessment_year(earlier), assessment_year(later)
+    in_order = years[0] is None or years[1] is None or years[0] <= years[1]
+    return in_order and SequenceMatcher(None, names[0], names[1]).ratio() > 0.85
+
+
+def _groups(files: Sequence[File]) -> list[list[File]]:
+    """A folder or a zip is a stock of its own; loose files belong together."""
+    groups: dict[object, list[File]] = {}
+    for at, file in enumerate(files):
+        folder, *inside = PurePosixPath(file.name).parts
+        is_zip = file.data.startswith(b"PK") and not file.is_workbook
+        groups.setdefault(folder if inside else at if is_zip else None, []).append(file)
+    return list(groups.values())
+
+
+def _read_group(files: list[File], options: ReadOptions) -> list[Stock]:
+    try:
+        return [read_files(files, options)]
+    except SameTableTwiceError:
+        parts = _assessments_among(files)
+        if len(parts) < 2:
+            raise
+        return [read_files(part, options) for part in parts]
+
+
+def _assessments_among(files: list[File]) -> list[list[File]]:
+    """Files that hold a table twice, parted by their folders or by the years in their names."""
+    inside = unpacked(files)
+    by_folder: dict[str, list[File]] = {}
+    by_year: dict[tuple[str, ...], list[File]] = {}
+    for file in inside:
+        path = PurePosixPath(file.name)
+        short = replace(file, name=f"{path.parent.name}/{path.name}")
+        by_folder.setdefault(str(path.parent), []).append(short)
+        years = tuple(re.findall(r"(?:19|20)\d\d", path.name))
+        by_year.setdefault(years, []).append(replace(file, name=path.name))
+    if len(by_folder) > 1:
+        return list(by_folder.values())
+    if len(by_year) > 1 and () not in by_year:
+        return list(by_year.values())
+    return [[replace(file, name=PurePosixPath(file.name).name)] for file in inside]

@@ -1,0 +1,32 @@
+"""A question put to the engine, in a form that can be saved and asked again."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from engine.errors import InputError, quoted
+from engine.result import Result
+from engine.stock.settings import SETTINGS
+from engine.stock.stock import Stock
+from engine.verbs import find, options_of
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    verb: str
+    stocks: tuple[Stock, ...]
+    options: Mapping[str, Any]  # as JSON holds them
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """Equal for two requests of the same stock objects that must give the same answer."""
+        return self.verb, self.stocks, json.dumps(self.options, sort_keys=True)
+
+    def run(self) -> Result:
+        function = find(self.verb)
+        allowed = {name for name, option in options_of(function).items() if not option.writes}
+        if unknown := self.options.keys() - allowed - SETTINGS.keys():
+            raise InputError(f"{self.verb} has no option {quoted(min(unknown))}.")
+        result: Result = function(*self.stocks, **self.options)
+        return result

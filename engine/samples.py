@@ -1,0 +1,40 @@
+"""The sample stocks. Each sample is a TOML file in sample_stocks/ that names its folders."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+
+from engine.paths import SAMPLE_STOCKS
+from engine.readers.read import read_stock
+from engine.stock.stock import Stock
+
+FIRST_VISIT = "simulated_pair"
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: str
+    about: str  # where its figures come from
+    folders: tuple[str, ...]  # the earliest assessment first
+    order: int
+
+    @property
+    def stocks(self) -> list[Stock]:
+        return [sample_stock(folder) for folder in self.folders]
+
+
+@cache
+def samples() -> dict[str, Sample]:
+    found = {}
+    for path in SAMPLE_STOCKS.glob("*.toml"):
+        keys = tomllib.loads(path.read_text(encoding="utf-8"))
+        found[path.stem] = Sample(
+            keys["title"], keys["about"], tuple(keys["folders"]), keys["order"]
+        )
+    return dict(sorted(found.items(), key=lambda item: item[1].order))
+
+
+@cache
+def sample_stock(folder: str) -> Stock:
+    """Shared among all users, which is safe because a stock never changes."""
+    return read_stock(SAMPLE_STOCKS / folder)

@@ -1,0 +1,63 @@
+"""What a server does once: find the workspace that visitors start with, and compile the kernels."""
+
+import json
+import logging
+import os
+import threading
+from contextlib import suppress
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from engine.charts import catalogue
+from engine.errors import InputError
+from engine.readers.files import gathered
+from engine.readers.reading import ReadOptions
+from engine.readers.uploads import opened
+from engine.request import Request
+from engine.samples import FIRST_VISIT, samples
+from engine.workspace import Workspace
+
+OPEN_AT_START = "YEARCLASS_OPEN"  # a JSON list of paths
+
+# Between them these call every kernel, in the order that a meeting tends to need them.
+_WARM_UP: tuple[tuple[str, int, dict[str, Any]], ...] = (
+    ("refpoints", 1, {}),
+    ("explain", 2, {"quantity": "msy"}),
+    ("explain", 2, {"quantity": "msy", "method": "horiuchi"}),
+    ("advice", 1, {}),
+    ("project", 1, {"simulations": 10}),
+    ("sensitivity", 1, {"quantity": "msy", "samples": 256}),
+    ("vpa", 1, {}),
+    ("diagnose", 1, {}),
+    ("fit", 1, {"model": "schaefer", "bootstraps": 20, "surface": 5, "funnel": 30}),
+    ("fit", 1, {"model": "external", "bootstraps": 20}),
+    ("fit", 1, {"model": "age-based"}),
+    ("fit", 1, {"model": "state-space"}),
+)
+
+
+@cache
+def first_workspace() -> Workspace:
+    """The files that the server was started on, else the simulated pair."""
+    if paths := json.loads(os.environ.get(OPEN_AT_START) or "[]"):
+        return opened(Workspace(), gathered(paths), ReadOptions())
+    return Workspace().with_stocks(samples()[FIRST_VISIT].stocks)
+
+
+@cache
+def warm_up_in_background() -> None:
+    """Compile now, so that no click has to wait for it."""
+    if not os.environ.get("YEARCLASS_NO_WARM_UP"):
+        threading.Thread(target=warm_up, name="yearclass-warm-up", daemon=True).start()
+
+
+def warm_up() -> None:
+    pair = tuple(samples()[FIRST_VISIT].stocks)
+    for verb, stocks, options in _WARM_UP:
+        try:
+            with suppress(InputError):
+                catalogue.charts(Request(verb, pair[-stocks:], options).run())
+        except Exception:  # the page that needs it will meet the fault again, and say so
+            logging.getLogger(__name__).exception("Warming up %s failed.", verb)
+    import_module("engine.charts.on_paper")

@@ -1,0 +1,1 @@
+"""The stock: its tables and settings, their validation, and edits to them."""

@@ -1,0 +1,142 @@
+"""A stock's schedules as arrays on its axes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Floats, floats
+from engine.errors import InputError, MissingInputError
+from engine.stock.model import Model
+from engine.stock.settings import Settings
+from engine.stock.structure import Axes, fleet_f, movement_matrices
+from engine.stock.table import Table
+
+CELL = ("region", "sex", "age")
+FLEET_CELL = ("fleet", *CELL)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Biology:
+    """All that the year's arithmetic needs, input by input. A plain stock has axes of length 1.
+
+    The arrays are shared with the stock: copy one before changing it.
+    """
+
+    axes: Axes
+    weight: Floats  # [region, sex, age], kg
+    maturity: Floats  # [region, sex, age], times spawning_output_scale; 0 for males
+    natural_mortality: Floats  # [region, sex, age], per year
+    selectivity: Floats  # [fleet, region, sex, age], as given
+    catch_weight: Floats  # [fleet, region, sex, age], kg
+    has_catch_weight: bool  # False if `catch_weight` is only a copy of `weight`
+    fleet_shares: Floats  # [fleet, region]: of each region's F
+    movement: Floats  # [sex, age, from, to]; the identity where nobody moves
+    recruitment_shares: Floats  # [region]
+    sex_shares: Floats  # [sex]: of recruits
+    f_before_spawning: float
+    m_before_spawning: float
+    plus_group: bool
+
+    @property
+    def fleet_selectivity(self) -> Floats:
+        """Each fleet's F at age for a regional F of 1 [fleet, region, sex, age]."""
+        return self.fleet_shares[:, :, None, None] * self.selectivity
+
+    @cached_property
+    def model(self) -> Model:
+        """The schedules combined over fleets, as kernels take them."""
+        by_fleet = self.fleet_selectivity
+        return Model(
+            natural_mortality=floats(self.natural_mortality),
+            selectivity=floats(by_fleet.sum(axis=0)),
+            selected_weight=floats((by_fleet * self.catch_weight).sum(axis=0)),
+            fecundity=floats(self.weight * self.maturity),
+            movement=floats(self.movement),
+            moves=bool(np.any(self.movement != np.eye(len(self.axes.regions)))),
+            sex_shares=floats(self.sex_shares),
+            f_before_spawning=float(self.f_before_spawning),
+            m_before_spawning=float(self.m_before_spawning),
+            counted=np.ones(len(self.axes.ages)),
+            plus=float(self.plus_group),
+        )
+
+
+def biology_of(
+    tables: Mapping[str, Table], axes: Axes, settings: Settings, recruitment_shares: Floats
+) -> Biology:
+    at_age = tables["at_age"]
+    regions, sexes, ages = axes.shape
+    weight = axes.complete(at_age, "weight", CELL)
+    mortality = axes.complete(at_age, "natural_mortality", CELL)
+    if settings.plus_group and np.any(mortality[:, :, -1] < 1e-9):
+        raise InputError(
+            f"{at_age.place}, column natural_mortality, age {axes.ages[-1]}: a plus group whose M "
+            "is 0 would never die. Enter an M above 0, or set plus_group to false."
+        )
+    shares = _fleet_shares(tables, axes)
+    catch_weight = _catch_weight(tables, axes, shares)
+    movement = np.tile(np.eye(regions), (sexes, ages, 1, 1))
+    if "movement" in tables:
+        first = 0 if settings.recruits_move else 1
+        movement[:, first:] = movement_matrices(tables["movement"], axes)[:, first:]
+    females = settings.female_fraction
+    return Biology(
+        axes=axes,
+        weight=weight,
+        maturity=_maturity(at_age, axes) * settings.spawning_output_scale,
+        natural_mortality=mortality,
+        selectivity=_selectivity(tables, axes, shares),
+        catch_weight=np.where(np.isnan(catch_weight), weight, catch_weight),
+        has_catch_weight=not np.isnan(catch_weight).all(),
+        fleet_shares=shares,
+        movement=movement,
+        recruitment_shares=recruitment_shares,
+        sex_shares=np.array([females, 1 - females] if sexes == 2 else [1.0]),
+        f_before_spawning=settings.f_before_spawning,
+        m_before_spawning=settings.m_before_spawning,
+        plus_group=settings.plus_group,
+    )
+
+
+def _maturity(at_age: Table, axes: Axes) -> Floats:
+    if "maturity" in at_age and "sex" in at_age:
+        females_only = np.where(at_age["sex"] == "male", 0.0, at_age["maturity"])
+        at_age = at_age.changed({"maturity": females_only})
+    return axes.complete(at_age, "maturity", CELL)
+
+
+def _fleet_shares(tables: Mapping[str, Table], axes: Axes) -> Floats:
+    if len(axes.fleets) == 1:
+        return np.ones((1, len(axes.regions)))
+    if (f := fleet_f(tables, axes)) is None:
+        raise MissingInputError(
+            "With two fleets or more, add the table fleets, with the columns fleet and f."
+        )
+    return np.asarray(f / f.sum(axis=0))
+
+
+def _selectivity(tables: Mapping[str, Table], axes: Axes, shares: Floats) -> Floats:
+    if "selectivity" not in tables:
+        if len(axes.fleets) > 1:
+            raise MissingInputError("Add the table selectivity, with rows for each fleet and age.")
+        return axes.complete(tables["at_age"], "selectivity", FLEET_CELL)
+    table = tables["selectivity"]
+    selectivity = axes.spread(table, "selectivity", FLEET_CELL)
+    selectivity[np.isnan(selectivity) & (shares == 0)[:, :, None, None]] = 0
+    axes.refuse_blanks(table, "selectivity", FLEET_CELL, selectivity)
+    return selectivity
+
+
+def _catch_weight(tables: Mapping[str, Table], axes: Axes, shares: Floats) -> Floats:
+    """The fleet's own, else at_age's, else NaN. A column is given whole or not at all."""
+    weights = np.full((len(axes.fleets), *axes.shape), np.nan)
+    for name in ("at_age", "selectivity"):
+        if name in tables and "catch_weight" in tables[name]:
+            own = axes.spread(tables[name], "catch_weight", FLEET_CELL)
+            unused = np.isnan(own).all(axis=(2, 3)) | (shares == 0)
+            needed = np.where(unused[:, :, None, None], 0.0, own)
+            axes.refuse_blanks(tables[name], "catch_weight", FLEET_CELL, needed)
+            weights = np.where(np.isnan(own), weights, own)
+    return weights

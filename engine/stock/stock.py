@@ -1,0 +1,273 @@
+"""One assessment of one stock."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from hashlib import sha256
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.errors import InputError, MissingInputError
+from engine.stock.biology import Biology, biology_of
+from engine.stock.edits import ColumnEdit, Edit, SettingsEdit, setting_change, table_changes
+from engine.stock.recruits import PastRecruits, past_recruits, recruitment_shares
+from engine.stock.schema import LAYOUTS
+from engine.stock.settings import SETTINGS, Settings, overlaid, setting_text, stored_settings
+from engine.stock.structure import Axes, axes_of
+from engine.stock.table import Table
+
+NOT_REFITTED = (
+    "The assessment was not refitted: its numbers at age and recruitment still assume the "
+    "original inputs."
+)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Stock:
+    """Tables and settings, immutable and checked on creation.
+
+    Any table may be absent: an analysis refuses, by name, what it needs and cannot find.
+    """
+
+    tables: Mapping[str, Table]
+    given: Mapping[str, Any] = field(default_factory=dict)  # the settings that are not defaults
+    official: Mapping[str, Any] = field(default_factory=dict)  # on the assessment's own scale
+    recomputed: Mapping[str, Any] = field(default_factory=dict)  # ours, on that same scale
+    format: str = "table"
+    title: str = "Stock"  # the name, unless a setting gives one
+    sources: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # raised in reading
+    edits: tuple[Edit, ...] = ()
+    original: "Stock | None" = None  # the stock before `edits`
+    axes: Axes = field(init=False)
+    settings: Settings = field(init=False)
+
+    def __post_init__(self) -> None:
+        tables = {name: self.tables[name] for name in LAYOUTS if name in self.tables}
+        given = overlaid({}, self.given)
+        frozen = {"tables": tables, "given": given}
+        frozen |= {"official": dict(self.official), "recomputed": dict(self.recomputed)}
+        for name, mapping in frozen.items():
+            object.__setattr__(self, name, MappingProxyType(mapping))
+        object.__setattr__(self, "axes", axes_of(tables))
+        object.__setattr__(self, "settings", Settings(**given))
+
+    def __repr__(self) -> str:
+        return f"<Stock {self.name}: {', '.join(self.tables)}>"
+
+    @property
+    def name(self) -> str:
+        return self.settings.name or self.title
+
+    @property
+    def unit(self) -> str:
+        """The label of catch and biomass."""
+        return self.settings.unit
+
+    @property
+    def assessed(self) -> "Stock":
+        return self.original or self
+
+    @cached_property
+    def before_edits(self) -> "Stock":
+        """The stock as assessed, named so, for comparing with this one under the same choices."""
+        choices = {n: self.given.get(n) for n, setting in SETTINGS.items() if not setting.is_input}
+        return self.assessed.with_settings(**choices | {"name": f"{self.name} as assessed"})
+
+    @property
+    def terminal_year(self) -> int:
+        """The year at whose start the numbers at age stand."""
+        if self.settings.terminal_year is not None:
+            return self.settings.terminal_year
+        return int(self.years[-1]) if self.years.size else 1
+
+    def table(self, name: str) -> Table:
+        if name not in self.tables:
+            layout = LAYOUTS[name]
+            columns = "one column an age" if layout.age_columns else ", ".join(layout.values)
+            raise MissingInputError(
+                f"{self.name} has no table {name}. Add one with {layout.required[0]} and {columns}."
+            )
+        return self.tables[name]
+
+    def headed_lists(self, name: str) -> dict[str, list[Any]]:
+        """A table's columns under the headings of a file: a plus group of catches ends in +."""
+        columns = self.table(name).to_lists()
+        if name == "catch_at_age" and self.settings.plus_group:
+            last, catches = columns.popitem()
+            columns[f"{last}+"] = catches
+        return columns
+
+    def has(self, table: str, column: str) -> bool:
+        """Whether that column is there and holds any value."""
+        columns: Mapping[str, Any] = self.tables.get(table, {})
+        return column in columns and not np.all(columns[column] != columns[column])
+
+    @cached_property
+    def years(self) -> Ints:
+        """The years of `history`, consecutive; none without it."""
+        history = self.tables.get("history")
+        return np.unique(history["year"]) if history else np.empty(0, dtype=np.int64)
+
+    def series(self, column: str) -> Floats:
+        """A column of `history` by year, summed over regions (F: the highest); NaN if blank."""
+        if not self.has("history", column):
+            return np.full(self.years.size, np.nan)
+        by_region = self.tables["history"][column].reshape(-1, self.years.size)
+        is_rate = column in ("f", "reported_f", "oldest_age_f")
+        return np.array(by_region.max(axis=0) if is_rate else by_region.sum(axis=0))
+
+    @cached_property
+    def biology(self) -> Biology:
+        """The schedules on the stock's axes. Refuses, by name, any that is missing."""
+        self.table("at_age")
+        return biology_of(self.tables, self.axes, self.settings, self.recruitment_shares)
+
+    @cached_property
+    def past_recruits(self) -> PastRecruits:
+        return past_recruits(self.tables.get("history"), self.axes, self.settings)
+
+    @property
+    def recruitment_shares(self) -> Floats:
+        return recruitment_shares(self.tables, self.axes, self.settings)
+
+    @cached_property
+    def mean_recruitment(self) -> float | None:
+        """The setting, else the mean of the past recruits."""
+        if self.settings.mean_recruitment is not None:
+            return self.settings.mean_recruitment
+        totals = self.past_recruits.totals
+        return float(totals.mean()) if totals.size else None
+
+    @cached_property
+    def ssb_is_biomass(self) -> bool:
+        """False when spawning output is in eggs or the like, and so must not be given in tonnes."""
+        if "spawning_output_scale" not in self.given or not self.has("at_age", "maturity"):
+            return True
+        return 0.5 <= self.peak_fecundity <= 1.1
+
+    @property
+    def peak_fecundity(self) -> float:
+        """The females' highest maturity times the spawning output scale."""
+        maturity = self.axes.spread(self.table("at_age"), "maturity", ("region", "sex", "age"))
+        return float(np.nan_to_num(maturity[:, 0]).max()) * self.settings.spawning_output_scale
+
+    @property
+    def ssb_unit(self) -> str:
+        return self.unit if self.ssb_is_biomass else "units of spawning output"
+
+    def assumed(self, *names: str) -> tuple[str, ...]:
+        """A sentence for each of these settings that the stock leaves to its default."""
+        return tuple(
+            _ASSUMED[name] for name in names if name not in self.given and name in _ASSUMED
+        )
+
+    def with_settings(self, **changes: object) -> "Stock":
+        """The stock under options, which outrank its own settings."""
+        return self.edited(SettingsEdit.of(**changes)) if changes else self
+
+    def edited(self, *edits: Edit) -> "Stock":
+        if not edits:
+            return self
+        tables, given = dict(self.tables), dict(self.given)
+        for edit in edits:
+            if isinstance(edit, SettingsEdit):
+                given = overlaid(given, edit.values)
+            elif isinstance(edit, ColumnEdit):
+                tables[edit.table] = edit.applied(tables)
+            elif edit.content is None:
+                tables.pop(edit.table, None)
+            else:
+                tables[edit.table] = edit.content
+        every_edit = self.edits + edits
+        return replace(self, tables=tables, given=given, edits=every_edit, original=self.assessed)
+
+    @property
+    def is_edited(self) -> bool:
+        """Whether any input now differs from the assessment's."""
+        return bool(self.edit_notes)
+
+    @cached_property
+    def edit_notes(self) -> tuple[str, ...]:
+        """Each difference from the assessment's inputs, in words."""
+        notes = self._table_changes() + self._setting_changes(inputs=True)
+        return (*notes, NOT_REFITTED) if notes else ()
+
+    @cached_property
+    def choice_notes(self) -> tuple[str, ...]:
+        """Each changed setting that is a choice of method or view, and not an input."""
+        return tuple(self._setting_changes(inputs=False))
+
+    def stored(self) -> dict[str, Any]:
+        """The stock as JSON holds it, to the last digit, without the record of its edits."""
+        return {
+            "title": self.title,
+            "format": self.format,
+            "sources": list(self.sources),
+            "tables": {name: table.to_lists() for name, table in self.tables.items()},
+            "table_sources": {name: table.source for name, table in self.tables.items()},
+            "settings": stored_settings(self.given),
+            "official": dict(self.official),
+            "recomputed": dict(self.recomputed),
+            "warnings": list(self.warnings),
+        }
+
+    @cached_property
+    def digest(self) -> str:
+        """The same for two stocks only if their contents are."""
+        return sha256(json.dumps(self.stored(), sort_keys=True).encode()).hexdigest()[:20]
+
+    def _table_changes(self) -> list[str]:
+        before = self.assessed.tables
+        return [
+            change
+            for name in LAYOUTS
+            if before.get(name) is not self.tables.get(name)
+            for change in table_changes(name, before.get(name), self.tables.get(name))
+        ]
+
+    def _setting_changes(self, *, inputs: bool) -> list[str]:
+        if self.original is None:
+            return []
+        pairs = (
+            (name, getattr(self.original.settings, name), getattr(self.settings, name))
+            for name, setting in SETTINGS.items()
+            if setting.is_input == inputs
+        )
+        return [setting_change(name, old, new) for name, old, new in pairs if old != new]
+
+
+def restored_stock(stored: Mapping[str, Any]) -> Stock:
+    sources = stored["table_sources"]
+    figures = [dict(stored[key]) for key in ("official", "recomputed")]
+    for name, value in (item for mapping in figures for item in mapping.items()):
+        expected = {"f_basis": str, "f_ages": list}.get(name, int | float | None)
+        if not isinstance(value, expected):
+            raise InputError(f"Its official figure {name} is damaged.")
+    return Stock(
+        tables={
+            name: Table(name, columns, str(sources[name]))
+            for name, columns in stored["tables"].items()
+        },
+        given=stored["settings"],
+        official=figures[0],
+        recomputed=figures[1],
+        format=str(stored["format"]),
+        title=str(stored["title"]),
+        sources=tuple(map(str, stored["sources"])),
+        warnings=tuple(map(str, stored["warnings"])),
+    )
+
+
+_ASSUMED = {
+    name: f"{setting.label} is assumed to be {setting_text(name, setting.default)} ({name})."
+    for name, setting in SETTINGS.items()
+    if setting.default is not None
+} | {
+    "unit": "Catch and biomass are assumed to be in t: thousands of fish times kg (unit).",
+    "plus_group": "The last age is assumed to be a plus group of all older fish (plus_group).",
+}

@@ -1,0 +1,175 @@
+"""A stock's axes (region, sex, age, fleet), and the tables that tie them together."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import InputError, MissingInputError, quoted
+from engine.stock.schema import SEXES
+from engine.stock.table import Table
+
+ALL = "all"  # the label of an axis that a stock does not divide
+_MOVEMENT_SLACK = 0.02  # rounded proportions seldom sum to exactly 1
+_AXIS_OF = {"from": "region", "to": "region"}
+
+
+@dataclass(frozen=True)
+class Axes:
+    regions: tuple[str, ...]
+    sexes: tuple[str, ...]
+    ages: tuple[int, ...]
+    fleets: tuple[str, ...]
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return len(self.regions), len(self.sexes), len(self.ages)
+
+    def labels(self, key: str) -> tuple[str, ...] | tuple[int, ...]:
+        along = {"region": self.regions, "sex": self.sexes, "fleet": self.fleets}
+        return self.ages if key == "age" else along[_AXIS_OF.get(key, key)]
+
+    def spread(self, table: Table, column: str, keys: tuple[str, ...]) -> Floats:
+        """A column as an array over `keys`: the same along those the table lacks, else NaN."""
+        array = np.full([len(self.labels(key)) if key in table else 1 for key in keys], np.nan)
+        array[tuple(self.positions(table, key) for key in keys)] = table[column]
+        return np.broadcast_to(array, [len(self.labels(key)) for key in keys]).copy()
+
+    def positions(self, table: Table, key: str) -> list[int]:
+        if key not in table:
+            return [0] * table.rows
+        place = {label: position for position, label in enumerate(self.labels(key))}
+        return [place[label] for label in table[key].tolist()]
+
+    def complete(self, table: Table, column: str, keys: tuple[str, ...]) -> Floats:
+        """`spread`, refusing a column or cell that is absent."""
+        if column not in table:
+            raise MissingInputError(f"{table.place} has no column {column}. Add it.")
+        array = self.spread(table, column, keys)
+        self.refuse_blanks(table, column, keys, array)
+        return array
+
+    def refuse_blanks(
+        self, table: Table, column: str, keys: tuple[str, ...], array: Floats
+    ) -> None:
+        if (blank := np.argwhere(np.isnan(array))).size:
+            cell = zip(keys, blank[0], strict=True)
+            row = ", ".join(f"{key} {self.labels(key)[at]}" for key, at in cell if key in table)
+            raise MissingInputError(
+                f"{table.place}, column {column}, {row}: the value is missing. Enter a number."
+            )
+
+
+def axes_of(tables: Mapping[str, Table]) -> Axes:
+    """The axes, having checked that every table agrees with them."""
+
+    def first(column: str, *names: str) -> tuple[str, ...]:
+        found = (tables[name].labels(column) for name in names if name in tables)
+        return next((labels for labels in found if labels), ())
+
+    regions = first("region", "regions", "at_age", "fleets", "selectivity")
+    if not regions and "movement" in tables:
+        regions = tuple(dict.fromkeys(first("from", "movement") + first("to", "movement")))
+    at_age = tables.get("at_age")
+    axes = Axes(
+        regions or first("region", "history") or (ALL,),
+        first("sex", "at_age") or (ALL,),
+        tuple(np.unique(at_age["age"]).tolist()) if at_age else (),
+        first("fleet", "fleets", "selectivity") or (ALL,),
+    )
+    for table in tables.values():
+        _check_labels(table, axes)
+    if at_age:
+        _check_rows(at_age, axes)
+        if len(axes.regions) > 1 and "numbers" in at_age and "region" not in at_age:
+            raise InputError(f"{at_age.place}: with several regions, numbers need a column region.")
+        if axes.sexes == SEXES[1:]:
+            raise InputError(f"{at_age.place}, column sex: there are only males. Add the females.")
+        if "movement" in tables:
+            movement_matrices(tables["movement"], axes)
+    _check_fleets(tables, axes)
+    return axes
+
+
+def fleet_f(tables: Mapping[str, Table], axes: Axes) -> Floats | None:
+    """Each fleet's F in the terminal year [fleet, region], if there is a table of them."""
+    if "fleets" not in tables:
+        return None
+    return np.nan_to_num(axes.spread(tables["fleets"], "f", ("fleet", "region")))
+
+
+def movement_matrices(table: Table, axes: Axes) -> Floats:
+    """Proportions [sex, age, from, to]. A listed age's matrix holds until the next one listed."""
+    regions, sexes, ages = axes.shape
+    matrices = np.tile(np.eye(regions), (sexes, ages, 1, 1))
+    origin, goal = (np.array(axes.positions(table, key)) for key in ("from", "to"))
+    age = table["age"] if "age" in table else np.full(table.rows, axes.ages[0])
+    _refuse_blank_rows(table, "proportion")
+    for s, sex in enumerate(axes.sexes):
+        of_sex = table["sex"] == sex if "sex" in table else np.full(table.rows, True)
+        for listed in np.unique(age[of_sex]):
+            rows = of_sex & (age == listed)
+            matrix = np.zeros((regions, regions))
+            np.fill_diagonal(matrix, np.nan)
+            matrix[origin[rows], goal[rows]] = table["proportion"][rows]
+            remainder = np.maximum(1 - np.nansum(matrix, axis=1, keepdims=True), 0)
+            matrix = np.where(np.isnan(matrix), remainder, matrix)
+            total = matrix.sum(axis=1)
+            if (bad := np.flatnonzero(np.abs(total - 1) > _MOVEMENT_SLACK + 1e-12)).size:
+                raise InputError(
+                    f"{table.place}, column proportion, age {listed}, from "
+                    f"{axes.regions[bad[0]]}: the proportions sum to {total[bad[0]]:.3g}. "
+                    "Make them sum to 1."
+                )
+            matrices[s, max(listed - axes.ages[0], 0) :] = matrix / total[:, None]
+    return matrices
+
+
+def _refuse_blank_rows(table: Table, column: str) -> None:
+    if (blank := np.flatnonzero(np.isnan(table[column]))).size:
+        raise InputError(
+            f"{table.place}, column {column}, {table.row_name(blank[0])}: it is blank or holds "
+            "a code for a missing value. Enter a number of 0 or more."
+        )
+
+
+def _check_labels(table: Table, axes: Axes) -> None:
+    keys = ["region", "from", "to", "fleet"]
+    if axes.ages:
+        keys += ["sex", "age"] if table.name in ("selectivity", "draws") else ["sex"]
+    for key in (key for key in keys if key in table):
+        known = axes.labels(key)
+        if unknown := [label for label in table.labels(key) if label not in known]:
+            axis = _AXIS_OF.get(key, key)
+            listed = f"Use {', '.join(map(str, known))}" if known != (ALL,) else "It has only one"
+            raise InputError(
+                f"{table.place}, column {key}: the stock's other tables have no {axis} "
+                f"{quoted(unknown[0])}. {listed}; or add that {axis} to them."
+            )
+
+
+def _check_rows(table: Table, axes: Axes) -> None:
+    keys = tuple(key for key in ("region", "sex", "age") if key in table)
+    if (absent := np.argwhere(np.isnan(axes.spread(table, "age", keys)))).size:
+        cell = zip(keys, absent[0], strict=True)
+        row = ", ".join(f"{key} {axes.labels(key)[at]}" for key, at in cell)
+        raise InputError(f"{table.place} has no row for {row}. Add it.")
+
+
+def _check_fleets(tables: Mapping[str, Table], axes: Axes) -> None:
+    selectivity, fleets = tables.get("selectivity"), tables.get("fleets")
+    if fleets is None:
+        return
+    _refuse_blank_rows(fleets, "f")
+    if selectivity and (absent := set(axes.fleets) - set(selectivity.labels("fleet"))):
+        raise InputError(
+            f"{selectivity.place} has no rows for fleet {quoted(min(absent))}, which the table "
+            "fleets lists. Add them, or remove that fleet."
+        )
+    f = fleet_f(tables, axes)
+    if f is not None and f.size > 1 and (idle := np.flatnonzero(f.sum(axis=0) == 0)).size:
+        raise InputError(
+            f"{fleets.place}, column f: no fleet has an F above 0 in region "
+            f"{quoted(axes.regions[idle[0]])}, so F there cannot be shared out. Give one an F."
+        )

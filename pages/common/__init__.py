@@ -1,0 +1,1 @@
+"""What pages share: the shell, the workspace and its mirror, and common widgets."""

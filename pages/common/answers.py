@@ -1,0 +1,68 @@
+"""Asking the engine, with progress on long work and a memory of this user's last answers."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, ParamSpec, TypeVar, cast
+
+import streamlit as st
+
+from engine import progress
+from engine.request import Request
+from engine.result import Result, plain
+from engine.stock.stock import Stock
+from pages.common.text import literal
+
+Arguments = ParamSpec("Arguments")
+Answer = TypeVar("Answer", bound=Result)
+
+_REMEMBERED = 8
+_PATIENCE = 0.3  # seconds before a bar appears, and between its steps
+
+
+def ask(
+    verb: Callable[Arguments, Answer], *stocks: Arguments.args, **options: Arguments.kwargs
+) -> Answer:
+    """`verb(*stocks, **options)`. Options must be of kinds that JSON holds, for pins keep them."""
+    given = {name: plain(value) for name, value in options.items() if value is not None}
+    request = Request(verb.__name__, cast(tuple[Stock, ...], stocks), given)
+    # Held in the session and keyed by the stock objects, so no user can meet another's answer.
+    memory = _memory()
+    if (held := memory.pop(request.key, None)) is None:
+        with working():
+            held = request, request.run()
+    memory[request.key] = held
+    while len(memory) > _REMEMBERED:
+        del memory[next(iter(memory))]
+    return cast(Answer, held[1])
+
+
+def request_for(result: Result) -> Request | None:
+    """What was asked to get `result`."""
+    return next((request for request, answer in _memory().values() if answer is result), None)
+
+
+@contextmanager
+def working(doing: str = "Working") -> Iterator[None]:
+    """Show the engine's progress, if the work inside turns out to be long."""
+    due = time.monotonic() + _PATIENCE
+    # Outside the page's own flow, so that what follows keeps its place and is not drawn afresh.
+    place = st.session_state["progress_place"]
+
+    def show(share_done: float, step: str) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + _PATIENCE
+            bar.progress(share_done, literal(step))
+
+    with place.container(), st.spinner(doing, show_time=True), progress.watched_by(show):
+        bar = st.empty()
+        try:
+            yield
+        finally:
+            place.empty()
+
+
+def _memory() -> dict[Any, tuple[Request, Result]]:
+    memory: dict[Any, tuple[Request, Result]] = st.session_state.setdefault("answers", {})
+    return memory

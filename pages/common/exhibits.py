@@ -1,0 +1,104 @@
+"""A result's charts, tables and notes on the page, each with its downloads."""
+
+from dataclasses import replace
+from functools import partial
+from html import escape
+
+import streamlit as st
+
+from engine.charts import catalogue
+from engine.charts.listing import Listing
+from engine.charts.on_screen import figure
+from engine.export.figures import MEDIA_TYPES, chart_file, listing_rows
+from engine.export.tables import csv_bytes, file_stem
+from engine.result import Result
+from engine.workspace import Pin
+from pages.common import answers, screen, state, text
+
+_DOWNLOADS = {"png": "PNG, 300 dpi", "svg": "SVG", "pdf": "PDF", "csv": "Numbers as CSV"}
+_PLOTLY = {"displayModeBar": False, "scrollZoom": False}
+_ROWS_SHOWN = 400
+
+
+def chart(result: Result, name: str, *, height: float = 1.0, slot: str = "main") -> None:
+    """Draw a chart of the catalogue. `height` is a share of the room that the screen has.
+
+    A chart in the same `slot` is redrawn in place, which is much faster than a new one.
+    """
+    built = catalogue.charts(result)[name]()
+    width = screen.size().content_width
+    drawn = figure(built, width, height * screen.chart_height(), screen.zoom())
+    alt = built.alt_text
+    st.plotly_chart(
+        drawn, theme=None, config=_PLOTLY, key=f"chart.{slot}", alt=alt, height="content"
+    )
+    with st.container(horizontal=True, wrap=False):
+        text.paragraph(built.reading, "How to read it.")
+        with st.popover("Download", key=f"download.{slot}"):
+            stem = file_stem(f"{result.stock.name} {name}")
+            for kind, label in _DOWNLOADS.items():
+                file = partial(chart_file, built, kind)  # values only: it runs outside the session
+                key = f"download.{slot}.{kind}"
+                st.download_button(
+                    label, file, f"{stem}.{kind}", MEDIA_TYPES[kind], key, on_click="ignore"
+                )
+        _pin_button(result, "chart", name, built.title, slot)
+
+
+def table(result: Result, name: str, *, slot: str = "") -> None:
+    built, slot = catalogue.listings(result)[name](), slot or f"table.{name}"
+    st.html(table_html(built))
+    with st.container(horizontal=True, wrap=False):
+        text.paragraph(built.note)
+        file = partial(_table_file, built)
+        stem = file_stem(f"{result.stock.name} {name}")
+        key = f"download.{slot}"
+        st.download_button("Table as CSV", file, f"{stem}.csv", "text/csv", key, on_click="ignore")
+        _pin_button(result, "table", name, built.title, slot)
+
+
+def notes(result: Result) -> None:
+    """Every warning and assumption behind a result."""
+    text.bullets("Warnings", [said for said in result.warnings if said not in result.assumptions])
+    text.bullets("Assumed for you", result.assumptions)
+    text.bullets("Edits", result.edits)
+
+
+def table_html(listing: Listing) -> str:
+    styles = [' class="yc-text"' if field.is_text else "" for field in listing.fields]
+
+    def row(tag: str, cells: list[str]) -> str:
+        marked = (
+            f"<{tag}{style}>{escape(cell)}</{tag}>"
+            for style, cell in zip(styles, cells, strict=True)
+        )
+        return f"<tr>{''.join(marked)}</tr>"
+
+    rows = listing.text_rows()
+    cut = f" (the first {_ROWS_SHOWN} rows; the CSV has all)" if len(rows) > _ROWS_SHOWN else ""
+    body = "".join(row("td", cells) for cells in rows[:_ROWS_SHOWN])
+    caption = escape(listing.title + cut)
+    return (
+        f'<div class="yc-table" tabindex="0"><table><caption>{caption}</caption>'
+        f"<thead>{row('th', listing.headings)}</thead><tbody>{body}</tbody></table></div>"
+    )
+
+
+def _table_file(listing: Listing) -> bytes:
+    return csv_bytes(listing_rows(listing))
+
+
+def _pin_button(result: Result, kind: str, name: str, title: str, slot: str) -> None:
+    if (request := answers.request_for(result)) is None:
+        return
+    pins = state.workspace().pins
+    this = request.key, kind, name
+    others = tuple(pin for pin in pins if (pin.request.key, pin.kind, pin.name) != this)
+    is_pinned = len(others) < len(pins)
+    after = others if is_pinned else (*pins, Pin(request, kind, name, title))
+    st.button(
+        "Unpin" if is_pinned else "Pin",
+        key=f"pin.{slot}",
+        help="A pinned chart or table goes into the briefing, as it stands now.",
+        on_click=lambda: state.keep(replace(state.workspace(), pins=after)),
+    )

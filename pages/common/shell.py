@@ -1,0 +1,108 @@
+"""What surrounds every page: the menu, the workspace, the heading, and a net for errors."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from html import escape
+
+import streamlit as st
+
+from engine.charts.readers.inspection import describe
+from engine.errors import InputError, MissingInputError
+from engine.paths import APP_ROOT, ASSETS
+from engine.samples import FIRST_VISIT, samples
+from engine.startup import warm_up_in_background
+from engine.stock.stock import NOT_REFITTED
+from pages.common import editing, mirror, sidebar, state, text
+from pages.common.site import PAGES, Page, script_path
+
+_EDITS_SHOWN = 2
+
+
+def enter() -> None:
+    """Every page calls this first: a fresh server runs a deep link's page without app.py."""
+    if "booted" not in st.session_state:
+        run()
+        st.stop()
+
+
+def run() -> None:
+    st.session_state["booted"] = True
+    warm_up_in_background()
+    st.set_page_config(page_title="Yearclass", page_icon=_asset("icon.svg"), layout="wide")
+    st.html(f"<style>{_asset('style.css')}</style>")
+    listed = [page for page in PAGES if (APP_ROOT / script_path(page.script)).exists()]
+    menu = [
+        st.Page(APP_ROOT / script_path(page.script), title=page.title, default=page is PAGES[0])
+        for page in listed
+    ]
+    chosen = st.navigation(menu, expanded=True)
+    with st.container(key="mirror"):
+        _rerun_on_reconnecting()
+        if state.WORKSPACE not in st.session_state and not mirror.fetch():
+            return
+        is_mirrored = mirror.save()
+    sidebar.show()
+    _heading(listed[menu.index(chosen)], is_mirrored)
+    with answering():
+        chosen.run()
+
+
+@contextmanager
+def answering(sample: str = FIRST_VISIT) -> Iterator[None]:
+    """Turn a refusal inside into one message. If an input is missing, offer `sample`."""
+    try:
+        yield
+    except MissingInputError as error:
+        st.info(text.literal(str(error)))
+        label = text.literal(f"Open a sample that has it: {samples()[sample].title}")
+        st.button(label, f"sample.{hash(str(error))}", on_click=state.open_sample, args=(sample,))
+    except InputError as error:
+        text.problem(error)
+    except Exception:
+        logging.getLogger(__name__).exception("A page failed.")
+        text.problem(
+            "Yearclass met a fault of its own and could not finish this view. Your workspace is "
+            "safe: undo the last change or choose another view. The server's log has the details."
+        )
+
+
+@st.fragment(run_every="1h")
+def _rerun_on_reconnecting() -> None:
+    """Without a timed fragment, the first edit after a restart of the server would be lost."""
+
+
+@cache
+def _asset(name: str) -> str:
+    return (ASSETS / name).read_text(encoding="utf-8")
+
+
+def _heading(page: Page, is_mirrored: bool) -> None:
+    current = state.workspace().current
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="heading"):
+        stamp = f'<p class="yc-stamp">{escape(_stamp())}</p>' if current else ""
+        st.html(f'<div class="yc-heading"><h1>{page.question}</h1>{stamp}</div>')
+        if current:
+            editing.what_if()
+            editing.undo_and_reset()
+    # One container whatever it holds, so that the page below keeps its place.
+    with st.container(key="notices"):
+        if current and current.stock.is_edited:
+            *changes, _ = current.stock.edit_notes
+            more = len(changes) - _EDITS_SHOWN
+            said = [*changes[:_EDITS_SHOWN], *([f"And {more} more."] if more > 0 else [])]
+            text.paragraph(" ".join([*said, NOT_REFITTED]), "Edited.", "yc-edited")
+        if refusal := st.session_state.pop(state.REFUSAL, None):
+            text.problem(refusal)
+        if not is_mirrored:
+            st.warning("This workspace is too large to survive a reload. Save it to a file.")
+    with st.container(key="progress"):
+        st.session_state["progress_place"] = st.empty()
+
+
+def _stamp() -> str:
+    stock = state.stock()
+    rule = [f"{stock.settings.rule} rule"] if stock.settings.rule else []
+    condition = "inputs edited" if stock.is_edited else "as assessed"
+    return " \u00b7 ".join([stock.name, describe(stock), *rule, f"unit: {stock.unit}", condition])

@@ -1,0 +1,38 @@
+"""Showing words, some of them users', so that they stay words."""
+
+import re
+from collections.abc import Iterable, Sequence
+from html import escape
+
+import streamlit as st
+
+_JOINER = "\u2060"  # unseen, and breaks up what Streamlit would turn into an icon or a link
+
+
+def literal(text: str) -> str:
+    """`text` for anything that Streamlit reads as Markdown: labels, options, alerts."""
+    text = re.sub(r"(:(?=[\w/+-])|www(?=\.)|@|-(?=>)|<(?=[-=])|>(?==))", rf"\1{_JOINER}", text)
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def paragraph(text: str, lead: str = "", style: str = "yc-reading") -> None:
+    """`lead` opens it in bold."""
+    opening = f"<b>{escape(lead)}</b> " if lead else ""
+    st.html(f'<p class="{style}">{opening}{escape(text)}</p>')
+
+
+def bullets(heading: str, sentences: Iterable[str]) -> None:
+    if items := "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences):
+        st.html(f'<div class="yc-notes"><h2>{escape(heading)}</h2><ul>{items}</ul></div>')
+
+
+def large_figures(figures: Sequence[tuple[str, str]]) -> None:
+    """A row of (label, figure), in type for the back of the room."""
+    cells = "".join(
+        f"<div>{escape(label)}<b>{escape(figure)}</b></div>" for label, figure in figures
+    )
+    st.html(f'<div class="yc-figures">{cells}</div>')
+
+
+def problem(error: Exception | str) -> None:
+    st.error(literal(str(error)))

@@ -1,0 +1,1 @@
+"""Parts of single pages, a folder or a module for each page."""
