@@ -1,0 +1,121 @@
+"""The verb `fit`: what do the simpler models say?"""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from engine import limits
+from engine.errors import InputError
+from engine.kinds import Choice, Flag, Number
+from engine.production.options import MOVING_AVERAGE, YEAR_WEIGHT
+from engine.result import Result
+from engine.stock.stock import Stock
+from engine.verbs import Option, verb
+
+LEAST_SQUARES = ("schaefer", "fox", "pella")
+MODELS = (*LEAST_SQUARES, "external", "age-based", "state-space", "all")
+MOST_NODES = 400
+
+
+@verb
+def fit(
+    stock: Stock,
+    *,
+    model: Annotated[str, Option(Choice(MODELS), "which model; all compares them")] = "schaefer",
+    shape: Annotated[
+        float | None,
+        Option(Number(low=0.01, high=20), "pella, state-space: the curve's shape m"),
+    ] = None,
+    error: Annotated[
+        str,
+        Option(Choice(("observation", "process")), "schaefer: whether the index or growth errs"),
+    ] = "observation",
+    level: Annotated[float, Option(Number(above=0, below=1), "the intervals' confidence")] = 0.95,
+    bootstraps: Annotated[
+        int,
+        Option(Number(low=0, high=limits.SIMULATIONS, whole=True), "how many; 0 skips them"),
+    ] = 1000,
+    surface: Annotated[
+        int | None,
+        Option(Number(low=2, high=MOST_NODES, whole=True), "nodes a side of a response surface"),
+    ] = None,
+    funnel: Annotated[
+        int | None,
+        Option(
+            Number(low=2, high=limits.YEARS, whole=True),
+            "refit every run of this many years or more",
+        ),
+    ] = None,
+    curve: Annotated[
+        str, Option(Choice(("auto", "schaefer", "linear")), "external: the production curve")
+    ] = "auto",
+    ma: Annotated[str | int, Option(MOVING_AVERAGE, "external: moving-average terms")] = "auto",
+    year_weights: Annotated[
+        Sequence[tuple[tuple[int, int], float]],
+        Option(YEAR_WEIGHT, "external: a period's weight, as 1974-1981=0.25", each="year_weight"),
+    ] = (),
+    catch_factor: Annotated[
+        float, Option(Number(above=0, high=100), "external: biomass lost for each unit caught")
+    ] = 1.0,
+    proxy_f: Annotated[
+        float | None, Option(Number(above=0, high=100), "external: an F to divide MSY by")
+    ] = None,
+    constant_catches: Annotated[
+        Sequence[float],
+        Option(Number(low=0, high=1e30), "state-space: a catch to project", each="constant_catch"),
+    ] = (),
+    variants: Annotated[bool, Option(Flag(), "state-space: also fit other priors")] = False,
+    **settings: object,
+) -> Result:
+    """Fit a surplus production or stock-recruit model, and estimate MSY.
+
+    Except for `age-based`, F is catch over biomass: not the scale of `refpoints` or `advice`.
+
+    References
+    ----------
+    NEFSC (2001), 33rd Northeast Regional Stock Assessment Workshop, section D.
+    """
+    stock = stock.with_settings(**settings)
+    if error == "process" and model != "schaefer":
+        raise InputError(
+            "Process error is fitted only with the model schaefer. Drop either option."
+        )
+    # Each model has kernels of its own to load, so only the chosen one is imported.
+    if model in LEAST_SQUARES:
+        from engine.production.least_squares.fit import fit_least_squares
+
+        return fit_least_squares(
+            stock,
+            model=model,
+            shape=shape,
+            error=error,
+            level=level,
+            bootstraps=bootstraps,
+            surface=surface,
+            funnel=funnel,
+        )
+    if model == "external":
+        from engine.production.external.fit import fit_external
+
+        return fit_external(
+            stock,
+            curve=curve,
+            ma=None if ma == "auto" else int(ma),
+            year_weights=year_weights,
+            catch_factor=catch_factor,
+            proxy_f=proxy_f,
+            level=level,
+            bootstraps=bootstraps,
+        )
+    if model == "age-based":
+        from engine.production.age_based.fit import fit_age_based
+
+        return fit_age_based(stock)
+    if model == "state-space":
+        from engine.production.state_space.fit import fit_state_space
+
+        return fit_state_space(
+            stock, shape=shape or 2.0, constant_catches=list(constant_catches), variants=variants
+        )
+    from engine.production.comparison import compare_methods
+
+    return compare_methods(stock)
