@@ -1,0 +1,213 @@
+"""Future recruits: what is expected of the stock, and the luck that each simulation meets."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from engine import limits
+from engine.arrays import Floats, floats
+from engine.compiled import kernel
+from engine.equilibrium.curve import Curve, curve_of
+from engine.equilibrium.per_recruit import equilibrium
+from engine.errors import InputError, MissingInputError
+from engine.stock.stock import Stock
+from engine.year import curve_recruits
+
+FROM_THE_PAST = ("inverse_gaussian", "empirical", "empirical_cdf")
+
+RegionalSsb = Sequence[Floats] | Mapping[int, Floats]  # by years since the terminal one
+
+
+@dataclass(frozen=True, eq=False)
+class SteadyRecruits:
+    recruits: Floats  # [region]
+    lag = 1
+    cautions = ()
+
+    def of_year(self, step: int, ssb: RegionalSsb) -> Floats:
+        return self.recruits
+
+    def of_simulations(self, step: int, ssb: RegionalSsb) -> Floats:
+        return self.recruits[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class CurveRecruits:
+    """The stock-recruit curve, on the SSB of `lag` years before."""
+
+    curve: Curve
+    unfished_recruits: Floats  # [region]
+    unfished_ssb: Floats  # [curve]: one in all, or one for each region
+    lag: int
+    earlier_ssb: Mapping[int, Floats]  # [curve] by steps below 0, where history has it
+    cautions: tuple[str, ...]
+
+    def of_year(self, step: int, ssb: RegionalSsb) -> Floats:
+        """Recruits [region], `step` years after the terminal one, from each year's SSB [region]."""
+        spawned = max(step - self.lag, 0)
+        return self.of_simulations(step, {spawned: ssb[spawned][:, None]})[:, 0]
+
+    def of_simulations(self, step: int, ssb: RegionalSsb) -> Floats:
+        """`of_year`, with a last axis of simulations."""
+        spawned = step - self.lag
+        if spawned in self.earlier_ssb:
+            spawners = self.earlier_ssb[spawned][:, None]
+        else:
+            spawners = ssb[max(spawned, 0)]
+        if not self.curve.by_region:
+            spawners = spawners.sum(axis=0, keepdims=True)
+        shares = _on_curve(
+            self.curve.form, floats(self.curve.steepness), floats(spawners), self.unfished_ssb
+        )
+        return self.unfished_recruits[:, None] * shares
+
+
+def expected_recruits(stock: Stock) -> SteadyRecruits | CurveRecruits:
+    """Recruits with nothing random: the curve if that is the stock's model, else the mean."""
+    if stock.settings.recruitment_model == "curve":
+        return _curve_recruits(stock)
+    if stock.mean_recruitment is None:
+        raise MissingInputError(
+            f"{stock.name} has no mean_recruitment. Set it, or add recruits to the table history."
+        )
+    return SteadyRecruits(stock.mean_recruitment * stock.recruitment_shares)
+
+
+def is_random(stock: Stock) -> bool:
+    """Whether future recruits are drawn by chance."""
+    model = stock.settings.recruitment_model
+    return model in FROM_THE_PAST or (model != "zero" and stock.settings.recruitment_sigma > 0)
+
+
+def recruits_before_luck(stock: Stock) -> SteadyRecruits | CurveRecruits:
+    """What `luck` multiplies."""
+    model, regions = stock.settings.recruitment_model, len(stock.axes.regions)
+    if model in FROM_THE_PAST:
+        _check_past(stock)
+        return SteadyRecruits(np.ones(regions))
+    return SteadyRecruits(np.zeros(regions)) if model == "zero" else expected_recruits(stock)
+
+
+def luck(stock: Stock, simulations: int) -> Iterator[Floats]:
+    """Each later year's multiplier of recruits, on [region, simulation] or axes of length 1.
+
+    Every year and region has a stream of its own, so a simulation's luck does not depend on how
+    many simulations, years, scenarios or threads there are.
+    """
+    settings = stock.settings
+    sigma, rho = settings.recruitment_sigma, settings.recruitment_autocorrelation
+    deviation = np.zeros((1, simulations))
+    for step in count(1):
+        if settings.recruitment_model in FROM_THE_PAST:
+            yield _drawn_from_past(stock, step, simulations)
+        elif is_random(stock):
+            shock = sigma * _stream(stock, step).standard_normal((1, simulations))
+            deviation = shock if step == 1 else rho * deviation + math.sqrt(1 - rho**2) * shock
+            yield np.exp(deviation - settings.bias_correction * sigma**2 / 2)
+        else:
+            yield np.ones((1, simulations))
+
+
+def _stream(stock: Stock, step: int, region: int = 0) -> np.random.Generator:
+    return np.random.default_rng(
+        np.random.SeedSequence(stock.settings.seed, spawn_key=(step, region))
+    )
+
+
+def _drawn_from_past(stock: Stock, step: int, simulations: int) -> Floats:
+    model, past = stock.settings.recruitment_model, stock.past_recruits
+    by_region = None if model == "empirical_cdf" else past.by_region
+    series = past.totals[None] if by_region is None else by_region.T
+    if model == "inverse_gaussian":
+        streams = (_stream(stock, step, region) for region in range(len(series)))
+        each = zip(streams, series, strict=True)
+        drawn = floats([_inverse_gaussian(stream, seen, simulations) for stream, seen in each])
+    else:
+        uniform, years = _stream(stock, step).random(simulations), past.totals.size
+        if model == "empirical":
+            drawn = series[:, (uniform * years).astype(np.int64)]
+        else:
+            drawn = np.interp(uniform, np.linspace(0, 1, years), np.sort(past.totals))[None]
+    return drawn * stock.recruitment_shares[:, None] if by_region is None else drawn
+
+
+def _inverse_gaussian(stream: np.random.Generator, seen: Floats, simulations: int) -> Floats:
+    """With the arithmetic and harmonic means of the recruits `seen`."""
+    mean = float(seen.mean())
+    squared_cv = float((mean / seen).mean()) - 1
+    if squared_cv < 1e-14:
+        return np.full(simulations, mean)
+    return mean * stream.wald(1.0, 1 / squared_cv, simulations)
+
+
+def _check_past(stock: Stock) -> None:
+    model, past = stock.settings.recruitment_model, stock.past_recruits
+    if past.totals.size < 2:
+        raise MissingInputError(
+            f"recruitment_model {model} draws from past recruits, and needs two years or more of "
+            "them. Add recruits to the table history, or widen the recruitment years."
+        )
+    least = past.totals if past.by_region is None else past.by_region.min(axis=1)
+    if model == "inverse_gaussian" and (empty := past.years[least == 0]).size:
+        raise InputError(
+            f"{stock.tables['history'].place}, column recruits, year {empty[0]}: inverse_gaussian "
+            "cannot draw from recruits of 0. Leave that year out, or use empirical."
+        )
+
+
+def _curve_recruits(stock: Stock) -> CurveRecruits:
+    curve, r0 = curve_of(stock), stock.settings.unfished_recruitment
+    if curve is None or r0 is None:
+        absent = ["steepness"] * (curve is None) + ["unfished_recruitment"] * (r0 is None)
+        raise MissingInputError(
+            f"recruitment_model curve needs {' and '.join(absent)}. Set what is missing, or use "
+            "another model."
+        )
+    recruits = r0 * stock.recruitment_shares
+    ssb = equilibrium(stock.biology.model, np.zeros(recruits.size), recruits)[1][0]
+    lag = max(1, stock.axes.ages[0])
+    limit = "years from spawning to the first age"
+    limits.within(lag, limits.AGES, limit, "Check the column age of at_age.")
+    before = {step: _past_ssb(stock, step, curve.by_region) for step in range(1 - lag, 0)}
+    known = {step: seen for step, seen in before.items() if seen is not None}
+    cautions = []
+    if lacking := [str(stock.terminal_year + step) for step in before if step not in known]:
+        cautions.append(
+            f"history has no ssb{' by region' * curve.by_region} for {', '.join(lacking)}, so the "
+            f"stock-recruit curve uses the SSB of {stock.terminal_year} instead."
+        )
+    unfished = floats(ssb if curve.by_region else [ssb.sum()])
+    return CurveRecruits(curve, recruits, unfished, lag, known, tuple(cautions))
+
+
+def _past_ssb(stock: Stock, step: int, by_region: bool) -> Floats | None:
+    year = stock.years == stock.terminal_year + step
+    if by_region:
+        ssb = regional_history(stock, "ssb")[:, year].ravel()
+    else:
+        ssb = stock.series("ssb")[year]
+    return ssb if ssb.size and np.all(ssb >= 0) else None
+
+
+def regional_history(stock: Stock, column: str) -> Floats:
+    """A column of `history` [region, year]; NaN where it is blank or not given by region."""
+    regions = stock.axes.regions
+    series = np.full((len(regions), stock.years.size), np.nan)
+    if stock.has("history", column) and "region" in (history := stock.tables["history"]):
+        rows = [regions.index(region) for region in history.labels("region")]
+        series[rows] = history[column].reshape(len(rows), -1)
+    return series
+
+
+@kernel
+def _on_curve(form: int, steepness: Floats, ssb: Floats, unfished: Floats) -> Floats:
+    """Recruits as a share of R0, on the axes of `ssb` [curve, simulation]."""
+    shares = np.zeros(ssb.shape)
+    for r in range(ssb.shape[0]):
+        if unfished[r] > 0:
+            for i in range(ssb.shape[1]):
+                shares[r, i] = curve_recruits(form, steepness[r], ssb[r, i] / unfished[r])
+    return shares

@@ -1,0 +1,69 @@
+"""Where a projection starts: the numbers at age, and how the terminal year is fished."""
+
+import numpy as np
+
+from engine import limits
+from engine.arrays import Floats, floats
+from engine.errors import InputError, MissingInputError
+from engine.forecast.plans import Catch, Rate
+from engine.stock.biology import CELL
+from engine.stock.stock import Stock
+from engine.stock.structure import fleet_f
+
+
+def assessed_numbers(stock: Stock) -> Floats:
+    """The numbers of `at_age` [region, sex, age], at the start of the terminal year."""
+    at_age = stock.table("at_age")
+    if not stock.has("at_age", "numbers"):
+        raise MissingInputError(
+            f"{at_age.place} has no column numbers. Add the numbers at age at the start of the "
+            "terminal year."
+        )
+    return floats(stock.axes.complete(at_age, "numbers", CELL))
+
+
+def starting_numbers(stock: Stock) -> Floats:
+    """The table `draws` if there is one, else the assessed numbers [draw, region, sex, age]."""
+    if "draws" not in stock.tables:
+        return assessed_numbers(stock)[None]
+    stock.table("at_age")
+    draws, axes = stock.tables["draws"], stock.axes
+    for key in ("region", "sex"):
+        if key not in draws and len(axes.labels(key)) > 1:
+            raise InputError(f"{draws.place}: this stock's numbers need a column {key}. Add it.")
+    order = {draw: at for at, draw in enumerate(dict.fromkeys(draws["draw"].tolist()))}
+    limits.within(len(order), limits.SIMULATIONS, f"draws in {draws.place}")
+    which = np.array([order[draw] for draw in draws["draw"].tolist()])
+    # Counted first, so that a ragged table cannot ask for a huge array.
+    filled = np.bincount(which, weights=~np.isnan(draws["numbers"]))
+    if (ragged := np.flatnonzero(filled < np.prod(axes.shape))).size:
+        raise InputError(
+            f"{draws.place}, column numbers, draw {list(order)[ragged[0]]}: a row is missing or "
+            "blank. Give every draw a number for each row of at_age."
+        )
+    numbers = np.empty((len(order), *axes.shape))
+    numbers[(which, *(axes.positions(draws, key) for key in CELL))] = draws["numbers"]
+    return numbers
+
+
+def f_pattern(stock: Stock) -> Floats:
+    """Each region's F as a share of the hardest-fished region's."""
+    f = fleet_f(stock.tables, stock.axes)
+    if f is None or not f.any():
+        return np.ones(len(stock.axes.regions))
+    return floats(f.sum(axis=0) / f.sum(axis=0).max())
+
+
+def terminal_fishing(stock: Stock) -> Catch | Rate:
+    """`current_catch`, else `current_f`, else the Fs of the table `fleets`."""
+    settings = stock.settings
+    if settings.current_catch is not None:
+        return Catch(settings.current_catch)
+    if settings.current_f is not None:
+        return Rate(settings.current_f * f_pattern(stock))
+    if (f := fleet_f(stock.tables, stock.axes)) is None:
+        raise MissingInputError(
+            f"{stock.name} does not say how its terminal year is fished. Set current_catch or "
+            "current_f, or add the table fleets."
+        )
+    return Rate(f.sum(axis=0))
