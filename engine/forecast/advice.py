@@ -1,0 +1,219 @@
+"""The verb `advice`: how many tonnes?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any
+
+from engine import limits, progress
+from engine.errors import InputError, MissingInputError
+from engine.forecast.council import notes
+from engine.forecast.council.alternatives import (
+    MOST_ALTERNATIVES,
+    Alternative,
+    Proposal,
+    ProposalKind,
+    evaluated,
+    stock_under,
+)
+from engine.forecast.council.official import has_only_official_ofls, official_rule, official_years
+from engine.forecast.council.outlook import AdviceYear, Outlook, YearLimits
+from engine.forecast.council.rebuilding import Rebuilding
+from engine.forecast.council.reconciliation import (
+    Check,
+    disagreements,
+    official_value,
+    reconciled,
+)
+from engine.forecast.council.rule import Rule
+from engine.forecast.council.rules import rule_named
+from engine.forecast.council.rules.north_pacific import NorthPacific
+from engine.forecast.council.scenarios import Scenarios, scenarios
+from engine.forecast.council.status import Status, status_of
+from engine.kinds import Flag
+from engine.result import Result, plain
+from engine.stock.stock import Stock
+from engine.verbs import Option, verb
+
+MOST_WORK = 2_000_000  # years of advice x regions x sexes x ages, over all alternatives
+_LEAST_CELLS = 200  # a smaller stock costs as much, for the time goes on calling the kernels
+
+_ALTERNATIVE = Option(
+    ProposalKind(), "a named case to compare, as NAME:setting=value;setting=value", "alternative"
+)
+_FROM_OFFICIAL = Option(Flag(), "apply the rule to the OFLs of the table official")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Advice(Result):
+    """Limits by year. From official OFLs this is all there is; else it is a `ProjectedAdvice`."""
+
+    rule: Rule
+    years: Sequence[YearLimits]
+    reconciliation: tuple[Check, ...]
+
+    @cached_property
+    def years_as_assessed(self) -> dict[int, YearLimits]:
+        """The limits before the user's edits: none if there are no edits, or were no limits."""
+        if not self.stock.is_edited:
+            return {}
+        try:
+            return {row.year: row for row in self._years_of(self.stock.before_edits)}
+        except InputError:
+            return {}
+
+    def _years_of(self, stock: Stock) -> Sequence[YearLimits]:
+        return official_years(stock, official_rule(stock))
+
+    def _answer(self) -> dict[str, Any]:
+        return {
+            "rule": self.stock.settings.rule,
+            "years": [row.keys() for row in self.years],
+            "reconciliation": self.reconciliation,
+        }
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ProjectedAdvice(Advice):
+    outlook: Outlook
+    years: tuple[AdviceYear, ...]
+    status: Status
+    rebuilding: Rebuilding | None  # only if overfished, or if rebuild_by is set
+    probability_rebuilt: float | None  # in its target year at its F, if anything is random
+    alternatives: tuple[Alternative, ...]
+
+    @property
+    def reference_points(self) -> dict[str, float]:
+        return self.rule.reference_points()
+
+    @cached_property
+    def scenarios(self) -> Scenarios | None:
+        """The seven standard scenarios, under Tier 3."""
+        if not isinstance(self.rule, NorthPacific):
+            return None
+        return scenarios(self.outlook, self.rule, len(self.years))
+
+    @property
+    def limit_in_force(self) -> float | None:
+        """The bridge year's official ACL, else its official ABC."""
+        known = (official_value(self.stock, limit, self.status.year) for limit in ("acl", "abc"))
+        return next((value for value in known if value is not None), None)
+
+    def _years_of(self, stock: Stock) -> Sequence[YearLimits]:
+        return Outlook(stock).years
+
+    def _answer(self) -> dict[str, Any]:
+        chance = {"probability_rebuilt": self.probability_rebuilt}
+        answer = super()._answer() | {
+            "reference_points": self.reference_points,
+            "status": self.status,
+            "rebuilding": self.rebuilding and plain(self.rebuilding) | chance,
+            "alternatives": [each.keys() for each in self.alternatives],
+        }
+        if self.scenarios:
+            answer["scenarios"] = {
+                key: rows and [row.keys() for row in rows] for key, rows in self.scenarios.items()
+            }
+        return answer
+
+
+@verb
+def advice(
+    stock: Stock,
+    *,
+    alternatives: Annotated[Sequence[Any], _ALTERNATIVE] = (),
+    from_official: Annotated[bool, _FROM_OFFICIAL] = False,
+    **settings: object,
+) -> Advice:
+    """OFL, ABC and ACL by year under a council's rule, with status and rebuilding.
+
+    Each of `alternatives` is a text such as "Lower:fixed_catch=4000", or a pair such as
+    ("Lower", {"fixed_catch": 4000}).
+    """
+    stock = stock.with_settings(**settings)
+    rule_named(stock.settings.rule)
+    if from_official:
+        if alternatives:
+            raise InputError("An alternative needs a projection, so not from_official. Drop one.")
+        return _from_official(stock)
+    if has_only_official_ofls(stock):
+        raise MissingInputError(
+            f"{stock.name} has no table at_age with numbers. Add one, or use from_official to "
+            "apply the rule to its official OFLs."
+        )
+    return _projected(stock, alternatives)
+
+
+def _from_official(stock: Stock) -> Advice:
+    rule = official_rule(stock)
+    years = official_years(stock, rule)
+    checks = reconciled(stock, years)
+    cautions = [*rule.cautions(stock, [row.year for row in years], ())]
+    if rule.given_basis and years[0].uncapped.ssb_read and not stock.settings.ssb_msy:
+        cautions += () if rule.has_own_acl else notes.target_cautions(stock, rule)
+    if stock.settings.rebuild_by is not None:
+        cautions.append("rebuild_by needs a projection, so it does not cap these limits.")
+    return Advice(
+        stocks=(stock,),
+        cautions=(*cautions, *disagreements(stock, checks)),
+        assumptions=(
+            "The OFLs and SSB are the official ones, and do not respond to the catches.",
+            *stock.assumed(*rule.controls, "unit"),
+        ),
+        rule=rule,
+        years=years,
+        reconciliation=checks,
+    )
+
+
+def _projected(stock: Stock, proposals: Sequence[Proposal]) -> ProjectedAdvice:
+    outlook = Outlook(stock)
+    _check_work(outlook, proposals)
+    status, checks = status_of(outlook), reconciled(stock, outlook.years)
+    cautions = list(notes.outlook_cautions(outlook))
+    assumptions = list(notes.outlook_assumptions(outlook))
+    plan = chance = None
+    if status.overfished or stock.settings.rebuild_by is not None:
+        plan = outlook.rebuilding
+        cautions += notes.rebuilding_cautions(outlook, plan)
+        if outlook.simulator and plan.target_year is not None:
+            ssb = outlook.recovery.simulated_ssb(plan.f_rebuild or 0.0, plan.target_year)[-1]
+            chance = float((ssb >= outlook.rule.ssb_msy).mean())
+    if isinstance(outlook.rule, NorthPacific) and stock.settings.recent_f is None:
+        cautions.append("Without recent_f, the fourth standard scenario does not exist.")
+    compared = []
+    for done, proposal in enumerate(proposals):
+        progress.report(done / len(proposals), f"Running {proposal.name}")
+        compared.append(evaluated(stock, proposal))
+    cautions += list(notes.alternative_cautions(compared, cautions))
+    simulated = [each.outlook for each in compared if each.risk] + [outlook] * (chance is not None)
+    assumptions += dict.fromkeys(map(notes.randomness, simulated))
+    is_drawn = any(each.simulator and each.simulator.is_random for each in simulated)
+    return ProjectedAdvice(
+        stocks=(stock,),
+        cautions=(*disagreements(stock, checks), *cautions),
+        assumptions=tuple(assumptions),
+        seed=stock.settings.seed if is_drawn else None,
+        rule=outlook.rule,
+        outlook=outlook,
+        years=outlook.years,
+        status=status,
+        rebuilding=plan,
+        probability_rebuilt=chance if plan and plan.f_rebuild is not None else None,
+        alternatives=tuple(compared),
+        reconciliation=checks,
+    )
+
+
+def _check_work(outlook: Outlook, proposals: Sequence[Proposal]) -> None:
+    limits.within(len(proposals), MOST_ALTERNATIVES, "alternatives", "Compare fewer at a time.")
+    stock = outlook.stock
+    each = [stock, *(stock_under(stock, proposal) for proposal in proposals)]
+    years = sum(
+        case.settings.advice_years + len(case.settings.expected_catch or ()) for case in each
+    )
+    work = years * max(outlook.bridge.numbers.size, _LEAST_CELLS)
+    what = f"steps of work (years x alternatives x cells of at_age, at least {_LEAST_CELLS})"
+    limits.within(work, MOST_WORK, what, "Ask for fewer advice_years or alternatives.")
+    if proposals and outlook.simulator:
+        outlook.simulator.check_work(years)

@@ -1,0 +1,1 @@
+"""Catch advice under the rules of fishery councils."""

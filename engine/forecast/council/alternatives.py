@@ -1,0 +1,161 @@
+"""Named sets of changed settings, compared on the same random draws."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import InputError, quoted
+from engine.forecast.council.outlook import AdviceYear, Outlook, amount
+from engine.forecast.council.rules.mid_atlantic import MidAtlantic
+from engine.forecast.plans import Catch
+from engine.kinds import Kind, Text, typed
+from engine.stock.settings import read_setting, setting_text
+from engine.stock.stock import Stock
+
+MOST_ALTERNATIVES = 30
+FAN_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+_FORGIVEN = 1e-6
+
+
+class Proposal(NamedTuple):
+    name: str
+    changes: Mapping[str, Any]  # checked settings; None clears one
+
+    @property
+    def changes_text(self) -> str:
+        return ";".join(f"{name}={setting_text(name, new)}" for name, new in self.changes.items())
+
+    @property
+    def text(self) -> str:
+        return f"{self.name}:{self.changes_text}"
+
+
+class ProposalKind(Kind):
+    """NAME:setting=value;setting=value, or from Python a name and a dict of settings."""
+
+    @property
+    def allowed(self) -> str:
+        return "a name and its settings, such as Lower:fixed_catch=4000;ofl_cv=1.5"
+
+    def _convert(self, value: Any) -> Proposal:
+        if isinstance(value, str):
+            name, _, listed = value.rpartition(":") if ":" in value else (value, "", "")
+            if "=" in value and ":" not in value:
+                raise ValueError(value)
+            changes = dict(part.split("=", 1) for part in listed.split(";") if part.strip())
+        else:
+            name, changes = value
+        if not (name := Text().read(name, "An alternative's name")):
+            raise ValueError(value)
+        return Proposal(name, dict(changes))
+
+    def read(self, value: object, name: str) -> Proposal:
+        title, changes = super().read(value, name)
+        try:
+            keys = (str(key).strip().replace("-", "_") for key in changes)
+            read = {k: read_setting(k, v) for k, v in zip(keys, changes.values(), strict=True)}
+        except InputError as error:
+            raise _of_alternative(title, error) from None
+        return Proposal(title, read)
+
+
+@dataclass(frozen=True, eq=False)
+class Risk:
+    """An alternative's catches given to the simulations. Arrays start at the first advice year."""
+
+    below_threshold: Floats
+    at_target: Floats
+    ssb_fan: Floats  # [FAN_LEVELS, year], from the bridge year
+    capped: float  # the share of simulations in which some catch could not be taken
+
+
+@dataclass(frozen=True, eq=False)
+class Alternative:
+    proposal: Proposal
+    outlook: Outlook
+    years: tuple[AdviceYear, ...]
+    risk: Risk | None  # None if nothing is random
+
+    @property
+    def name(self) -> str:
+        return self.proposal.name
+
+    @property
+    def total_catch(self) -> float:
+        return sum(row.catch for row in self.years)
+
+    @property
+    def years_over_ofl(self) -> int:
+        return sum(map(is_over_ofl, self.years))
+
+    @property
+    def year_at_target(self) -> int | None:
+        return next((row.year for row in self.years if row.ssb_ratio >= 1 - _FORGIVEN), None)
+
+    def keys(self) -> dict[str, object]:
+        """As JSON has them."""
+        return {
+            "name": self.name,
+            "years": [row.keys() for row in self.years],
+            "total_catch": self.total_catch,
+            "years_over_ofl": self.years_over_ofl,
+            "year_at_target": self.year_at_target,
+            "probability_below_threshold": self.risk and self.risk.below_threshold,
+            "probability_rebuilt": self.risk and self.risk.at_target,
+        }
+
+
+def is_over_ofl(row: AdviceYear) -> bool:
+    return row.catch > row.ofl * (1 + _FORGIVEN)
+
+
+def stock_under(stock: Stock, proposal: Proposal) -> Stock:
+    """The seed stays, so that alternatives differ by policy and never by luck."""
+    return stock.with_settings(**{k: v for k, v in proposal.changes.items() if k != "seed"})
+
+
+def evaluated(stock: Stock, proposal: Proposal) -> Alternative:
+    try:
+        outlook = Outlook(stock_under(stock, proposal))
+        return Alternative(proposal, outlook, outlook.years, _risk(outlook))
+    except InputError as error:
+        raise _of_alternative(proposal.name, error) from None
+
+
+def usual_proposals(outlook: Outlook) -> Iterator[str]:
+    """Alternatives that a committee often asks to see, as the option's text."""
+    limit = "ACL" if outlook.rule.has_own_acl else outlook.rule.terms.abc
+    whole = Proposal(f"Maximum {limit}" if limit.isupper() else limit, {})
+    is_fixed = outlook.settings.fixed_catch is not None or outlook.settings.fixed_f is not None
+    if is_fixed:
+        whole = whole._replace(changes={"fixed_catch": None, "fixed_f": None})
+    yield whole.text
+    if isinstance(outlook.rule, MidAtlantic):
+        rows = Outlook(stock_under(outlook.stock, whole)).years if is_fixed else outlook.years
+        if open_abcs := [row.abc for row in rows if row.year not in outlook.expected]:
+            yield f"Average ABC:fixed_catch={np.mean(open_abcs):.6g}"
+    catch = outlook.bridged.outcome.catch
+    yield f"Constant {amount(catch, outlook.stock.unit)}:fixed_catch={catch:.6g}"
+    if outlook.settings.recent_f is not None:
+        yield f"Recent F:fixed_f={typed(outlook.settings.recent_f)}"
+    yield "No fishing:fixed_f=0"
+
+
+def _risk(outlook: Outlook) -> Risk | None:
+    if outlook.simulator is None:
+        return None
+    catches = [Catch(row.catch) for row in outlook.years]
+    paths, rule = outlook.simulator.paths([outlook.bridge_fishing, *catches]), outlook.rule
+    return Risk(
+        below_threshold=(paths.ssb[1:] < rule.ssb_threshold).mean(axis=1),
+        at_target=(paths.ssb[1:] >= rule.ssb_msy).mean(axis=1),
+        ssb_fan=np.quantile(paths.ssb, FAN_LEVELS, axis=1),
+        capped=float(paths.capped.any(axis=0).mean()),
+    )
+
+
+def _of_alternative(name: str, error: InputError) -> InputError:
+    return InputError(f"Alternative {quoted(name)}: {error}")
