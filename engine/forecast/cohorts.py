@@ -8,8 +8,9 @@ import numpy as np
 
 from engine.arrays import Bools, Floats
 from engine.compiled import kernel
+from engine.forecast.decay import decay
 from engine.stock.model import Model
-from engine.year import alive_at_spawning, mean_alive, mean_alive_slope, survival
+from engine.year import alive_at_spawning, mean_alive, mean_alive_slope
 
 _CATCH_TOLERANCE = 1e-9
 
@@ -30,18 +31,17 @@ def spawn_and_fish(model: Model, by_fleet: Floats, numbers: Floats, f: Floats) -
             for a in range(ages):
                 fish, fecundity = numbers[r, s, a], model.fecundity[r, s, a]
                 selectivity, m = model.selectivity[r, s, a], model.natural_mortality[r, s, a]
-                if fecundity != 0 and f_before != 0:
+                spawned = fecundity * alive_at_spawning(0.0, m, 0.0, m_before)
+                if spawned != 0 and f_before != 0:
                     for i in range(count):
-                        alive = alive_at_spawning(rate[i] * selectivity, m, f_before, m_before)
-                        ssb[i] += fish[i] * (fecundity * alive)
-                elif fecundity != 0:
-                    spawned = fecundity * alive_at_spawning(0.0, m, 0.0, m_before)
+                        ssb[i] += fish[i] * spawned * decay(rate[i] * selectivity * f_before)
+                elif spawned != 0:
                     for i in range(count):
                         ssb[i] += fish[i] * spawned
                 weight = model.selected_weight[r, s, a]
                 for i in range(count):
                     z = rate[i] * selectivity + m
-                    survived = survival(z)
+                    survived = decay(z)
                     exposed[i] = fish[i] * rate[i] * mean_alive(z, survived)
                     catch[i] += exposed[i] * weight
                     fish[i] *= survived
@@ -73,7 +73,7 @@ def solve_catch(
                     weight = pattern[r] * model.selected_weight[r, s, a]
                     for i in range(count):
                         z = f[i] * selectivity + m
-                        survived, biomass = survival(z), fish[i] * weight
+                        survived, biomass = decay(z), fish[i] * weight
                         per_f[i] += biomass * mean_alive(z, survived)
                         bend[i] += biomass * selectivity * mean_alive_slope(z, survived)
         finished = True

@@ -11,10 +11,11 @@ from engine import limits
 from engine.arrays import Floats, floats
 from engine.compiled import kernel
 from engine.equilibrium.curve import Curve, curve_of
+from engine.equilibrium.local_msy import _largest_recruits as largest_recruits
 from engine.equilibrium.per_recruit import equilibrium
 from engine.errors import InputError, MissingInputError
 from engine.stock.stock import Stock
-from engine.year import curve_recruits
+from engine.year import curve_recruits, equilibrium_recruits
 
 FROM_THE_PAST = ("inverse_gaussian", "empirical", "empirical_cdf")
 
@@ -63,6 +64,16 @@ class CurveRecruits:
             self.curve.form, floats(self.curve.steepness), floats(spawners), self.unfished_ssb
         )
         return self.unfished_recruits[:, None] * shares
+
+    def settled(self, lifetime_ssb: Floats) -> Floats:
+        """Equilibrium recruits [region], from one recruit's SSB [born in, spawning in]."""
+        r0, steepness = self.unfished_recruits, self.curve.steepness
+        if self.curve.by_region:
+            total = r0.sum()
+            found = largest_recruits(lifetime_ssb, self.unfished_ssb / total, r0 / total, steepness)
+            return floats(np.where(found.sum() > 1e-9, total * found, 0.0))
+        spr = (r0 @ lifetime_ssb).sum() / self.unfished_ssb[0]
+        return r0 * max(0.0, equilibrium_recruits(self.curve.form, steepness[0], spr)[0])
 
 
 def expected_recruits(stock: Stock) -> SteadyRecruits | CurveRecruits:

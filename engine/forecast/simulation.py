@@ -72,11 +72,13 @@ class Simulator:
 
     def check_work(self, years: int) -> None:
         """Refuse a request whose plans have too many `years` between them."""
-        # Movement and each fleet add a pass over the numbers that costs a fraction of fishing.
-        passes = 1 + (len(self._pattern) + len(self._by_fleet)) // 10
-        what = "steps of work (simulations x years x scenarios x regions x sexes x ages)"
+        regions, fleets = len(self._pattern), len(self._by_fleet)
+        # Movement and fleets add passes over the numbers, and a summary costs about 10 ages.
+        each_year = self._cells * (1 + (regions + fleets) // 10)
+        each_year += self.simulations * 10 * (4 * regions + fleets)
+        what = "steps of work (about simulations x years x scenarios x regions x sexes x ages)"
         remedy = "Ask for fewer simulations, years or scenarios."
-        limits.within(self._cells * years * passes, MOST_WORK, what, remedy)
+        limits.within(each_year * years, MOST_WORK, what, remedy)
 
     def paths(self, plan: Sequence[Fishing]) -> Paths:
         """Every simulation's totals. `plan` has an entry for each year, the terminal one first."""

@@ -4,8 +4,10 @@ import numpy as np
 
 from engine import limits
 from engine.arrays import Floats, floats
+from engine.equilibrium.per_recruit import equilibrium
 from engine.errors import InputError, MissingInputError
 from engine.forecast.plans import Catch, Rate
+from engine.forecast.recruitment import CurveRecruits, expected_recruits
 from engine.stock.biology import CELL
 from engine.stock.stock import Stock
 from engine.stock.structure import fleet_f
@@ -20,6 +22,10 @@ def assessed_numbers(stock: Stock) -> Floats:
             "terminal year."
         )
     return floats(stock.axes.complete(at_age, "numbers", CELL))
+
+
+def has_numbers(stock: Stock) -> bool:
+    return "draws" in stock.tables or stock.has("at_age", "numbers")
 
 
 def starting_numbers(stock: Stock) -> Floats:
@@ -44,6 +50,24 @@ def starting_numbers(stock: Stock) -> Floats:
     numbers = np.empty((len(order), *axes.shape))
     numbers[(which, *(axes.positions(draws, key) for key in CELL))] = draws["numbers"]
     return numbers
+
+
+def equilibrium_numbers(stock: Stock, f: float) -> tuple[Floats, float]:
+    """The numbers [region, sex, age] that `f` in all regions settles at, and their recruits."""
+    model, shares = stock.biology.model, stock.recruitment_shares
+    recruitment = expected_recruits(stock)
+    rates = np.full(shares.size, float(f))
+    if isinstance(recruitment, CurveRecruits):
+        births = [equilibrium(model, rates, floats(born))[1][0] for born in np.eye(shares.size)]
+        recruits = recruitment.settled(floats(births))
+    else:
+        recruits = recruitment.recruits
+    if not recruits.sum() > 0:
+        raise InputError(
+            f"At an equilibrium_f of {f:g} the stock has no recruits, so there are no fish to "
+            "start from. Enter a lower F, or check mean_recruitment."
+        )
+    return equilibrium(model, rates, floats(recruits))[0], float(recruits.sum())
 
 
 def f_pattern(stock: Stock) -> Floats:

@@ -1,0 +1,107 @@
+"""A projection's risks by year, and the threshold rule with the stock on it."""
+
+import numpy as np
+
+from engine.arrays import floats
+from engine.charts import theme, words
+from engine.charts.forecast import project_words as said
+from engine.charts.marks import YEARS, Axis, Chart, Line, Mark, Note, Panel, Points, Rule
+from engine.forecast.outcome import Series
+from engine.forecast.plans import Threshold
+from engine.forecast.project import Projection
+
+
+def risk(result: Projection) -> Chart:
+    unit, panels = said.quantity_words(result.stock, "ssb").unit, []
+    labels = [said.flagged_label(result, outcome) for outcome in result.scenarios]
+    levels = {"target": result.ssb_target, "limit": result.ssb_limit}
+    known = {name: level for name, level in levels.items() if level is not None}
+    worst = {}
+    for name, level in known.items():
+        chances = [getattr(outcome, f"probability_below_{name}") for outcome in result.scenarios]
+        lines = [
+            Line(
+                result.years,
+                chance,
+                label,
+                color=theme.series_color(at),
+                markers="filled" if result.years.size <= 20 else None,
+                label=f"{label}: {words.percent(chance[-1])}" if len(chances) <= 7 else "",
+            )
+            for at, (label, chance) in enumerate(zip(labels, chances, strict=True))
+        ]
+        title = f"Chance of being below the {name}, {words.estimate(level)} {unit}"
+        panels.append(Panel(YEARS, Axis(percent=True, high=1), lines, title))
+        worst[name] = [chance[-1] for chance in chances]
+    name = "limit" if any(worst.get("limit", ())) else next(iter(worst))
+    chance = said.span(worst[name], words.percent)
+    return Chart(
+        title=f"{chance} chance of being below the {name} in {result.years[-1]}",
+        subtitle=said.method(result),
+        reading=(
+            "Each line is the share of a scenario's simulations in which spawning biomass is below "
+            "the level named. Lower is safer."
+            + " With one run, every chance is 0 or 100%."
+            * (result.simulations == 1)
+        ),
+        panels=panels,
+    )
+
+
+def threshold(result: Projection) -> Chart:
+    rule, first, year = result.rule, result.scenarios[0], result.years[0]
+    assert rule is not None
+    parts: dict[str, Series] = dict(first.regions) if rule.ssb.size > 1 else {"": first}
+    ssb = floats([series.ssb.p50[0] for series in parts.values()])
+    rates = rule.rates(ssb[:, None])[: ssb.size, 0]
+    panels = [
+        _rule_panel(result, rule, at, name, series, rates[at])
+        for at, (name, series) in enumerate(parts.items())
+    ]
+    title = f"The rule sets F = {said.span(rates, words.rate)} for {year + 1}"
+    if ssb.size == 1 and rule.ssb[0] > 0:
+        title = f"At {words.percent(ssb[0] / rule.ssb[0])} of the target, t{title[1:]}"
+    names = said.quantity_words(result.stock, "ssb")
+    return Chart(
+        title=title,
+        subtitle=f"Threshold rule: F (per year) on last year's {names.short}. {result.stock.name}",
+        reading=(
+            "The rule fishes at the target F while the stock is at or above its target, and less "
+            f"as it falls, stopping at {words.percent(rule.alpha)} of the target. The large dot is "
+            f"what it sets for {year + 1}; the open dot is how {year} is fished."
+        ),
+        panels=panels,
+        columns=min(len(panels), 5),
+        share_y=True,
+    )
+
+
+def _rule_panel(
+    result: Projection, rule: Threshold, at: int, name: str, series: Series, f: float
+) -> Panel:
+    target, ssb, year = rule.ssb[at], series.ssb.p50[0], result.years[0]
+    corners = floats([0, rule.alpha * target, target, 1.3 * max(target, ssb)])
+    marks: list[Mark] = [
+        Rule(target, vertical=True),
+        Line(corners, rule.f[at] * np.array([0, 0, 1, 1]), "Rule", color=theme.VERMILION),
+        Points([ssb], [series.f.p50[0]], f"F in {year}", size=18, filled=False),
+        Points([ssb], [f], f"F for {year + 1}", size=26),
+        Note(
+            ssb,
+            f,
+            words.rate(f) if name else f"{year + 1}: {words.rate(f)}",
+            side="above",
+            bold=True,
+        ),
+    ]
+    if not name:
+        marks.append(
+            Note(ssb, series.f.p50[0], f"{year}: {words.rate(series.f.p50[0])}", side="below")
+        )
+        marks.append(
+            Note(target, 0.06 * rule.f[at], f"{said.target_name(result)} {words.estimate(target)}")
+        )
+    names = said.quantity_words(result.stock, "ssb")
+    across = names.heading if name else f"{names.long} ({names.unit}) in the year before"
+    top = 1.2 * max(rule.f.max(), result.scenarios[0].f.p50[0])
+    return Panel(Axis(across), Axis(high=top), marks, name)

@@ -1,0 +1,93 @@
+"""The scenarios kept with a stock, and the popover that edits them."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.forecast.scenarios import AMOUNTS, Scenario, read_scenario, usual_scenarios
+from engine.kinds import Text
+from pages.common import controls, state, text
+
+KEY = "scenarios"
+KINDS = {
+    "threshold": "Threshold rule",
+    "catch": "Given catch",
+    "f": "Given F",
+    "f=current": "F as now",
+    "f=spr": "F at the SPR target",
+    "f=msy": "Fmsy",
+}
+_MOST = 8  # two rows of panels
+
+
+def saved() -> list[Scenario]:
+    """Those that can be read, or the usual ones if there are none."""
+    kept, scenarios = state.recall(KEY, of_stock=True), []
+    for each in kept[:_MOST] if isinstance(kept, list) else ():
+        with suppress(InputError):
+            scenarios.append(read_scenario(Text().read(each, KEY)))
+    return scenarios or usual_scenarios(state.stock())
+
+
+def editor() -> list[Scenario]:
+    scenarios = saved()
+    with st.popover("Scenarios"):
+        for at, scenario in enumerate(scenarios):
+            _row(at, scenario, is_only=len(scenarios) == 1)
+        with st.container(horizontal=True):
+            st.button("Add a scenario", on_click=_add, disabled=len(scenarios) >= _MOST)
+            st.button("Back to the usual three", on_click=_keep, args=([],))
+        text.paragraph(
+            f"Catches are in {state.stock().unit}. Several amounts, parted by spaces, run year by "
+            f"year from {state.stock().terminal_year + 1}, and the last one stays."
+        )
+    return scenarios
+
+
+def _row(at: int, scenario: Scenario, *, is_only: bool) -> None:
+    def view(part: str, value: str, change: Callable[[Scenario, str], Scenario]) -> dict[str, Any]:
+        def write(new: str) -> None:
+            _keep([change(each, new) if n == at else each for n, each in enumerate(saved())])
+
+        return controls.bound(f"{KEY}.{part}.{at}", value, write)
+
+    number, kind = at + 1, scenario.kind
+    amounts = AMOUNTS[kind].text(scenario.amounts) if kind in AMOUNTS else ""
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        fishing = view("kind", kind, _of_kind)
+        st.selectbox(f"Scenario {number}", list(KINDS), 0, KINDS.__getitem__, width=200, **fishing)
+        given = view("amounts", amounts, _with_amounts)
+        st.text_input(f"Amounts {number}", width=160, disabled=kind not in AMOUNTS, **given)
+        named = view("title", scenario.title, _titled)
+        st.text_input(f"Name {number}", width=150, max_chars=60, placeholder="optional", **named)
+        st.button("Remove", f"{KEY}.remove.{at}", on_click=_remove, args=(at,), disabled=is_only)
+
+
+def _keep(scenarios: list[Scenario]) -> None:
+    state.remember(KEY, [scenario.text for scenario in scenarios] or None, of_stock=True)
+
+
+def _add() -> None:
+    _keep([*saved(), _of_kind(Scenario(""), "catch")])
+
+
+def _remove(at: int) -> None:
+    _keep([scenario for n, scenario in enumerate(saved()) if n != at])
+
+
+def _of_kind(scenario: Scenario, kind: str) -> Scenario:
+    settings = state.stock().settings
+    first = {"catch": (settings.current_catch or 0.0,), "f": (settings.current_f or 0.1,)}
+    return replace(scenario, kind=kind, amounts=first.get(kind, ()))
+
+
+def _with_amounts(scenario: Scenario, typed: str) -> Scenario:
+    return replace(scenario, amounts=read_scenario(f"{scenario.kind}={typed}").amounts)
+
+
+def _titled(scenario: Scenario, typed: str) -> Scenario:
+    return replace(scenario, title=Text().read(typed, "name"))

@@ -1,0 +1,86 @@
+"""What happens if?"""
+
+from functools import partial
+
+import streamlit as st
+
+from engine.charts import catalogue
+from engine.charts.forecast.project import places
+from engine.forecast.project import SSB_LIMIT, project
+from engine.forecast.scenarios import catch_ladder
+from pages.common import controls, exhibits, shell, state
+from pages.common.answers import ask
+from pages.parts.projections import scenarios, start
+
+VIEWS = {
+    "ssb": "SSB",
+    "catch": "Catch",
+    "f": "F",
+    "recruits": "Recruits",
+    "risk": "Risk",
+    "rule": "Rule",
+}
+RECRUITMENT = (
+    "recruitment_model",
+    "recruitment_sigma",
+    "recruitment_autocorrelation",
+    "bias_correction",
+    "mean_recruitment",
+    "first_recruitment_year",
+    "last_recruitment_year",
+    "stock_recruit",
+    "steepness",
+    "unfished_recruitment",
+)
+SETTINGS = (
+    "projection_years",
+    "simulations",
+    "seed",
+    "current_catch",
+    "current_f",
+    "terminal_year",
+    "f_cap",
+    "spr_target",
+    "threshold_alpha",
+)
+TABLES = {"ssb": "risk", "risk": "risk", "rule": "summary", "catch": "summary"}
+SINGLE_PATHS = 3
+
+shell.enter()
+stock = state.stock()
+bar = controls.bar()
+with bar:
+    view = controls.choice("View", VIEWS, "projections.view")
+    chosen = scenarios.editor()
+    controls.settings_popover("Recruitment", RECRUITMENT)
+    with st.popover("Settings"):
+        with_paths = controls.switch("Draw single simulations", "projections.paths")
+        for name in (*SETTINGS, *["spatial"] * (len(stock.axes.regions) > 1)):
+            controls.setting(name, width="stretch")
+    help = "The spawning biomass whose risk is counted. If empty: Blim, else half the target."
+    limit = controls.field(
+        "Limit SSB", SSB_LIMIT, "projections.limit", help=help, width=110, of_stock=True
+    )
+    equilibrium_f = start.equilibrium_f() if start.is_needed(stock) else None
+    on_ladder = view == "risk" and controls.switch("Range of catches", "projections.ladder")
+
+if start.is_needed(stock) and equilibrium_f is None:
+    start.offer(stock)
+paths = SINGLE_PATHS if with_paths else 0
+run = partial(ask, project, stock, ssb_limit=limit, equilibrium_f=equilibrium_f, paths=paths)
+result = run(scenarios=[scenario.text for scenario in chosen])
+if on_ladder:
+    ladder = catch_ladder(result.scenarios[0].catch.p50[0])
+    result = run(scenarios=[scenario.text for scenario in ladder])
+
+place = ""
+if len(options := places(result, view)) > 1:
+    with bar:
+        place = controls.choice("Where", options, "projections.place", menu=True, of_stock=True)
+if view + place in catalogue.charts(result):
+    exhibits.chart(result, view + place)
+else:
+    st.info("This view needs a target SSB, and the stock has none. The warnings below say why.")
+by_part = "regions" if "region" in place else "fleets"
+exhibits.table(result, by_part if place else TABLES.get(view, "by_year"))
+exhibits.notes(result)
