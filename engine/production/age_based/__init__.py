@@ -1,0 +1,1 @@
+"""MSY from a fitted stock-recruit curve and the per-recruit model."""

@@ -1,0 +1,192 @@
+"""`fit --model age-based`: MSY from a stock-recruit curve and the per-recruit model."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats, Ints, floats
+from engine.equilibrium.curve import curve_of
+from engine.equilibrium.per_recruit import F_LIMIT
+from engine.equilibrium.points import Point, all_points
+from engine.equilibrium.refpoints import by_age_assumptions, refpoints
+from engine.errors import InputError, MissingInputError
+from engine.production.age_based.curves import FORMS, LIKELIHOODS, FittedCurve, fit_curve
+from engine.production.mean_biomass import mean_biomass_per_recruit
+from engine.production.series import fitted_rows, refuse_years
+from engine.result import Result
+from engine.stock.stock import Stock
+
+FEWEST_PAIRS = 4
+PLAUSIBLE_AIC = 2.0  # a model within this of the best fits about as well
+
+_FORM_NAMES = {"beverton_holt": "Beverton-Holt", "ricker": "Ricker", "constant": "Constant"}
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """One curve under one error. F is fully selected, as in `refpoints`."""
+
+    curve: FittedCurve
+    aic_weight: float
+    settings: Mapping[str, Any]  # those that give a stock this curve; empty if it cannot be used
+    at_msy: Point | None
+    b_msy: float | None  # mean biomass over the year
+
+    @property
+    def name(self) -> str:
+        return f"{_FORM_NAMES[self.curve.form]}, {self.curve.likelihood}"
+
+    @property
+    def figures(self) -> dict[str, float | None]:
+        point = self.at_msy
+        f, catch, ssb = (point.f, point.yield_, point.ssb) if point else (None, None, None)
+        return {
+            "f_msy": f,
+            "f_msy_biomass_weighted": catch / self.b_msy if catch and self.b_msy else None,
+            "msy": catch,
+            "ssb_msy": ssb,
+            "b_msy": self.b_msy,
+        }
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class AgeBasedFit(Result):
+    years: Ints  # of spawning
+    ssb: Floats
+    recruits: Floats
+    models: Sequence[Candidate]
+
+    @property
+    def ranked(self) -> list[Candidate]:
+        return sorted(self.models, key=lambda model: model.curve.aic)
+
+    @property
+    def best(self) -> Candidate | None:
+        """The lowest AIC among the models that give an MSY."""
+        return next((model for model in self.ranked if model.at_msy), None)
+
+    @property
+    def plausible(self) -> list[Candidate]:
+        return _plausible(self.models)
+
+    def equilibria(self, model: Candidate, highest_f: float) -> tuple[Floats, Floats, Floats]:
+        """F, and the yield and SSB that it settles at under a model that can be used."""
+        curves = refpoints(self.stock, **model.settings).curves(highest_f)
+        assert curves.recruitment_share is not None
+        recruits = model.settings["unfished_recruitment"] * curves.recruitment_share
+        return curves.f, recruits * curves.yield_per_recruit, recruits * curves.ssb_per_recruit
+
+    def _answer(self) -> dict[str, Any]:
+        fitted = ("likelihood", "converged", "alpha", "beta", "aic")
+        models = [
+            {"stock_recruit": model.curve.form}
+            | {key: getattr(model.curve, key) for key in fitted}
+            | {"aic_weight": model.aic_weight, **model.figures, "settings": model.settings or None}
+            for model in self.models
+        ]
+        return {"n": self.years.size, "models": models}
+
+
+def fit_age_based(stock: Stock) -> AgeBasedFit:
+    """After Sissenwine and Shepherd (1987), as applied in section D of NEFSC (2001)."""
+    biology = stock.biology
+    years, ssb, recruits = _pairs(stock)
+    unfished = all_points(stock, None).unfished_ssb_per_recruit
+    curves = [fit_curve(form, error, ssb, recruits) for form in FORMS for error in LIKELIHOODS]
+    aic = floats([curve.aic for curve in curves])
+    weights = np.exp((aic.min() - aic) / 2)
+    models = [
+        _candidate(stock, curve, float(weight), unfished)
+        for curve, weight in zip(curves, weights / weights.sum(), strict=True)
+    ]
+    cautions = list(_cautions(models, ssb))
+    if biology.axes.ages[0] == 0:
+        cautions.append(
+            "Recruits are of age 0, so the fit pairs them with the same year's SSB. A projection "
+            "with an adopted curve takes them from the year before."
+        )
+    assumed = [s for s in by_age_assumptions(stock) if not s.startswith("Mean recruitment")]
+    return AgeBasedFit(
+        stocks=(stock,),
+        cautions=tuple(cautions),
+        assumptions=(*assumed, "A lognormal curve is the median of recruits, below their mean."),
+        years=years,
+        ssb=ssb,
+        recruits=recruits,
+        models=models,
+    )
+
+
+def _pairs(stock: Stock) -> tuple[Ints, Floats, Floats]:
+    """Each year's SSB, with the recruits that it gave."""
+    if len(stock.axes.regions) > 1:
+        raise MissingInputError(
+            f"{stock.name} has more than one region, and this fit describes one. Give the whole "
+            "stock's tables, without the column region."
+        )
+    if absent := [name for name in ("ssb", "recruits") if not stock.has("history", name)]:
+        raise MissingInputError(
+            f"{stock.name} has no {' or '.join(absent)} by year. A stock-recruit curve needs the "
+            "columns ssb and recruits in the table history."
+        )
+    rows, lag, place = fitted_rows(stock), int(stock.axes.ages[0]), stock.tables["history"].place
+    recruits = stock.series("recruits")[rows][lag:]
+    years, ssb = (values[rows][: recruits.size] for values in (stock.years, stock.series("ssb")))
+    paired = ~np.isnan(ssb + recruits)
+    years, ssb, recruits = years[paired], ssb[paired], recruits[paired]
+    refuse_years(place, "ssb", years[ssb <= 0], "a number above 0, or a blank")
+    refuse_years(place, "recruits", years[recruits <= 0] + lag, "a number above 0, or a blank")
+    if years.size < FEWEST_PAIRS:
+        raise InputError(
+            f"{place} pairs ssb with recruits in only {years.size} years, and a curve needs "
+            f"{FEWEST_PAIRS}. Add years or widen fit_years."
+        )
+    return years, ssb, recruits
+
+
+def _candidate(stock: Stock, curve: FittedCurve, weight: float, unfished: float) -> Candidate:
+    if not curve.converged or not (described := curve.steepness_and_r0(unfished)):
+        return Candidate(curve, weight, {}, None, None)
+    settings = {
+        "stock_recruit": "ricker" if curve.form == "ricker" else "beverton_holt",
+        "steepness": described[0],
+        "unfished_recruitment": described[1],
+    }
+    adopted = stock.with_settings(**settings)
+    point = all_points(adopted, curve_of(adopted)).f_msy
+    if point is None or point.f is None or point.recruitment is None:
+        return Candidate(curve, weight, settings, None, None)
+    b_msy = point.recruitment * float(mean_biomass_per_recruit(stock, point.f).sum())
+    return Candidate(curve, weight, settings, point, b_msy)
+
+
+def _plausible(models: Sequence[Candidate]) -> list[Candidate]:
+    """Of the models that give an MSY, those that fit about as well as the best of them."""
+    usable = sorted((model for model in models if model.at_msy), key=lambda m: m.curve.aic)
+    return [model for model in usable if model.curve.aic <= usable[0].curve.aic + PLAUSIBLE_AIC]
+
+
+def _cautions(models: Sequence[Candidate], ssb: Floats) -> Iterator[str]:
+    for model in models:
+        if not model.curve.converged:
+            yield f"{model.name}: the fit failed, for beta ran to the end of its range."
+        elif not model.settings:
+            yield f"{model.name}: the stock could not replace itself even unfished, so has no MSY."
+        elif not model.at_msy:
+            yield f"{model.name}: yield has no peak below F = {F_LIMIT:g}, so there is no MSY."
+    if not (plausible := _plausible(models)):
+        return
+    best, yields = plausible[0], [model.figures["msy"] or 0.0 for model in plausible]
+    if any(model.curve.aic < best.curve.aic - PLAUSIBLE_AIC for model in models):
+        yield f"A model that gives no MSY fits clearly better than {best.name}, the best that does."
+    if max(yields) > 1.25 * min(yields):
+        yield (
+            f"Curves that fit about equally well give MSYs {max(yields) / min(yields):.1f} times "
+            "apart: the choice of curve is the main uncertainty."
+        )
+    if (best.figures["ssb_msy"] or 0) > ssb.max():
+        yield f"{best.name}: SSBmsy is above every SSB that was fitted, so is an extrapolation."
+    if best.curve.form == "constant":
+        yield "With constant recruitment, Fmsy is only Fmax: nothing guards the spawners."

@@ -1,0 +1,1 @@
+"""Surplus production worked out from an assessment's biomass."""
