@@ -9,6 +9,7 @@ import numpy as np
 from engine.arrays import Floats, Ints, finite_or_none
 
 QUANTITIES = ("f_msy", "b_msy", "msy")
+NAMES = {"f_msy": "Fmsy", "b_msy": "Bmsy", "msy": "MSY", "b_ratio": "B/Bmsy", "f_ratio": "F/Fmsy"}
 PEELS = 5
 RHO_RANGE = (-0.15, 0.20)  # Hurtado-Ferro et al. (2015), for longer-lived species
 SIGNIFICANT = 0.05

@@ -1,0 +1,1 @@
+"""Schaefer, Fox and Pella-Tomlinson models, fitted by least squares."""

@@ -1,0 +1,150 @@
+"""Observation error: biomass follows the curve exactly, and the indices miss it by chance.
+
+After Polacheck, Hilborn and Punt (1993).
+"""
+
+import math
+
+import numpy as np
+
+from engine.arrays import Floats, Ints, floats
+from engine.production.least_squares import search
+from engine.production.least_squares.estimator import DEPLETION_BOX, F_BOX, Estimate, Estimator
+from engine.production.series import Series
+from engine.production.statistics import resampled
+
+_NAMES = ("Fmsy", "Bmsy", "the initial depletion")
+_NEAR_SIDE = (math.log(1.01), -math.log(0.99))
+_EXHAUSTED = 1e-5  # B/Bmsy: the search has stopped against collapse, and not at a minimum
+# Minima crowd together at high rates, where the stock overshoots.
+_RATES = (0.006, 0.02, 0.05, 0.1, 0.17, 0.27, 0.4, 0.55, 0.75, 0.97)
+_DEPLETIONS = (0.12, 0.35, 0.7, 1.2)
+_WHOLE = np.zeros(1, dtype=np.int64)
+
+
+class ObservationError(Estimator):
+    def __init__(self, series: Series, shape: float, depletion: float | None) -> None:
+        """A `depletion` of None is estimated."""
+        self.series, self.shape, self.depletion = series, shape, depletion
+        self.names, self.values = series.names, series.indices
+        year, index = (np.array(at, dtype=np.int64) for at in np.nonzero(series.observed.T))
+        weight = 1 / series.log_variances[index, year]
+        self.is_weighted = bool(year.size) and not np.isnan(weight).any()
+        weight = weight / weight.mean() if self.is_weighted else np.ones(year.size)
+        logs = np.log(series.indices[index, year])
+        self.problem = search.Problem(
+            floats(series.catch), year, index, logs, weight, len(self.names), float(shape), 0.0
+        )
+        self.n = year.size
+        self.p = self._parameters(np.unique(index).size)
+
+    @property
+    def cost(self) -> int:
+        return super().cost * (1 if self.depletion else len(_DEPLETIONS))
+
+    def estimate(self) -> Estimate | str:
+        if problem := self.data_problem("index values"):
+            return problem
+        box = self._log_box()
+        finer = np.interp(np.arange(4 * len(_RATES) - 3) / 4, range(len(_RATES)), _RATES)
+        found = search.best_fits(self.problem, _WHOLE, self._starts(np.log(finer)), 1, box)[0]
+        scratch = search.scratch_for(self.problem)
+        return self._failure(0, found, box, scratch) or self._estimate_at(found, scratch)
+
+    def without_last(self, years: int) -> "ObservationError":
+        return ObservationError(self.series.without_last(years), self.shape, self.depletion)
+
+    def rss_holding(self, quantity: str, value: float) -> float:
+        box, problem, held = self._log_box(), self.problem, math.log(value)
+        if quantity == "msy":
+            problem = problem._replace(tilt=1.0)
+            box[:, 1] = np.clip(held - box[::-1, 0], *box[:, 1])
+        axis = 0 if quantity == "b_msy" else 1
+        box[:, 1 - axis] = held
+        starts = self._starts(floats([held]))
+        starts[:, 1] = held
+        return float(search.best_fits(problem, _WHOLE, starts, axis, box)[0, 3])
+
+    def rss_across(self, f_msy: float, b_msy: Floats) -> Floats:
+        return search.squares_across(self.problem, math.log(f_msy), np.log(b_msy), self._log_box())
+
+    def redrawn(self, estimate: Estimate, count: int, random: np.random.Generator) -> Floats:
+        problem, root = self.problem, np.sqrt(self.problem.weight)
+        at = problem.index, problem.year
+        errors = resampled(root * estimate.residuals[at], self.p, count, random, problem.index)
+        logs = np.log(estimate.fitted[at]) + errors / root
+        start = np.log(floats([estimate.f_msy, estimate.b_msy, estimate.initial_depletion or 1]))
+        spare = problem._replace(log_value=floats(problem.log_value))
+        return search.refits(spare, logs, start, self._log_box(), problem.catch.size - 1)
+
+    def windows(self, firsts: Ints, last: int) -> Floats:
+        """A window has only its own indices, but all earlier catches: it is not unfished."""
+        found = np.full((firsts.size, 3), np.nan)
+        model = self.without_last(self.series.years.size - 1 - last)
+        if model.data_problem(""):
+            return found
+        problem, box = model.problem, model._log_box()
+        if model.is_weighted and not self.is_weighted:
+            problem.weight.fill(1.0)
+        froms = np.searchsorted(problem.year, firsts).astype(np.int64)
+        latest = np.full(problem.indices, -1)
+        np.maximum.at(latest, problem.index, np.arange(model.n))
+        present = latest >= froms[:, None]
+        usable = np.flatnonzero(model.n - froms > self._parameters(0) + present.sum(axis=1))
+        fits = search.best_fits(problem, froms[usable], self._starts(np.log(_RATES)), 1, box)
+        scratch = search.scratch_for(problem)
+        for window, best in zip(usable, fits, strict=True):
+            if not model._failure(int(froms[window]), best, box, scratch):
+                found[window] = np.exp([best[0], best[1], scratch.means[0, 0]])
+        return found
+
+    def _parameters(self, indices: int) -> int:
+        return 2 + indices + (self.depletion is None)
+
+    def _log_box(self) -> Floats:
+        start = DEPLETION_BOX if self.depletion is None else (self.depletion, self.depletion)
+        return floats(np.log([F_BOX, self.box("b_msy"), start]).T)
+
+    def _starts(self, log_rates: Floats) -> Floats:
+        depletions = np.log(_DEPLETIONS if self.depletion is None else [self.depletion])
+        return floats([(rate, 0.0, depletion) for rate in log_rates for depletion in depletions])
+
+    def _failure(self, first: int, found: Floats, box: Floats, scratch: search.Scratch) -> str:
+        """Why a minimum is no estimate. If it is one, `scratch` is left holding its terms."""
+        *point, rss = found.tolist()
+        if rss == math.inf:
+            return "no stock within the range searched could have survived these catches"
+        for name, value, low, high in zip(_NAMES, point, *box.tolist(), strict=True):
+            if low < high and not low + _NEAR_SIDE[0] < value < high - _NEAR_SIDE[1]:
+                side = "lower" if value - low < high - value else "upper"
+                return (
+                    f"{name} ran to the {side} limit of the search, so the data do not pin it down"
+                )
+        search.squares(self.problem, first, found[:3], scratch)
+        if scratch.path[:, 0].min() < _EXHAUSTED * math.exp(point[1]):
+            return "the best fit has the catches wiping the stock out"
+        return ""
+
+    def _estimate_at(self, found: Floats, scratch: search.Scratch) -> Estimate:
+        f_msy, b_msy, depletion = np.exp(found[:3]).tolist()
+        biomass, catchability = floats(scratch.path[:, 0]), np.exp(scratch.means[:, 0])
+        fitted = np.outer(catchability, biomass)
+        residuals = np.log(self.values / fitted)
+        residuals[np.abs(residuals) < 1e-12] = 0  # a lone observation is met exactly
+        free = self._parameters(0)
+        try:
+            spread = np.linalg.inv(scratch.normal[:free, :free])[:2, :2]
+        except np.linalg.LinAlgError:
+            spread = np.full((2, 2), np.nan)
+        return Estimate(
+            f_msy=f_msy,
+            b_msy=b_msy,
+            initial_depletion=self.depletion or depletion,
+            catchability=catchability,
+            rss=float(found[3]),
+            freedom=self.n - self.p,
+            biomass=biomass,
+            fitted=fitted,
+            residuals=residuals,
+            spread=floats(spread),
+        )

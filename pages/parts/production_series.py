@@ -1,0 +1,27 @@
+"""Choosing the years and indices that the production pages use."""
+
+import streamlit as st
+
+from engine.production.series import index_names
+from engine.stock.stock import Stock
+from pages.common import controls, state
+
+
+def series_controls(stock: Stock, *settings: str) -> None:
+    """A popover for `fit_years`, `indices` and any further `settings`."""
+    known, chosen = index_names(stock), stock.settings.indices or ()
+    is_narrowed = bool(chosen or stock.settings.fit_years)
+    with st.popover("Data (part)" if is_narrowed else "Data", key="production.data"):
+        controls.setting("fit_years", width="stretch", place="data")
+        if len(known) > 1 or chosen:
+            st.multiselect(
+                "Indices",
+                list(dict.fromkeys([*known, *chosen])),
+                placeholder="All",
+                help="The first sets the units of the combined index.",
+                **controls.bound(
+                    "production.indices", list(chosen), lambda new: state.set_settings(indices=new)
+                ),
+            )
+        for name in settings:
+            controls.setting(name, width="stretch", place="data")
