@@ -11,7 +11,7 @@ from engine.errors import InputError, quoted
 from engine.forecast.council.outlook import AdviceYear, Outlook, amount
 from engine.forecast.council.rules.mid_atlantic import MidAtlantic
 from engine.forecast.plans import Catch
-from engine.kinds import Kind, Text, typed
+from engine.kinds import Kind, Text
 from engine.stock.settings import read_setting, setting_text
 from engine.stock.stock import Stock
 
@@ -125,23 +125,24 @@ def evaluated(stock: Stock, proposal: Proposal) -> Alternative:
         raise _of_alternative(proposal.name, error) from None
 
 
-def usual_proposals(outlook: Outlook) -> Iterator[str]:
-    """Alternatives that a committee often asks to see, as the option's text."""
-    limit = "ACL" if outlook.rule.has_own_acl else outlook.rule.terms.abc
-    whole = Proposal(f"Maximum {limit}" if limit.isupper() else limit, {})
-    is_fixed = outlook.settings.fixed_catch is not None or outlook.settings.fixed_f is not None
-    if is_fixed:
-        whole = whole._replace(changes={"fixed_catch": None, "fixed_f": None})
-    yield whole.text
+def usual_proposals(outlook: Outlook) -> Iterator[Proposal]:
+    """Alternatives that a committee often asks to see."""
+    settings, limit = (
+        outlook.settings,
+        "ACL" if outlook.rule.has_own_acl else outlook.rule.terms.abc,
+    )
+    fixed = [name for name in ("fixed_catch", "fixed_f") if getattr(settings, name) is not None]
+    whole = Proposal(f"Maximum {limit}" if limit.isupper() else limit, dict.fromkeys(fixed))
+    yield whole
     if isinstance(outlook.rule, MidAtlantic):
-        rows = Outlook(stock_under(outlook.stock, whole)).years if is_fixed else outlook.years
+        rows = Outlook(stock_under(outlook.stock, whole)).years if fixed else outlook.years
         if open_abcs := [row.abc for row in rows if row.year not in outlook.expected]:
-            yield f"Average ABC:fixed_catch={np.mean(open_abcs):.6g}"
-    catch = outlook.bridged.outcome.catch
-    yield f"Constant {amount(catch, outlook.stock.unit)}:fixed_catch={catch:.6g}"
-    if outlook.settings.recent_f is not None:
-        yield f"Recent F:fixed_f={typed(outlook.settings.recent_f)}"
-    yield "No fishing:fixed_f=0"
+            yield Proposal("Average ABC", {"fixed_catch": float(f"{np.mean(open_abcs):.6g}")})
+    catch = float(f"{outlook.bridged.outcome.catch:.6g}")
+    yield Proposal(f"Constant {amount(catch, outlook.stock.unit)}", {"fixed_catch": catch})
+    if settings.recent_f is not None:
+        yield Proposal("Recent F", {"fixed_f": settings.recent_f})
+    yield Proposal("No fishing", {"fixed_f": 0.0})
 
 
 def _risk(outlook: Outlook) -> Risk | None:

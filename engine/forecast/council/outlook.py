@@ -93,8 +93,9 @@ class Outlook:
         start = self.first
         for catch in self.expected.values():
             start = start.after(self._stated(start, catch, "expected_catch"))
+        ssb = [float(regional.sum()) for regional in start.past_ssb]
         stated = [self.bridge_fishing, *map(Catch, self.expected.values())]
-        return Recovery(start, stated, self.simulator)
+        return Recovery(start, stated, ssb, self.simulator)
 
     @cached_property
     def rebuilding(self) -> Rebuilding:

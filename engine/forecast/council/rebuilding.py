@@ -45,6 +45,7 @@ class Recovery:
 
     start: Season
     stated: Sequence[Fishing]  # the years before it, the terminal one first
+    stated_ssb: Sequence[float]  # in those years
     simulator: Simulator | None  # None if nothing is random
 
     def ssb(self, f: float, last_year: int) -> list[float]:
@@ -78,7 +79,7 @@ class Recovery:
         return largest(spare, self.start.dynamics.f_cap) if spare(0.0) >= 0 else None
 
     def _ssb_with(self, chance: float, f: float, year: int) -> float:
-        """The SSB that a share `chance` of the simulations reach: unlike that share, no staircase."""
+        """The SSB that a share `chance` of simulations reach. Unlike a share, it is smooth in F."""
         reached = np.sort(self.simulated_ssb(f, year)[-1])
         return float(reached[-max(math.ceil(chance * reached.size - 1e-9), 1)])
 

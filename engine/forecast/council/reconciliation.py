@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from engine.forecast.council.outlook import YearLimits, amount
 from engine.stock.stock import Stock
+from engine.stock.table import Table
 
 QUANTITIES = ("ofl", "abc", "acl", "ssb")
 _AGREES_WITHIN = 0.01
@@ -32,6 +33,23 @@ def official_value(stock: Stock, quantity: str, year: int) -> float | None:
     table = stock.tables["official"]
     found = table[quantity][table["year"] == year]
     return float(found[0]) if found.size and not math.isnan(found[0]) else None
+
+
+def with_official_value(
+    stock: Stock, quantity: str, year: int, value: float | None
+) -> Table | None:
+    """The table `official` with one cell set or cleared; None if that leaves it empty."""
+    table = stock.tables.get("official")
+    years = sorted({year, *(table["year"].tolist() if table else ())})
+    cells = {(q, y): official_value(stock, q, y) for q in QUANTITIES for y in years}
+    filled = {
+        at: cell for at, cell in (cells | {(quantity, year): value}).items() if cell is not None
+    }
+    if not filled:
+        return None
+    years = sorted({y for _, y in filled})
+    columns = {q: [filled.get((q, y)) for y in years] for q, _ in filled}
+    return Table("official", {"year": years, **columns}, table.source if table else "")
 
 
 def reconciled(stock: Stock, years: Sequence[YearLimits]) -> tuple[Check, ...]:

@@ -32,6 +32,7 @@ class Terms(NamedTuple):
     ofl: str = "OFL"
     abc: str = "ABC"
     threshold: str = "Overfished"
+    below_threshold: str = "below the overfished line"
     overfished: tuple[str, str] = ("not overfished", "overfished")
     overfishing: tuple[str, str] = ("no overfishing", "overfishing")
     rebuilt: str = "rebuilt"
@@ -42,6 +43,7 @@ class Drawing(NamedTuple):
     """A rule as curves against SSB. The stock stands on the last of them."""
 
     quantity: str
+    symbol: str
     form: Form
     curves: Mapping[str, Callable[[float], float]]
     reading: str
@@ -59,7 +61,8 @@ class Limits:
     p_star: float | None = None
     sigma: float | None = None  # of log OFL
     clause: str = ""  # the part of the rule that applied, such as "Tier 3a"
-    steps: tuple[Step, ...] = ()
+    steps: tuple[Step, ...] = ()  # from the OFL to the ABC
+    acl_steps: tuple[Step, ...] = ()  # and on to the ACL
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +118,11 @@ class Rule(ABC):
     def ssb_msy_name(self) -> str:
         return "SSBmsy"
 
+    @property
+    def bend(self) -> tuple[str, float]:
+        """The SSB to mark on the rule's curve, with its name."""
+        return self.ssb_msy_name, self.ssb_msy
+
     def unfished_recruits(self, basis: Basis) -> float:
         return basis.mean_recruitment
 
@@ -158,7 +166,7 @@ class Spawners(Protocol):
 
 
 class BufferRule(Rule):
-    """A rule that takes the OFL for the median of a lognormal. It can start from an official one."""
+    """Takes the OFL for the median of a lognormal, and so can start from an official one."""
 
     @abstractmethod
     def limits(self, season: Spawners, ofl: float) -> Limits: ...

@@ -30,7 +30,8 @@ class TierStatus(Status):
 def status_of(outlook: Outlook) -> Status:
     rule, season, taken = outlook.rule, outlook.bridge, outlook.bridged
     ssb, f = taken.outcome.ssb, taken.highest_f
-    kind, further = Status, {}
+    kind: type[Status] = Status
+    further = {}
     overfished = ssb < rule.ssb_threshold
     if isinstance(rule, NorthPacific):
         overfished = is_overfished(outlook, rule)

@@ -20,6 +20,7 @@ class Ices(Rule):
         ofl="Catch at Fmsy",
         abc="Advised catch",
         threshold="Blim",
+        below_threshold="below Blim",
         overfished=("SSB not below Blim", "SSB below Blim"),
         overfishing=("F not above Fmsy", "F above Fmsy"),
         rebuilt="at MSY Btrigger",
@@ -69,6 +70,7 @@ class Ices(Rule):
     def drawing(self, year: int) -> Drawing:
         return Drawing(
             "F (per year)",
+            "F",
             "f",
             {self.f_msy_name: lambda ssb: self.f_msy, "Advice": self.f_at},
             "Below MSY Btrigger the advised fishing mortality (F) falls with the stock. It is cut "

@@ -50,7 +50,8 @@ class MidAtlantic(BufferRule):
 
     def drawing(self, year: int) -> Drawing:
         return Drawing(
-            "P*, the accepted chance of overfishing",
+            "Accepted risk, P*",
+            "P*",
             "ratio",
             {"P*": self.p_star},
             "The lower last year's stock, the less risk of overfishing is accepted. That risk and "

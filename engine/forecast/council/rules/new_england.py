@@ -31,6 +31,7 @@ class NewEngland(Rule):
     def drawing(self, year: int) -> Drawing:
         return Drawing(
             "F (per year)",
+            "F",
             "f",
             {"OFL": lambda ssb: self.f_msy, "ABC": lambda ssb: self.f_abc},
             "The ABC is the catch at a fixed share of the OFL's fishing mortality (F), whatever "

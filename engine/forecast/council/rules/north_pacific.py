@@ -37,6 +37,10 @@ class NorthPacific(Rule):
     def ssb_40(self) -> float:
         return 0.4 * self.unfished_ssb
 
+    @property
+    def bend(self) -> tuple[str, float]:
+        return "B40%", self.ssb_40
+
     def computed_ssb_msy(self) -> float:
         return 0.35 * self.unfished_ssb
 
@@ -81,6 +85,7 @@ class NorthPacific(Rule):
     def drawing(self, year: int) -> Drawing:
         return Drawing(
             "F (per year)",
+            "F",
             "f",
             {"OFL": self.f_ofl_at, "ABC": self.f_abc_at},
             "Above B40% (Tier 3a) the OFL is the catch at F35% and the ABC the catch at F40%. "

@@ -53,6 +53,10 @@ class Pacific(BufferRule):
             "The Pacific buffer grows with the age of the assessment. Set assessment_year."
         )
 
+    @property
+    def bend(self) -> tuple[str, float]:
+        return f"B{self.target:.0%}", self.target * self.unfished_ssb
+
     def unfished_recruits(self, basis: Basis) -> float:
         return self.settings.unfished_recruitment or basis.mean_recruitment
 
@@ -78,9 +82,7 @@ class Pacific(BufferRule):
         abc = ofl * buffer
         acl = largest(lambda catch: abc * self.share_of_abc(season.ssb_after(catch)) - catch, abc)
         ssb, name = season.ssb_after(acl), f"{100 * self.target:g}-{100 * self.closure:g} rule"
-        steps = (
-            Step("P*", self.p_star, "factor"),
-            Step("Sigma of log OFL", sigma, "factor"),
+        acl_steps = (
             Step("SSB / unfished", ssb / self.unfished_ssb, "factor"),
             Step(f"Share of the ABC under the {name}", self.share_of_abc(ssb), "factor"),
         )
@@ -92,13 +94,15 @@ class Pacific(BufferRule):
             p_star=self.p_star,
             sigma=sigma,
             clause=f"buffer {buffer:.3f}" + f", {name}" * (acl < abc),
-            steps=steps,
+            steps=(Step("P*", self.p_star, "factor"), Step("Sigma of log OFL", sigma, "factor")),
+            acl_steps=acl_steps,
         )
 
     def drawing(self, year: int) -> Drawing:
         buffer = self.buffer(year)
         return Drawing(
             "Share of the OFL",
+            "ACL / OFL",
             "factor",
             {"ABC": lambda ssb: buffer, "ACL": lambda ssb: buffer * self.share_of_abc(ssb)},
             f"The ABC is the OFL less a buffer. Below {self.target:.0%} of the unfished stock the "

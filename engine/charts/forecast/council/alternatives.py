@@ -1,0 +1,138 @@
+"""Alternatives side by side: one table, and their stocks on one scale."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.charts import fan, words
+from engine.charts.forecast.council.wording import Wording, in_sentence, span, wording
+from engine.charts.listing import Field, Listing
+from engine.charts.marks import Chart
+from engine.forecast.advice import ProjectedAdvice
+from engine.forecast.council.alternatives import Alternative
+from engine.forecast.council.notes import randomness
+
+_PAST_YEARS = 8
+_PANELS_IN_ROW = 4
+_NO_FIGURE = "not defined"  # "none" would be read as no chance at all
+
+Row = tuple[str, Sequence[Any], words.Show]
+
+
+def _headline(result: ProjectedAdvice) -> str:
+    say, totals = wording(result), [each.total_catch for each in result.alternatives]
+    if say.catch(min(totals)) == say.catch(max(totals)):
+        return f"Total catch is {say.said(totals[0])}" + " under each" * (len(totals) > 1)
+    return f"Total catch runs from {say.catch(min(totals))} to {say.said(max(totals))}"
+
+
+def _advice_years(result: ProjectedAdvice) -> list[int]:
+    return sorted({row.year for each in result.alternatives for row in each.years})
+
+
+def _what_varies(result: ProjectedAdvice) -> str:
+    return " ".join(dict.fromkeys(randomness(each.outlook) for each in result.alternatives))
+
+
+def alternatives_chart(result: ProjectedAdvice) -> Chart:
+    stock, say, compared = result.stock, wording(result), result.alternatives
+    recent = stock.years >= result.status.year - _PAST_YEARS
+    history = stock.years[recent], stock.series("ssb")[recent]
+    columns, panels = min(len(compared), _PANELS_IN_ROW), []
+    owns = [Wording(stock, each.outlook.rule, say.catch).levels() for each in compared]
+    for at, (each, levels) in enumerate(zip(compared, owns, strict=True)):
+        years = [each.outlook.bridge.year, *(row.year for row in each.years)]
+        ssb = [each.outlook.bridged.outcome.ssb, *(row.ssb for row in each.years)]
+        quantiles = each.risk.ssb_fan if each.risk else np.tile(ssb, (len(fan.LEVELS), 1))
+        panels.append(
+            fan.fan_panel(
+                years,
+                quantiles,
+                each.name,
+                title=each.name,
+                y_title=say.ssb_axis,
+                history=history,
+                rules=levels,
+                labelled=at == len(compared) - 1 or levels != owns[-1],
+            )
+        )
+    is_random, years = any(each.risk for each in compared), _advice_years(result)
+    luck = "the same luck for each" if is_random else "nothing random"
+    reading = fan.READING if is_random else "Each line is the stock under that alternative."
+    return Chart(
+        title=_headline(result),
+        subtitle=f"{stock.name}; under the catches of {span(years[0], years[-1])}, {luck}",
+        reading=f"{reading} {_what_varies(result)}",
+        panels=panels,
+        columns=columns,
+        share_x=True,
+        share_y=True,
+        height=max(1.0, 0.6 * -(-len(panels) // columns)),
+    )
+
+
+def alternatives_listing(result: ProjectedAdvice) -> Listing:
+    rows = [row for row in _rows(result) if any(value is not None for value in row[1])]
+    labels, values, shows = zip(*rows, strict=True)
+    fields = [Field("Alternative", labels)]
+    fields += [
+        Field(each.name, [_NO_FIGURE if row[at] is None else row[at] for row in values], shows)
+        for at, each in enumerate(result.alternatives)
+    ]
+    note = _what_varies(result)
+    if result.limit_in_force is None:
+        note += f" The table official has no limit for {result.status.year} to compare with."
+    if stated := list(result.outlook.expected):
+        note += f" The expected catches of {span(stated[0], stated[-1])} hold unless changed."
+    return Listing(_headline(result), fields, note=note)
+
+
+def _rows(result: ProjectedAdvice) -> Iterator[Row]:
+    say, compared, years = wording(result), result.alternatives, _advice_years(result)
+    unit, terms = result.stock.unit, result.rule.terms
+
+    def of_year(key: str, year: int) -> list[Any]:
+        rows = (next((row for row in each.years if row.year == year), None) for each in compared)
+        return [row and getattr(row, key) for row in rows]
+
+    def across(value: Callable[[Alternative], Any]) -> list[Any]:
+        return [value(each) for each in compared]
+
+    limits = {"ofl": terms.ofl, "abc": terms.abc}
+    if any(each.outlook.rule.has_own_acl for each in compared):
+        limits["acl"] = "ACL"
+    for key, name in (limits | {"catch": "Catch"}).items():
+        for year in years:
+            yield f"{year} {in_sentence(name)} ({unit})", of_year(key, year), say.catch
+    yield f"Total catch ({unit})", across(lambda each: each.total_catch), say.catch
+    year = next((year for year in years if year not in result.outlook.expected), years[0])
+    yield from _changes(result, say, year, of_year("catch", year))
+    for year in years:
+        chances = of_year("probability_overfishing", year)
+        yield f"Chance of overfishing in {year}", chances, words.percent
+    over = across(lambda each: each.years_over_ofl)
+    yield f"Years over the {in_sentence(terms.ofl)}", over, words.year
+    names = {each.outlook.rule.ssb_msy_name for each in compared}
+    target = names.pop() if len(names) == 1 else "its rule's target"
+    yield f"Final SSB / {target}", across(lambda each: each.years[-1].ssb_ratio), words.ratio
+    reached = across(lambda each: each.year_at_target or "not yet")
+    yield f"First year at {target}", reached, words.year
+    below = across(lambda each: each.risk and each.risk.below_threshold[-1])
+    yield f"Chance of ending {terms.below_threshold}", below, words.percent
+    above = across(lambda each: each.risk and each.risk.at_target[-1])
+    yield f"Chance of ending at {target} or above", above, words.percent
+    changed = across(lambda each: each.proposal.changes_text.replace(";", "; ") or "none")
+    yield "Settings changed", changed, words.estimate
+
+
+def _changes(result: ProjectedAdvice, say: Wording, year: int, catches: list[Any]) -> Iterator[Row]:
+    before, what = result.limit_in_force, "limit"
+    if before is None:
+        before, what = result.outlook.bridged.outcome.catch, "catch"
+    label = f"{year} catch, from the {result.status.year} {what}"
+    changes = [None if catch is None else catch - before for catch in catches]
+    yield f"{label} ({result.stock.unit})", changes, words.signed(say.catch)
+    if before:
+        shares = [change and change / before for change in changes]
+        yield f"{label} (%)", shares, words.signed(say.percent)

@@ -1,0 +1,26 @@
+"""How many tonnes?"""
+
+from engine.forecast.council.official import has_only_official_ofls
+from pages.common import controls, shell, state
+from pages.parts.advice import alternatives, inputs, official, views
+
+VIEWS = {
+    "limits": ("Limits", views.limits),
+    "status": ("Status", views.status),
+    "why": ("Why", views.why),
+    "alternatives": ("Alternatives", alternatives.show),
+    "scenarios": ("Scenarios", views.scenarios),
+    "rebuilding": ("Rebuilding", views.rebuilding),
+    "official": ("Official", official.show),
+}
+
+shell.enter()
+stock = state.stock()
+offered = [name for name in VIEWS if name != "scenarios" or inputs.has_scenarios(stock)]
+if has_only_official_ofls(stock):
+    offered = ["limits", "official"]
+with controls.bar():
+    view = controls.choice("View", {name: VIEWS[name][0] for name in offered}, "advice.view")
+    inputs.rule_menu()
+    inputs.more_settings()
+VIEWS[view][1]()

@@ -1,0 +1,122 @@
+"""The rule, its controls, and the catches assumed before the advice."""
+
+from datetime import date
+from functools import partial
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.forecast.advice import Advice, ProjectedAdvice, advice
+from engine.forecast.council.notes import open_year_under_way
+from engine.forecast.council.official import has_only_official_ofls
+from engine.forecast.council.reconciliation import disagreements
+from engine.forecast.council.rules import rule_named
+from engine.forecast.council.rules.north_pacific import NorthPacific
+from engine.kinds import Number, typed
+from engine.stock.settings import RULES
+from engine.stock.stock import Stock
+from pages.common import controls, state, text
+from pages.common.answers import ask
+
+_PROJECTION = (
+    "advice_years",
+    "expected_catch",
+    "fixed_catch",
+    "fixed_f",
+    "current_f",
+    "terminal_year",
+    "mean_recruitment",
+    "f_cap",
+)
+_SHORT_LABELS = {"recent_f": "Recent F", "ofl_sigma_growth": "Growth of sigma", "f_msy": "Fmsy"}
+_YEARS_WITH_A_BOX = 2
+
+
+def answer() -> Advice:
+    """The current stock's advice, from its official OFLs if it has nothing else."""
+    stock = state.stock()
+    if has_only_official_ofls(stock):
+        return ask(advice, stock, from_official=True)
+    return ask(advice, stock)
+
+
+def flag_disagreements(result: Advice) -> None:
+    if apart := list(disagreements(result.stock, result.reconciliation)):
+        more = " So are others: see Official." * (len(apart) > 1)
+        text.paragraph(apart[0] + more, "Check.", "yc-edited")
+
+
+def has_scenarios(stock: Stock) -> bool:
+    return stock.settings.rule is not None and rule_named(stock.settings.rule) is NorthPacific
+
+
+def rule_menu() -> None:
+    view = controls.bound(
+        "advice.rule", state.stock().settings.rule, lambda name: state.set_settings(rule=name)
+    )
+    st.selectbox("Rule", RULES, None, lambda name: rule_named(name).title, width=185, **view)
+
+
+def more_settings() -> None:
+    stock = state.stock()
+    names = rule_named(stock.settings.rule).references if stock.settings.rule else ()
+    controls.settings_popover("More", names + _PROJECTION * (not has_only_official_ofls(stock)))
+
+
+def catches_and_controls() -> None:
+    """A row of the catches assumed and this rule's controls."""
+    stock = state.stock()
+    with controls.bar("controls_2"):
+        if not has_only_official_ofls(stock):
+            _catches(stock)
+        for name in rule_named(stock.settings.rule).controls if stock.settings.rule else ():
+            controls.setting(name, label=_SHORT_LABELS.get(name, ""), width=_width(name))
+
+
+def ask_about_open_year(result: Advice) -> None:
+    if isinstance(result, ProjectedAdvice):
+        now = max(date.today().year, result.stock.settings.assessment_year or 0)
+        if year := open_year_under_way(result.outlook, now):
+            question = "What catch is expected? Until one is entered, its whole limit is assumed."
+            text.paragraph(question, f"{year} has begun.")
+
+
+def _width(name: str) -> int:
+    return 90 if name == "p_star" else 150
+
+
+def _catches(stock: Stock) -> None:
+    year, settings = stock.terminal_year, stock.settings
+    st.text_input(
+        text.literal(f"{year} catch ({stock.unit})"),
+        placeholder="from its F",
+        width=130,
+        **controls.bound(
+            "advice.catch",
+            "" if settings.current_catch is None else typed(settings.current_catch),
+            lambda new: state.set_settings(current_catch=new),
+        ),
+    )
+    listed = settings.expected_catch or ()
+    is_fixed = settings.fixed_catch is not None or settings.fixed_f is not None
+    for at in range(min(_YEARS_WITH_A_BOX, settings.advice_years)):
+        shown = typed(listed[at]) if at < len(listed) else ""
+        st.text_input(
+            text.literal(f"{year + 1 + at} catch ({stock.unit})"),
+            placeholder="as fixed" if is_fixed else "whole limit",
+            width=130,
+            **controls.bound(f"advice.catch.{at}", shown, partial(_expect, at)),
+        )
+
+
+def _expect(at: int, entered: str) -> None:
+    """Expected catches are a list without gaps, so clearing a year clears those after it."""
+    stock = state.stock()
+    listed, first = stock.settings.expected_catch or (), stock.terminal_year + 1
+    if not entered.strip():
+        state.set_settings(expected_catch=listed[:at])
+        return
+    if at > len(listed):
+        raise InputError(f"Enter the catch of {first + len(listed)} before that of {first + at}.")
+    catch = Number(low=0).read(entered, f"The {first + at} catch")
+    state.set_settings(expected_catch=(*listed[:at], catch, *listed[at + 1 :]))

@@ -1,0 +1,108 @@
+"""The limits, status, the change in a limit, the standard scenarios and rebuilding."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from engine.charts import catalogue
+from engine.charts.forecast.council import limits as limit_charts
+from engine.charts.forecast.council import rebuilding as rebuilding_charts
+from engine.charts.forecast.council.limits import Figures
+from engine.errors import MissingInputError
+from engine.forecast.advice import Advice, ProjectedAdvice
+from engine.forecast.council.rules import rule_named
+from engine.forecast.limit_change import LIMITS, limit_change
+from engine.kinds import Number
+from pages.common import controls, exhibits, screen, shell, state, text
+from pages.common.answers import ask
+from pages.parts.advice import inputs
+
+_FIGURES_SHARE = 0.33  # of the page's width
+_ROW_PIXELS, _FLAG_PIXELS = 80, 55  # at full zoom: a second row of controls, and a notice
+
+
+def room(result: Advice, *, second_row: bool = True) -> float:
+    """The share of the usual height that is left for the chart."""
+    is_flagged = not all(check.agrees for check in result.reconciliation)
+    used = _ROW_PIXELS * second_row + _FLAG_PIXELS * is_flagged
+    return max(1 - used * screen.zoom() / screen.chart_height(), 0.8)
+
+
+def limits() -> None:
+    inputs.catches_and_controls()
+    result = inputs.answer()
+    inputs.flag_disagreements(result)
+    chart = "rule" if "rule" in catalogue.charts(result) else "limits"
+    _figures_beside(limit_charts.large_figures(result), result, chart)
+    exhibits.table(result, "limits")
+    exhibits.table(result, "steps")
+    if chart == "rule" and controls.switch("Draw the limits by year", "advice.by_year"):
+        exhibits.chart(result, "limits", slot="by_year")
+    exhibits.notes(result)
+
+
+def status() -> None:
+    _chart_and_table("kobe", "status")
+
+
+def scenarios() -> None:
+    _chart_and_table("scenarios", "scenarios")
+
+
+def why() -> None:
+    stock, earlier = state.stock(), state.earlier_stock()
+    terms = rule_named(stock.settings.rule).terms
+    if earlier is None:
+        raise MissingInputError(
+            "There is nothing to compare with. Open the earlier assessment too, or edit an input."
+        )
+    with controls.bar("controls_2"):
+        names = {limit: getattr(terms, limit) for limit in LIMITS}
+        quantity = controls.choice("Limit", names, "advice.limit")
+        kind, help = Number(low=0, high=9999, whole=True), "The first year of advice if empty."
+        year = controls.field("Year", kind, "advice.year", help=help, width=90, of_stock=True)
+        rule = stock.settings.rule
+        if rule != earlier.settings.rule:
+            text.paragraph(f"Both assessments are put under the {rule_named(rule).title} rule.")
+    result = ask(limit_change, earlier, stock, quantity=quantity, year=year, rule=rule)
+    exhibits.chart(result, "waterfall")
+    exhibits.table(result, "effects")
+    exhibits.notes(result)
+
+
+def rebuilding() -> None:
+    with controls.bar("controls_2"):
+        controls.setting("rebuild_by")
+        controls.setting("rebuild_probability", label="Chance required (0 to 1)")
+        controls.setting("recruitment_model")
+        controls.setting("recruitment_sigma")
+    result = inputs.answer()
+    inputs.flag_disagreements(result)
+    with shell.answering("simulated_overfished"):
+        if not isinstance(result, ProjectedAdvice) or result.rebuilding is None:
+            raise MissingInputError(
+                f"Status does not call for rebuilding: {result.rule.terms.overfished[False]}. "
+                "Enter a year to rebuild by to see a plan all the same."
+            )
+        _figures_beside(rebuilding_charts.large_figures(result), result, "rebuilding")
+        exhibits.table(result, "rebuilding")
+        exhibits.table(result, "limits")
+        exhibits.notes(result)
+
+
+def _chart_and_table(chart: str, table: str) -> None:
+    result = inputs.answer()
+    inputs.flag_disagreements(result)
+    exhibits.chart(result, chart, height=room(result, second_row=False))
+    exhibits.table(result, table)
+    exhibits.notes(result)
+
+
+def _figures_beside(rows: Sequence[Figures], result: Advice, chart: str) -> None:
+    figures, drawing = st.columns([_FIGURES_SHARE, 1 - _FIGURES_SHARE])
+    with figures:
+        for row in rows:
+            text.large_figures(row)
+        inputs.ask_about_open_year(result)
+    with drawing:
+        exhibits.chart(result, chart, height=room(result), width=0.98 - _FIGURES_SHARE)
