@@ -1,0 +1,117 @@
+"""Tables by year and age, as ICES TAF and FLR write them: wide, or long with a role a row."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine import limits
+from engine.arrays import Floats, Ints
+from engine.errors import InputError, quoted
+from engine.readers.frames import MISSING_CODES, Frame, frame_of, header_row
+from engine.readers.grids import Grid
+from engine.readers.headings import QUANTITY, VALUE, age_of, named, plain
+from engine.readers.reading import ReadOptions
+from engine.readers.reshape import refuse_repeats
+from engine.readers.sheets import ROLES, TOTAL_CATCH, UNREAD, Sheet, role_named
+
+_LONG_NAMES = {"slot": QUANTITY, "data": VALUE}
+_SLOTS = ROLES | {role: role for role in ROLES.values()}  # "catch" is FLR's total too
+
+
+def is_by_year_and_age(grid: Grid, options: ReadOptions) -> bool:
+    if not grid.rows:
+        return False
+    top = header_row(grid, options.column)
+    names = [_name(heading, options) for heading in grid.rows[top]]
+    has_role = role_named(grid.name) not in (None, UNREAD)
+    if {"year", "age", VALUE} <= set(names):
+        if QUANTITY not in names:
+            return has_role
+        at = names.index(QUANTITY)
+        return any(row[at].lower() in _SLOTS for row in grid.rows if len(row) > at)
+    return has_role and any(map(age_of, grid.rows[top])) and "age" not in names[1:]
+
+
+def read_sheets(
+    grid: Grid, options: ReadOptions, warnings: list[str]
+) -> Iterator[tuple[str, Sheet]]:
+    """Each quantity in a grid, with its role."""
+    frame = frame_of(grid, options.column, warnings).selected(options.select)
+    names = [_name(heading, options) for heading in frame.headings]
+    role = role_named(grid.name) or UNREAD
+    if not {"year", "age", VALUE} <= set(names):
+        yield role, _wide(frame, names, warnings)
+    elif QUANTITY not in names:
+        yield role, _long(frame, names, warnings)
+    else:
+        rows: dict[str, list[int]] = {}
+        for row, slot in enumerate(frame.columns[names.index(QUANTITY)]):
+            rows.setdefault(slot, []).append(row)
+        if unread := [slot for slot in rows if _SLOTS.get(slot.lower(), UNREAD) == UNREAD]:
+            warnings.append(f"{grid.source}: not read: {', '.join(map(quoted, unread[:20]))}.")
+        for slot in (slot for slot in rows if slot not in unread):
+            part = replace(frame.keeping(rows[slot]), source=f"{grid.source}, {slot}")
+            role = _SLOTS[slot.lower()]
+            yield role, _long(part, names, warnings, by_age=role != TOTAL_CATCH)
+
+
+def _name(heading: str, options: ReadOptions) -> str | None:
+    return named(heading, options.column) or _LONG_NAMES.get(plain(heading))
+
+
+def _wide(frame: Frame, names: list[str | None], warnings: list[str]) -> Sheet:
+    across = {at: key[0] for at, heading in enumerate(frame.headings) if (key := age_of(heading))}
+    years_across = min(across.values(), default=0) > 1000  # as FLR prints a table
+    down = "age" if years_across else "year"
+    others = [at for at in range(len(names)) if at not in across]
+    key = names.index(down) if down in names else 0
+    if not across or key in across or not (years_across or down in names):
+        raise InputError(f"{frame.source} needs a column Year, and then one column for each age.")
+    others.remove(key)
+    refuse_repeats(frame, [key], others, frame.source)
+    if unread := [quoted(frame.headings[at]) for at in others]:
+        warnings.append(f"{frame.source}: these columns were not read: {', '.join(unread)}.")
+    keys = _whole(frame, key), np.array(list(across.values()))
+    values = _without_codes(np.array([frame.numbers(at) for at in across]), frame, warnings)
+    if years_across:
+        return Sheet(frame.source, keys[1], keys[0], values)
+    return Sheet(frame.source, keys[0], keys[1], values.T)
+
+
+def _long(
+    frame: Frame, names: list[str | None], warnings: list[str], *, by_age: bool = True
+) -> Sheet:
+    year, age, value = (names.index(name) for name in ("year", "age", VALUE))
+    others = [at for at in range(len(names)) if at not in (year, age, value)]
+    refuse_repeats(frame, [year, age], others, frame.source)
+    years, rows = np.unique(_whole(frame, year), return_inverse=True)
+    stated_ages = _whole(frame, age) if by_age else np.zeros(frame.rows, dtype=np.int64)
+    ages, columns = np.unique(stated_ages, return_inverse=True)
+    limits.within(ages.size, limits.AGES, f"ages in {frame.source}")
+    _, first_rows = np.unique(rows * ages.size + columns, return_index=True)
+    if repeated := set(range(frame.rows)) - set(first_rows.tolist()):
+        raise InputError(
+            f"{frame.where(value, min(repeated))}: an earlier row has the same year and age. "
+            "Remove the repeated row."
+        )
+    values = np.full((years.size, ages.size), np.nan)
+    values[rows, columns] = frame.numbers(value)
+    return Sheet(frame.source, years, ages, _without_codes(values, frame, warnings))
+
+
+def _whole(frame: Frame, column: int) -> Ints:
+    cells = frame.columns[column]
+    keys = {cell: age_of(cell) for cell in dict.fromkeys(cells)}
+    for cell, key in keys.items():
+        if key is None:
+            where = frame.where(column, cells.index(cell))
+            raise InputError(f"{where}: {quoted(cell)} is no year or age. Enter a whole number.")
+    return np.array([key[0] for cell in cells if (key := keys[cell])], dtype=np.int64)
+
+
+def _without_codes(values: Floats, frame: Frame, warnings: list[str]) -> Floats:
+    if (coded := np.isin(values, MISSING_CODES)).any():
+        codes = ", ".join(f"{code:g}" for code in np.unique(values[coded]))
+        warnings.append(f"{frame.source}: {codes} was read as a missing value.")
+    return np.where(coded, np.nan, values)
