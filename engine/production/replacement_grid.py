@@ -40,7 +40,7 @@ class Grid:
             for multiple in self.multiples:
                 fit, q = None, {name: multiple * each for name, each in fixed_q.items()}
                 with suppress(InputError):
-                    fit = chosen and fit_path(chosen, q, published=published)
+                    fit = fit_path(chosen, q, published=published) if chosen else None
                 yield Cell(first_year, without, multiple, fit)
 
 

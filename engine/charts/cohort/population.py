@@ -1,0 +1,197 @@
+"""What a VPA says of the past: by year, and by year and age."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Bools, Floats
+from engine.charts import theme, words
+from engine.charts.cohort.captions import (
+    age_names,
+    input_errors,
+    mortality,
+    reference_period,
+    stamp,
+)
+from engine.charts.marks import (
+    AGES,
+    YEARS,
+    Axis,
+    Band,
+    Chart,
+    Heat,
+    Line,
+    Mark,
+    Note,
+    Panel,
+    Points,
+    Whiskers,
+)
+from engine.cohort.population import ratio
+from engine.cohort.vpa import Vpa
+
+WARM = ("#FFF8EE", "#FDC488", theme.VERMILION, "#5C1F00")
+
+_COHORTS_MARKED = 3
+
+
+def heat_panel(
+    result: Vpa, cells: Floats, title: str, colors: tuple[str, ...] = theme.SEQUENTIAL
+) -> Panel:
+    return Panel(
+        YEARS, AGES, [Heat(result.years, result.ages, cells.T, title, colors=colors)], title
+    )
+
+
+def history(result: Vpa) -> Chart:
+    stock, years, found = result.stock, result.years, result.history
+    halved, doubled = (result.varied(terminal_f=factor).history for factor in (0.5, 2))
+    assessed = result.as_assessed and result.as_assessed.history
+    ssb = "Spawning biomass, SSB" if stock.ssb_is_biomass else "Spawning output"
+
+    def marks(key: str, name: str, color: str) -> list[Mark]:
+        ends = np.sort([getattr(halved, key), getattr(doubled, key)], axis=0)
+        drawn: list[Mark] = [Band(years, ends[0], ends[1], f"{name}, terminal F halved or doubled")]
+        if assessed:
+            before = getattr(assessed, key)
+            drawn.append(Line(assessed.year, before, f"{name} as assessed", width=2, dash="dash"))
+        alone = years.size == 1
+        values = getattr(found, key)
+        return [*drawn, Line(years, values, name, color=color, markers="filled" if alone else None)]
+
+    spawners, rates = marks("ssb", "SSB", theme.BLUE), marks("f", "F", theme.VERMILION)
+    legend = [("Terminal F halved or doubled", theme.OUTER_BAND)]
+    if stock.ssb_is_biomass:
+        spawners.append(Line(years, found.biomass, "Total biomass", color=theme.GREEN, width=2))
+        legend.append(("Total biomass", theme.GREEN))
+    weighted = "F weighted by biomass"
+    rates.append(Line(years, found.f_biomass_weighted, weighted, color=theme.PINK, width=3))
+    legend += [(weighted, theme.PINK), *[("Before edits (dashed)", theme.DARK)] * bool(assessed)]
+    now, low, high = (words.estimate(each.ssb[-1]) for each in (found, doubled, halved))
+    return Chart(
+        title=(
+            f"SSB in {years[-1]} was {now} {stock.ssb_unit}; "
+            f"{low} to {high} if terminal F is out by a factor of 2"
+        ),
+        subtitle=stamp(result, mortality(result)),
+        reading=(
+            "Each year class is rebuilt backwards from its catches and an assumed F in the last "
+            "year, the terminal F. Where the band is thin the catches decide the answer; where it "
+            "fans out, the assumption does."
+        ),
+        panels=[
+            Panel(YEARS, Axis(), spawners, f"{ssb} ({stock.ssb_unit})"),
+            Panel(
+                YEARS,
+                Axis(),
+                marks("recruits", "Recruits", theme.SKY),
+                f"Recruits at age {result.ages[0]} (thousands)",
+            ),
+            Panel(YEARS, Axis(), rates, "Fishing mortality, F (per year)"),
+        ],
+        legend=legend,
+    )
+
+
+def catches(result: Vpa) -> Chart:
+    catch = result.inputs.catch
+    year, age = np.meshgrid(result.years, result.ages, indexing="ij")
+    born = year - age
+    one_class = age < max(result.ages[-1] + (not result.inputs.plus_group), result.ages[0] + 1)
+    classes = np.unique(born[one_class])
+    totals = np.bincount((born - classes[0])[one_class], catch[one_class])
+    marked = classes[np.argsort(-totals, kind="stable")[:_COHORTS_MARKED]]
+    widest = np.clip(min(2000 / result.years.size, 560 / result.ages.size), 14, 70)
+
+    def bubbles(cells: Bools, name: str, color: str, opacity: float) -> Points:
+        size = widest * np.sqrt(catch[cells] / catch.max())
+        return Points(year[cells], age[cells], name, color=color, size=size, opacity=opacity)
+
+    def diagonal(birth: int, color: str, width: float) -> Line:
+        cells = (born == birth) & one_class
+        return Line(year[cells], age[cells], color=color, width=width)
+
+    marks: list[Mark] = [diagonal(each, theme.GREY, 1) for each in classes[classes % 5 == 0]]
+    marks.append(bubbles(~(np.isin(born, marked) & one_class), "Catch", theme.BLUE, 0.5))
+    for each in marked:
+        line, name = diagonal(each, theme.VERMILION, 2), f"Born {each}"
+        marks += [line, bubbles((born == each) & one_class, name, theme.VERMILION, 0.85)]
+        marks.append(Note(line.x[-1], line.y[-1], name, side="above", bold=True))
+    if (zero := catch == 0).any():
+        marks.append(Points(year[zero], age[zero], symbol="x", size=10))
+    return Chart(
+        title=f"The {marked[0]} year class has given the largest catch in numbers",
+        subtitle=(
+            f"{result.stock.name}; catch at age, the largest bubble being "
+            f"{words.estimate(catch.max())} thousand fish"
+        ),
+        reading=(
+            "A bubble's area is the number caught. Fish born in one year, a year class or cohort, "
+            "climb a diagonal as they age; the most caught are in orange. A cross is no catch."
+        ),
+        panels=[Panel(YEARS, replace(AGES, low=age.min() - 0.7, high=age.max() + 0.5), marks)],
+    )
+
+
+def f_at_age(result: Vpa) -> Chart:
+    year, age = np.unravel_index(result.f.argmax(), result.f.shape)
+    return Chart(
+        title=(
+            f"Fishing was hardest at age {age_names(result)[age]} in {result.years[year]}, "
+            f"with an F of {words.rate(result.f.max())}"
+        ),
+        subtitle=stamp(result, mortality(result)),
+        reading=(
+            "Darker cells were fished harder. The last year and the oldest age are assumptions, "
+            "from which each year class is traced back down its diagonal."
+        ),
+        panels=[heat_panel(result, result.f, "Fishing mortality, F (per year)", WARM)],
+    )
+
+
+def numbers(result: Vpa) -> Chart:
+    recruits, known = result.numbers[:, 0], result.population.known_recruits
+    title = "Numbers at age on 1 January"
+    if known.size:
+        born = result.years[recruits.argmax()] - result.ages[0]
+        times = words.significant(recruits.max() / known.mean(), 2)
+        title = f"The {born} year class was the strongest, at {times} times the mean"
+    relative = ratio(result.numbers, result.numbers.mean(axis=0))
+    return Chart(
+        title=title,
+        subtitle=stamp(result, mortality(result)),
+        reading=(
+            "Darker cells held more fish on 1 January. On the right each age is set against its "
+            "own mean, so a strong year class shows as a dark diagonal."
+        ),
+        panels=[
+            heat_panel(result, result.numbers, "Numbers (thousands)"),
+            heat_panel(result, relative, "As a multiple of that age's mean"),
+        ],
+    )
+
+
+def pattern(result: Vpa) -> Chart:
+    ages, f, period = result.ages, result.population.reference_f, result.inputs.reference
+    error = 2 * f * result.cv["reference_f"]
+    marks: list[Mark] = [
+        Line(ages, each, str(year), color=theme.GREY, width=2)
+        for year, each in zip(result.years[period], result.f[period], strict=True)
+    ]
+    marks += [
+        Whiskers(ages, np.maximum(f - error, 0), f + error, "Two standard deviations", width=3),
+        Line(ages, f, "Reference F", color=theme.VERMILION, markers="filled", label="Mean"),
+    ]
+    return Chart(
+        title=(
+            f"In {reference_period(result)} F peaked at age {age_names(result)[f.argmax()]}, "
+            f"at {words.rate(f.max())}"
+        ),
+        subtitle=stamp(result, input_errors(result, of_yield=False)),
+        reading=(
+            "The mean of the reference years (grey) is the fishing pattern behind the yield "
+            "curve, and the selectivity of a stock made from this VPA. Whiskers are two standard "
+            "deviations, which is not a confidence interval."
+        ),
+        panels=[Panel(AGES, Axis("Fishing mortality, F (per year)"), marks)],
+    )
