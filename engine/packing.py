@@ -7,12 +7,15 @@ from engine import limits
 from engine.errors import InputError
 
 
-def packed(text: str) -> str:
-    return base64.urlsafe_b64encode(zlib.compress(text.encode())).decode().rstrip("=")
+def packed(text: str, dictionary: bytes = b"") -> str:
+    """`dictionary` holds words likely to occur; unpacking needs the same one."""
+    packer = zlib.compressobj(9 if dictionary else 6, zdict=dictionary)
+    data = packer.compress(text.encode()) + packer.flush()
+    return base64.urlsafe_b64encode(data).decode().rstrip("=")
 
 
-def unpacked(short: str, source: str) -> bytes:
-    unpacker = zlib.decompressobj()
+def unpacked(short: str, source: str, dictionary: bytes = b"") -> bytes:
+    unpacker = zlib.decompressobj(zdict=dictionary)
     try:
         data = unpacker.decompress(base64.urlsafe_b64decode(short + "=="), limits.STOCK_BYTES)
     except (ValueError, zlib.error):

@@ -15,6 +15,7 @@ from engine.stock.settings import SETTINGS
 from engine.stock.stock import Stock, restored_stock
 
 FORMAT, VERSION = "yearclass-workspace", 1
+FILE_NAME = "workspace.yearclass.json"
 
 _UNDO_STEPS = 50  # older edits are folded together, so that a long meeting stays light
 _KEPT_BY_RESET = ("name", "unit")
@@ -78,6 +79,14 @@ class Workspace:
     @property
     def earlier(self) -> Entry | None:
         return self.entry(self.earlier_id)
+
+    @property
+    def earlier_stock(self) -> Stock | None:
+        """What to compare the current stock with: the earlier one, or else itself before edits."""
+        if earlier := self.earlier:
+            return earlier.stock
+        current = self.current
+        return current.stock.before_edits if current and current.stock.is_edited else None
 
     def entry(self, id: int | None) -> Entry | None:
         return next((entry for entry in self.entries if entry.id == id), None)

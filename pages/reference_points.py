@@ -1,18 +1,27 @@
 """Where are the targets?"""
 
 from engine.charts import catalogue
+from engine.equilibrium.assumptions import compare_spatial
 from engine.equilibrium.comparison import compare_refpoints
 from engine.equilibrium.refpoints import refpoints
 from engine.result import Result
 from pages.common import controls, exhibits, shell, state
 from pages.common.answers import ask
+from pages.parts.reference_points import structure
 
+# A chart's name -> the words on its button, and the tables under it
 VIEWS = {
-    "curves": "Per recruit",
-    "msy": "MSY",
-    "spr_targets": "SPR targets",
-    "expected": "Real recruits",
+    "curves": ("Per recruit", ["points"]),
+    "msy": ("MSY", ["points"]),
+    "spr_targets": ("SPR targets", ["spr_targets"]),
+    "expected": ("Real recruits", ["expected"]),
+    "shares_f_spr": ("Regions and fleets, SPR target", ["regions", "fleets"]),
+    "shares_f_msy": ("Regions and fleets, MSY", ["regions", "fleets"]),
+    "assumptions_f_spr": ("Three assumptions, SPR target", ["assumptions"]),
+    "assumptions_f_msy": ("Three assumptions, MSY", ["assumptions"]),
+    "movement": ("Movement", []),
 }
+COMPARED = ("curves", "msy", "spr_targets")
 SETTINGS = (
     "mean_recruitment",
     "first_recruitment_year",
@@ -27,20 +36,32 @@ SETTINGS = (
 
 shell.enter()
 stock, earlier = state.stock(), state.earlier_stock()
+has_regions = len(stock.axes.regions) > 1
 bar = controls.bar()
 with bar:
     controls.setting("spr_target")
-    controls.settings_popover("Recruits and spawning", SETTINGS)
+    controls.settings_popover("Settings", ("spatial", *SETTINGS) if has_regions else SETTINGS)
 
 alone = ask(refpoints, stock)
-with bar:
-    views = {name: words for name, words in VIEWS.items() if name in catalogue.charts(alone)}
-    view = controls.choice("View", views, "refpoints.view")
-    together = earlier is not None and controls.switch("With the earlier", "refpoints.both", True)
-
+offered = set(catalogue.charts(alone))
+if has_regions:
+    offered |= {f"assumptions_{key}" for key, point in alone.points.items() if point}
 result: Result = alone
-if earlier and together and view != "expected" and "at_age" in earlier.tables:
-    result = ask(compare_refpoints, earlier, stock)
+with bar:
+    views = {name: words for name, (words, _) in VIEWS.items() if name in offered}
+    view = controls.choice("View", views, "refpoints.view")
+    if len(stock.axes.fleets) > 1:
+        structure.fleet_shares()
+    if view == "movement":
+        structure.movement_editor()
+    if earlier and view in COMPARED and controls.switch("With the earlier", "refpoints.both", True):
+        with shell.answering():
+            result = ask(compare_refpoints, earlier, stock)
+if view.startswith("assumptions"):
+    result = ask(compare_spatial, stock)
+
 exhibits.chart(result, view)
-exhibits.table(result, view if view in ("spr_targets", "expected") else "points")
+for table in VIEWS[view][1]:
+    if table in catalogue.listings(result):
+        exhibits.table(result, table)
 exhibits.notes(result)

@@ -4,9 +4,14 @@ from engine.charts import catalogue
 from engine.readers.inspection import inspect
 from pages.common import controls, exhibits, shell, state
 from pages.common.answers import ask
-from pages.parts.stocks import opening, overview, settings, tables
+from pages.parts.stocks import official, opening, overview, settings, tables
 
-VIEWS = {"overview": "What was read", "tables": "Edit tables", "settings": "Edit settings"}
+VIEWS = {
+    "overview": "What was read",
+    "official": "Check against official",
+    "tables": "Edit tables",
+    "settings": "Edit settings",
+}
 
 shell.enter()
 opening.show()
@@ -23,6 +28,8 @@ if view == "tables":
     tables.editor(table)
 elif view == "settings":
     settings.editor(topic)
+elif view == "official":
+    official.show()
 else:
     overview.show()
     for name in catalogue.charts(result):

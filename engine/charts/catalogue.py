@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 from engine.charts.listing import Listing
 from engine.charts.marks import Chart
 from engine.result import Result
+from engine.stock.stock import Stock
 from engine.version import __version__
 
 Charts = Mapping[str, Callable[[], Chart]]
@@ -40,6 +41,15 @@ def charts(result: Result) -> Charts:
 def listings(result: Result) -> Listings:
     _register(result)
     return {name: _stamped(build, result) for name, build in listings_of(result).items()}
+
+
+def stamp(stock: Stock) -> str:
+    """What every screen says of its stock: name, year, rule, unit, and whether it is edited."""
+    has_year = stock.years.size or stock.settings.terminal_year
+    year = [f"data to {stock.terminal_year}"] if has_year else []
+    rule = [f"{stock.settings.rule} rule"] if stock.settings.rule else []
+    condition = "inputs edited" if stock.is_edited else "as assessed"
+    return " \u00b7 ".join([stock.name, *year, *rule, f"unit: {stock.unit}", condition])
 
 
 def footer(result: Result) -> str:

@@ -1,6 +1,7 @@
 """The numbers behind a chart, as rows."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -49,5 +50,5 @@ def _points(mark: Mark) -> Iterator[Row]:
         for (row, column), value in np.ndenumerate(mark.z):
             yield mark.x[column], mark.y[row], None, None, value
     elif not isinstance(mark, Note):
-        for x, y in zip(mark.x, mark.y, strict=True):
-            yield x, y, None, None, None
+        for x, y, value in zip_longest(mark.x, mark.y, getattr(mark, "values", ())):
+            yield x, y, None, None, value

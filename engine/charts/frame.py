@@ -1,6 +1,5 @@
-"""One panel laid out: its marks reduced to what renderers draw, and its labels placed."""
+"""One panel laid out, with its marks reduced to those that renderers draw."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import floats
-from engine.charts import theme, words
-from engine.charts.lettering import Box, Placer, Text, Type
+from engine.charts.lettering import Box
 from engine.charts.marks import (
     Band,
     Bars,
@@ -17,7 +15,6 @@ from engine.charts.marks import (
     Line,
     Mark,
     Note,
-    Panel,
     Points,
     Rule,
     Shape,
@@ -41,6 +38,11 @@ class Frame:
     def pixel(self, x: float, y: float) -> tuple[float, float]:
         box = self.box
         return box.left + self.x.share(x) * box.width, box.bottom - self.y.share(y) * box.height
+
+    def value(self, x: float, y: float) -> tuple[float, float]:
+        """The inverse of `pixel`."""
+        box = self.box
+        return self.x.at((x - box.left) / box.width), self.y.at((box.bottom - y) / box.height)
 
 
 def drawn(mark: Mark, x: Scale, y: Scale) -> Iterator[Drawn]:
@@ -86,115 +88,8 @@ def _in_view(mark: Points, x: Scale, y: Scale) -> Points:
     return replace(mark, **changes)
 
 
-def end_label(mark: Mark) -> Note | None:
-    """The label at the right-hand end of a line, band or level rule."""
-    if isinstance(mark, Rule) and mark.label and not mark.vertical:
-        return Note(math.inf, mark.value, mark.label)
-    if isinstance(mark, Line | Band) and mark.label:
-        x, y = floats(mark.x), floats(mark.y if isinstance(mark, Line) else mark.high)
-        if (known := np.flatnonzero(np.isfinite(x + y))).size:
-            return Note(x[known[-1]], y[known[-1]], mark.label)
-    return None
-
-
-def tip_labels(mark: Mark) -> list[Note]:
-    """The labels beyond the ends of bars or whiskers."""
-    if not isinstance(mark, Bars | Whiskers) or not mark.labels:
-        return []
-    if isinstance(mark, Bars):
-        tips = floats(mark.base) + np.maximum(np.nan_to_num(floats(mark.values)), 0)
-    else:
-        tips = floats(mark.high)
-    return [
-        Note(tip, at, text) if mark.horizontal else Note(at, tip, text, side="above")
-        for at, tip, text in zip(mark.at, tips, mark.labels, strict=True)
-        if text
-    ]
-
-
-def right_margin(panel: Panel, x: Scale, type: Type, width: float) -> float:
-    """The room that labels need to the right of a plotting area at most `width` wide."""
-    needed = type.width(x.labels[-1]) / 2 if x.labels and not panel.x.categories else 0.0
-    for mark in panel.marks:
-        for note in [*tip_labels(mark), *filter(None, [end_label(mark)])]:
-            share = min(x.share(note.x), 1.0)
-            if note.side == "right" and share > 0:
-                label = min(type.width(note.text), 0.3 * width) + 0.6 * type.size
-                needed = max(needed, width - (width - label) / share)
-        if isinstance(mark, Heat) and not mark.labels:
-            needed = max(needed, 2.4 * type.size + max(type.width(t) for t, _ in _heat_key(mark)))
-    return needed
-
-
-def labels(panel: Panel, frame: Frame, type: Type, room: Box, zoom: float) -> list[Text]:
-    """Every label of a panel. Those that must be read are placed first."""
-    placer, gap = Placer(type, room), 0.45 * type.size
-
-    def at(note: Note) -> Text | None:
-        x, y = frame.pixel(frame.x.end if note.x == math.inf else note.x, note.y)
-        near = Box(frame.box.left - 2, frame.box.top - 2, frame.box.right + 2, frame.box.bottom + 2)
-        text = Text(x, y, note.text, type.size, color=note.color, bold=note.bold)
-        return text if near.holds(Box(x, y, x, y)) else None
-
-    ends = [text for mark in panel.marks if (note := end_label(mark)) and (text := at(note))]
-    edge = frame.box.right - 0.08 * frame.box.width
-    column = max((text.x for text in ends), default=0) + gap
-    placer.stack(
-        [
-            replace(text, x=column, text=type.wrapped(text.text, room.right - column))
-            for text in ends
-            if text.x >= edge
-        ]
-    )
-    for mark in panel.marks:
-        if isinstance(mark, Heat):
-            placer.texts += _heat_labels(mark, frame, type)
-        for note in [*tip_labels(mark), *([mark] if isinstance(mark, Note) else [])]:
-            if text := at(note):
-                placer.beside(text, note.side, gap)
-        if isinstance(mark, Rule) and mark.vertical and mark.label:
-            top = at(Note(mark.value, frame.y.end, mark.label))
-            if top:
-                placer.beside(replace(top, y=top.y + 0.6 * type.size), "right", gap / 2)
-    for text in (text for text in ends if text.x < edge):
-        placer.beside(text, "right", gap)
-    for mark in (mark for mark in panel.marks if isinstance(mark, Points) and mark.labels):
-        sizes = np.broadcast_to(mark.size, len(mark.x))
-        for x, y, label, size in zip(mark.x, mark.y, mark.labels, sizes, strict=True):
-            if label and (text := at(Note(x, y, label))):
-                placer.beside(text, "above", size * zoom / 2 + 2, optional=True)
-    return placer.texts
-
-
 def heat_range(mark: Heat) -> tuple[float, float]:
     known = mark.z[np.isfinite(mark.z)]
     low, high = (min(float(known.min()), 0.0), float(known.max())) if known.size else (0.0, 1.0)
+    high = high if mark.high is None else mark.high
     return low, high if high > low else low + 1
-
-
-def _heat_key(mark: Heat) -> list[tuple[str, str]]:
-    values = np.linspace(*heat_range(mark), len(mark.colors)).tolist()
-    return list(zip(map(words.estimate, values), mark.colors, strict=True))[::-1]
-
-
-def _heat_labels(mark: Heat, frame: Frame, type: Type) -> list[Text]:
-    if not mark.labels:
-        left, texts = frame.box.right + 0.5 * type.size, []
-        for row, (value, color) in enumerate(_heat_key(mark)):
-            y = frame.box.top + (row + 0.6) * type.size * 1.4
-            texts += [Text(left, y, "\u25a0", 1.4 * type.size, color=color)]
-            texts += [Text(left + 1.6 * type.size, y, value, type.size)]
-        return texts
-    low, high = heat_range(mark)
-    cell = min(frame.box.height / len(mark.y), frame.box.width / len(mark.x) / 2.4)
-    return [
-        Text(
-            *frame.pixel(float(mark.x[column]), float(mark.y[row])),
-            mark.labels[row][column],
-            min(type.size, cell),
-            "center",
-            theme.WHITE if value > low + 0.6 * (high - low) else theme.DARK,
-        )
-        for (row, column), value in np.ndenumerate(mark.z)
-        if mark.labels[row][column]
-    ]

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from engine.charts import theme
-from engine.charts.frame import Frame, drawn, labels, right_margin, tip_labels
+from engine.charts.frame import Frame, drawn
+from engine.charts.labels import labelled, right_margin, tip_labels
 from engine.charts.lettering import Box, Text, Type
 from engine.charts.marks import Chart, Heat, Mark, Panel
 from engine.charts.scales import Scale, scale_of
@@ -105,7 +106,8 @@ def _panel(
     marks = [part for mark in panel.marks for part in drawn(mark, x, y)]
     frame = Frame(box, x, y, x_title, grid, marks)
     room = Box(box.left, ceiling, cell.right + 0.4 * type.size, box.bottom + 2)
-    return frame, texts + labels(panel, frame, type, room, zoom)
+    frame, labels = labelled(panel, frame, type, room, zoom)
+    return frame, texts + labels
 
 
 def _x_scale(panel: Panel, marks: Sequence[Mark], width: float, type: Type) -> Scale:

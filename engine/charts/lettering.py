@@ -1,14 +1,17 @@
 """Words on a chart: how much room they take, and where they go so that none covers another."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
+from engine.arrays import Floats
 from engine.charts import theme
 from engine.charts.marks import Side
 
 LEADING = 1.25
+
+Align = Literal["left", "center", "right"]
 
 
 class Box(NamedTuple):
@@ -44,7 +47,7 @@ class Text:
     y: float
     text: str
     size: float
-    align: Literal["left", "center", "right"] = "left"
+    align: Align = "left"
     color: str = theme.DARK
     bold: bool = False
 
@@ -72,24 +75,50 @@ class Type:
         return Box(left, text.y - height / 2, left + width, text.y + height / 2)
 
 
+Leader = tuple[float, float, float, float]  # from a point's x and y to its label's
+
+# Across and down from the point. Corners come after sides, as they are less plain to read.
+_SIDES = {"right": (1, 0), "left": (-1, 0), "above": (0, -1), "below": (0, 1), "center": (0, 0)}
+_AROUND = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
+_ALIGN: dict[int, Align] = {1: "left", 0: "center", -1: "right"}
+
+
 @dataclass
 class Placer:
     """Places the labels of one panel, each clear of those before it and inside `room`."""
 
     type: Type
     room: Box
+    ink: Floats  # [2, n]: pixels on the panel's lines and points, which labels try to keep off
     texts: list[Text] = field(default_factory=list)
+    leaders: list[Leader] = field(default_factory=list)
     taken: list[Box] = field(default_factory=list)
 
     def beside(self, text: Text, side: Side, gap: float, *, optional: bool = False) -> None:
-        """Put `text` on that side of its point, else on another, else nudge it up or down."""
-        sides: list[Side] = [side, "right", "left", "above", "below"]
-        choices = [self._moved(text, each, gap) for each in sides[: 1 if side == "center" else 5]]
-        if not optional:
-            choices += [self._inside(choice) for choice in self._nudged(choices[:3])]
-        clear = (choice for choice in choices if self._is_clear(self.type.box(choice)))
-        if chosen := next(clear, None if optional else self._inside(choices[0])):
-            self.put(chosen)
+        """Put `text` on that side of its point, else on another, else further off on a leader."""
+        if side == "center":
+            self.put(self._inside(replace(text, align="center")))
+            return
+        reaches = [gap] if optional else [gap + lines * self.type.size for lines in (0, 1.2, 2.6)]
+        fallback = None
+        for reach in reaches:
+            for way in (_SIDES[side], *_AROUND):
+                choice = self._inside(self._moved(text, way, reach))
+                box = self.type.box(choice)
+                if box.holds(Box(text.x, text.y, text.x, text.y)) or self._covers_text(box):
+                    continue
+                fallback = fallback or (choice, reach)
+                if not self._covers_ink(box):
+                    self._put_near(text, choice, has_leader=reach > gap)
+                    return
+        if fallback:
+            self._put_near(text, fallback[0], has_leader=fallback[1] > gap)
+        elif not optional:
+            self.at_tip(text, side, gap)
+
+    def at_tip(self, text: Text, side: Side, gap: float) -> None:
+        """Put `text` on that side of its point, whatever else is there."""
+        self.put(self._inside(self._moved(text, _SIDES[side], gap)))
 
     def stack(self, texts: Sequence[Text]) -> None:
         """Put labels that stand in one column as near their heights as they can be."""
@@ -109,22 +138,26 @@ class Placer:
         self.texts.append(text)
         self.taken.append(self.type.box(text))
 
-    def _is_clear(self, box: Box) -> bool:
-        return self.room.holds(box) and not any(box.overlaps(other) for other in self.taken)
+    def _put_near(self, point: Text, label: Text, *, has_leader: bool) -> None:
+        self.put(label)
+        if has_leader:
+            box = self.taken[-1]
+            end = min(max(point.x, box.left), box.right), min(max(point.y, box.top), box.bottom)
+            self.leaders.append((point.x, point.y, *end))
 
-    def _moved(self, text: Text, side: Side, gap: float) -> Text:
-        rise = gap + self.type.height(text.text) * 0.42
-        if side in ("right", "left"):
-            to_right = side == "right"
-            x = text.x + gap if to_right else text.x - gap
-            return replace(text, x=x, align="left" if to_right else "right")
-        y = text.y + {"above": -rise, "below": rise, "center": 0}[side]
-        return replace(text, y=y, align="center")
+    def _covers_text(self, box: Box) -> bool:
+        return any(box.overlaps(other) for other in self.taken)
 
-    def _nudged(self, texts: Sequence[Text]) -> Iterator[Text]:
-        for lines in (0, -1, 1, -2, 2, -3, 3):
-            for text in texts:
-                yield replace(text, y=text.y + lines * self.type.size * 1.1)
+    def _covers_ink(self, box: Box) -> bool:
+        x, y = self.ink
+        across = (x > box.left - 2) & (x < box.right + 2)
+        return bool((across & (y > box.top - 1) & (y < box.bottom + 1)).any())
+
+    def _moved(self, text: Text, way: tuple[int, int], gap: float) -> Text:
+        across, down = way
+        gap *= 0.7 if across and down else 1
+        y = text.y + down * (gap + self.type.height(text.text) * 0.42)
+        return replace(text, x=text.x + across * gap, y=y, align=_ALIGN[across])
 
     def _inside(self, text: Text) -> Text:
         box, room = self.type.box(text), self.room

@@ -63,6 +63,7 @@ class Points:
     filled: bool = True  # else white with a rim of `color`
     opacity: float | Values = 1.0
     labels: Sequence[str] = ()  # one a point; any that would cover another is left off
+    values: Values = ()  # what each point's size stands for
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,6 +155,7 @@ class Heat:
     name: str = ""
     _: KW_ONLY
     colors: Sequence[str] = theme.SEQUENTIAL
+    high: float | None = None  # the top of the scale; by default the largest cell
     labels: Sequence[Sequence[str]] = ()  # [y][x]; with these the scale is left off
 
 

@@ -25,13 +25,21 @@ class Scale:
         low, high = sorted((self.start, self.end))
         return (values >= low) & (values <= high)
 
+    def at(self, share: float) -> float:
+        """The inverse of `share`."""
+        if self.log:
+            return float(self.start * (self.end / self.start) ** share)
+        return self.start + share * (self.end - self.start)
+
     def share(self, value: float) -> float:
         """How far along the axis `value` lies, from 0 to 1; NaN if it has no place."""
+        return float(self.shares(floats(value)))
+
+    def shares(self, values: Floats) -> Floats:
         if not self.log:
-            return (value - self.start) / (self.end - self.start)
-        if not value > 0:
-            return math.nan
-        return math.log(value / self.start) / math.log(self.end / self.start)
+            return (values - self.start) / (self.end - self.start)
+        positive = np.where(values > 0, values, np.nan)
+        return np.asarray(np.log(positive / self.start) / math.log(self.end / self.start))
 
 
 def scale_of(axis: Axis, marks: Iterable[Mark], *, vertical: bool, most_ticks: int) -> Scale:

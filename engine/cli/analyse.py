@@ -16,7 +16,7 @@ from engine.stock.settings import SETTINGS, setting_text
 from engine.stock.stock import Stock
 from engine.verbs import VERBS, find, options_of
 
-_EDITS = ("sets", "scales")
+_EDITS = ("sets", "scales", "catch_shares")
 
 
 def run(name: str, arguments: Sequence[str]) -> None:

@@ -12,7 +12,7 @@ _WIDTH = 100
 
 def readable(result: Result) -> str:
     built = (build() for build in listings(result).values())
-    blocks = [_table(listing) for listing in built if listing.printed]
+    blocks = [table_text(listing) for listing in built if listing.printed]
     warnings = [warning for warning in result.warnings if warning not in result.assumptions]
     notes = {"Edited": result.edits, "Warnings": warnings, "Assumed": result.assumptions}
     for heading, sentences in notes.items():
@@ -25,7 +25,7 @@ def readable(result: Result) -> str:
     return "\n\n".join(blocks).replace(words.MINUS, "-")
 
 
-def _table(listing: Listing) -> str:
+def table_text(listing: Listing) -> str:
     columns = []
     for field in listing.fields:
         texts = field.texts

@@ -20,7 +20,7 @@ def local_msy(model: Model, shares: Floats, steepness: Floats) -> tuple[Floats, 
 
     def settled(f: Floats) -> tuple[Floats, float]:
         ssb, catch = _by_birthplace(model, floats(f))
-        recruits = _largest_recruits(ssb, unfished, shares, steepness)
+        recruits = largest_recruits(ssb, unfished, shares, steepness)
         return recruits, float(recruits @ catch)
 
     # Yield is flat at 0 wherever the stock collapses, so each search starts from the best F on
@@ -60,7 +60,7 @@ def _by_birthplace(model: Model, f: Floats) -> tuple[Floats, Floats]:
     return ssb, catch
 
 
-def _largest_recruits(ssb: Floats, unfished: Floats, shares: Floats, steepness: Floats) -> Floats:
+def largest_recruits(ssb: Floats, unfished: Floats, shares: Floats, steepness: Floats) -> Floats:
     """Solve R = curve(R S). Zero always does; from the curves' ceiling Newton falls to the best."""
     recruits = shares * 4 * steepness / (5 * steepness - 1)
     for _ in range(100):

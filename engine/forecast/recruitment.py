@@ -11,7 +11,7 @@ from engine import limits
 from engine.arrays import Floats, floats
 from engine.compiled import kernel
 from engine.equilibrium.curve import Curve, curve_of
-from engine.equilibrium.local_msy import _largest_recruits as largest_recruits
+from engine.equilibrium.local_msy import largest_recruits as largest_recruits
 from engine.equilibrium.per_recruit import equilibrium
 from engine.errors import InputError, MissingInputError
 from engine.stock.stock import Stock

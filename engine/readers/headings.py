@@ -9,6 +9,7 @@ from engine.stock.schema import LAYOUTS
 
 QUANTITY, VALUE = "quantity", "value"  # the two columns of a long table
 SPAWN_TIME, F_40, F_30 = "spawn_time", "f_40", "f_30"  # single figures that stand in a table
+CATCH_SHARE = "catch_share"  # in the table fleets, where it is turned into F
 
 _ALSO_SPELT = {
     "year": "yr years",
@@ -30,6 +31,7 @@ _ALSO_SPELT = {
     "name": "setting",
     QUANTITY: "estimate variable",
     VALUE: "est",
+    CATCH_SHARE: "allocation shareofcatch",
     SPAWN_TIME: "",
     F_40: "",
     F_30: "",

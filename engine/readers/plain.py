@@ -9,10 +9,20 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError, quoted
+from engine.kinds import Text
 from engine.numerals import Decimal, could_be_either
 from engine.readers.frames import MISSING_CODES, Frame, frame_of, is_settings
 from engine.readers.grids import Grid
-from engine.readers.headings import F_30, F_40, SPAWN_TIME, age_of, chosen_key, named, plain
+from engine.readers.headings import (
+    CATCH_SHARE,
+    F_30,
+    F_40,
+    SPAWN_TIME,
+    age_of,
+    chosen_key,
+    named,
+    plain,
+)
 from engine.readers.reading import Reading, ReadOptions, SameTableTwiceError
 from engine.readers.reshape import refuse_repeats, upright
 from engine.readers.settings_table import read_settings
@@ -20,8 +30,14 @@ from engine.stock.schema import LAYOUTS, TEXT_KEYS, has_column, value_columns
 from engine.stock.table import Table
 
 TABLE_NAMES = {plain(name): name for name in LAYOUTS}
+STAND_IN_F = 0.1
 
 _LIMITS = ("ofl", "abc", "acl")
+_NOT_KEPT_AS_COLUMNS = {
+    "history": _LIMITS,
+    "at_age": (SPAWN_TIME, F_40, F_30),
+    "fleets": (CATCH_SHARE,),
+}
 _OTHER_WEIGHT_UNIT = re.compile(r"(?<![^\W_])(g|grams?|lbs?|pounds?|t|tonnes)(?![^\W_])", re.I)
 
 
@@ -148,7 +164,7 @@ class _Columns:
         if self.role == "history" and "catch" not in names and "landings" in names:
             self.warn("there is no catch, so landings stand for it; discards are left out.")
             names = ["catch" if name == "landings" else name for name in names]
-        extras = {"history": _LIMITS, "at_age": (SPAWN_TIME, F_40, F_30)}.get(self.role, ())
+        extras = _NOT_KEPT_AS_COLUMNS.get(self.role, ())
         for at, name in enumerate(names):
             if LAYOUTS[self.role].age_columns and (age := age_of(self.frame.headings[at])):
                 name = str(age[0])
@@ -170,6 +186,7 @@ class _Columns:
         columns = {name: self._cells(name, at) for name, at in self.taken.items()}
         self.frame = frame
         self._take_single_figures(columns)
+        self._take_catch_shares(columns)
         self._check_plus_group()
         if self.role == "history" and (limits := [name for name in _LIMITS if name in columns]):
             self._add("official", {"year": columns["year"]} | {n: columns.pop(n) for n in limits})
@@ -247,6 +264,19 @@ class _Columns:
                 self.reading.official |= {"spr_target": 0.4, "f_spr": figure}
             else:
                 self.reading.official["f_30"] = figure
+
+    def _take_catch_shares(self, columns: dict[str, Any]) -> None:
+        if (shares := columns.pop(CATCH_SHARE, None)) is None or "fleet" not in columns:
+            return
+        for fleet, share in zip(columns["fleet"], shares.tolist(), strict=True):
+            name = Text().read(fleet, "fleet")
+            self.reading.catch_shares[name] = self.reading.catch_shares.get(name, 0.0) + share
+        if "f" not in columns:
+            columns["f"] = np.full(shares.size, STAND_IN_F)
+            self.warn(
+                f"fleets has no f, so {STAND_IN_F} a fleet stands in for the terminal year's F. "
+                "Set current_catch or current_f before projecting."
+            )
 
     def _check_plus_group(self) -> None:
         texts: Sequence[str] = self.frame.headings

@@ -2,19 +2,21 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Annotated, Any
 
 import numpy as np
 
 from engine import limits
+from engine.equilibrium.allocation import fleets_taking
 from engine.errors import InputError, nearest, quoted
 from engine.kinds import Number, Text
 from engine.readers.files import File, gathered, unpacked
 from engine.readers.formats import read_any
 from engine.readers.headings import OUR_COLUMNS, our_name
 from engine.readers.reading import ReadOptions, pairs
-from engine.stock.edits import ColumnEdit, Edit, SettingsEdit
+from engine.stock.edits import ColumnEdit, Edit, SettingsEdit, TableEdit
 from engine.stock.settings import SETTINGS, overlaid
 from engine.stock.stock import Stock
 from engine.stock.table import Table
@@ -30,6 +32,11 @@ _COLUMN = Option(Text(), "HEADING=NAME: read that heading as our column NAME", e
 _SET = Option(
     Text(), "NAME=VALUE: edit a setting, or every row of a column (or TABLE.COLUMN)", each="set"
 )
+_CATCH_SHARE = Option(
+    Text(),
+    "FLEET=SHARE: share F so that the fleet takes that share of the catch",
+    each="catch_share",
+)
 _SCALE = Option(Text(), "COLUMN=FACTOR: multiply every row of a column", each="scale")
 
 
@@ -41,6 +48,7 @@ def read_stock(
     columns: Annotated[Sequence[str] | Mapping[str, str], _COLUMN] = (),
     sets: Annotated[Sequence[str] | Mapping[str, object], _SET] = (),
     scales: Annotated[Sequence[str] | Mapping[str, float], _SCALE] = (),
+    catch_shares: Annotated[Sequence[str] | Mapping[str, float], _CATCH_SHARE] = (),
     **settings: object,
 ) -> Stock:
     """Read files, folders or zips as one stock. Keywords override the files' settings."""
@@ -64,7 +72,10 @@ def read_stock(
         else:
             edits.append(ColumnEdit.of(f"{name}={value}", stock.tables, scale=False))
     edits += [ColumnEdit.of(x, stock.tables, scale=True) for x in option("scales", scales) or ()]
-    return stock.edited(*edits)
+    stock = stock.edited(*edits)
+    if shares := pairs(option("catch_shares", catch_shares) or (), "catch-share"):
+        return stock.edited(TableEdit("fleets", fleets_taking(stock, shares)))
+    return stock
 
 
 def read_files(files: Sequence[File], options: ReadOptions) -> Stock:
@@ -77,21 +88,31 @@ def read_files(files: Sequence[File], options: ReadOptions) -> Stock:
             )
     inside = unpacked(files)
     reading = read_any(inside, options)
-    return Stock(
+    stock = Stock(
         tables=reading.tables,
         given=overlaid(overlaid({}, reading.derived), reading.settings),
         official=reading.official,
         recomputed=reading.recomputed,
         format=reading.format,
-        title=_title(files),
-        sources=tuple(dict.fromkeys(PurePosixPath(file.name).parts[0] for file in files)),
+        title=_title(files, reading.title),
+        sources=tuple(dict.fromkeys(file.name.partition("/")[0] for file in files)),
         warnings=tuple(dict.fromkeys(reading.warnings + _gaps(reading.tables))),
+    )
+    if not reading.catch_shares:
+        return stock
+    fleets = fleets_taking(stock, reading.catch_shares)
+    said = "Each fleet's F was set so that it takes its catch_share at the SPR target, as read."
+    return replace(
+        stock, tables={**stock.tables, "fleets": fleets}, warnings=(*stock.warnings, said)
     )
 
 
-def _title(files: Sequence[File]) -> str:
-    first = PurePosixPath(files[0].name)
-    return Text().read(first.parts[0] if len(first.parts) > 1 else files[0].stem, "") or "Stock"
+def _title(files: Sequence[File], from_reader: str) -> str:
+    """The name of the folder or zip, else what the reader found, else the first file's name."""
+    folder, *inside = PurePosixPath(files[0].name).parts or ("",)
+    is_zip = folder.lower().endswith(".zip")
+    title = PurePosixPath(folder).stem if is_zip else folder if inside else from_reader
+    return Text().read(title or files[0].stem, "") or "Stock"
 
 
 def _gaps(tables: Mapping[str, Table]) -> list[str]:

@@ -19,11 +19,13 @@ class ReadOptions:
 @dataclass(kw_only=True)
 class Reading:
     format: str = "table"
+    title: str = ""  # better than the file's name, if the files say what they are
     tables: dict[str, Table] = field(default_factory=dict)
     derived: dict[str, Any] = field(default_factory=dict)  # settings that the reader worked out
     settings: dict[str, Any] = field(default_factory=dict)  # the settings table, which beats those
     official: dict[str, Any] = field(default_factory=dict)
     recomputed: dict[str, Any] = field(default_factory=dict)
+    catch_shares: dict[str, float] = field(default_factory=dict)  # by fleet, to be turned into F
     warnings: list[str] = field(default_factory=list)
 
 

@@ -55,12 +55,12 @@ def working(doing: str = "Working") -> Iterator[None]:
             due = time.monotonic() + _PATIENCE
             bar.progress(share_done, literal(step))
 
-    with place.container(), st.spinner(doing, show_time=True), progress.watched_by(show):
-        bar = st.empty()
-        try:
+    bar = place.empty()
+    try:
+        with place.spinner(doing, show_time=True), progress.watched_by(show):
             yield
-        finally:
-            place.empty()
+    finally:
+        bar.empty()
 
 
 def _memory() -> dict[Any, tuple[Request, Result]]:

@@ -22,8 +22,7 @@ def bar(key: str = "controls") -> AbstractContextManager[Any]:
 
 def bound(key: str, value: Any, write: Callable[[Any], None]) -> dict[str, Any]:
     """The keywords that make any widget show `value`, and hand a new one to `write`."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    st.session_state[key] = value  # on every run: a widget in a popover is mounted late
 
     def changed() -> None:
         with state.refusing():

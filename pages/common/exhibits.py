@@ -7,7 +7,9 @@ from html import escape
 import streamlit as st
 
 from engine.charts import catalogue
+from engine.charts.glossary import Term, terms_of
 from engine.charts.listing import Listing
+from engine.charts.marks import Chart
 from engine.charts.on_screen import figure
 from engine.export.figures import MEDIA_TYPES, chart_file, listing_rows
 from engine.export.tables import csv_bytes, file_stem
@@ -15,25 +17,33 @@ from engine.result import Result
 from engine.workspace import Pin
 from pages.common import answers, screen, state, text
 
+EXPLAINED = "explained_terms"
+
 _DOWNLOADS = {"png": "PNG, 300 dpi", "svg": "SVG", "pdf": "PDF", "csv": "Numbers as CSV"}
 _PLOTLY = {"displayModeBar": False, "scrollZoom": False}
 _ROWS_SHOWN = 400
+_TERMS_SHOWN = 7
 
 
-def chart(result: Result, name: str, *, height: float = 1.0, slot: str = "main") -> None:
-    """Draw a chart of the catalogue. `height` is a share of the room that the screen has.
+def chart(
+    result: Result, name: str, *, height: float = 1.0, width: float = 1.0, slot: str = "main"
+) -> None:
+    """Draw a chart of the catalogue. `height` and `width` are shares of the room on screen.
 
     A chart in the same `slot` is redrawn in place, which is much faster than a new one.
     """
     built = catalogue.charts(result)[name]()
-    width = screen.size().content_width
-    drawn = figure(built, width, height * screen.chart_height(), screen.zoom())
+    drawn = figure(
+        built, width * screen.size().content_width, height * screen.chart_height(), screen.zoom()
+    )
     alt = built.alt_text
     st.plotly_chart(
         drawn, theme=None, config=_PLOTLY, key=f"chart.{slot}", alt=alt, height="content"
     )
     with st.container(horizontal=True, wrap=False):
-        text.paragraph(built.reading, "How to read it.")
+        text.explanation(built.reading, "How to read it.", _new_terms(built))
+        if screen.is_presenting():
+            return
         with st.popover("Download", key=f"download.{slot}"):
             stem = file_stem(f"{result.stock.name} {name}")
             for kind, label in _DOWNLOADS.items():
@@ -49,7 +59,9 @@ def table(result: Result, name: str, *, slot: str = "") -> None:
     built, slot = catalogue.listings(result)[name](), slot or f"table.{name}"
     st.html(table_html(built))
     with st.container(horizontal=True, wrap=False):
-        text.paragraph(built.note)
+        text.explanation(built.note, "", _new_terms(built))
+        if screen.is_presenting():
+            return
         file = partial(_table_file, built)
         stem = file_stem(f"{result.stock.name} {name}")
         key = f"download.{slot}"
@@ -82,6 +94,14 @@ def table_html(listing: Listing) -> str:
         f'<div class="yc-table" tabindex="0"><table><caption>{caption}</caption>'
         f"<thead>{row('th', listing.headings)}</thead><tbody>{body}</tbody></table></div>"
     )
+
+
+def _new_terms(exhibit: Chart | Listing) -> list[Term]:
+    """The exhibit's terms that this page has not yet explained."""
+    explained: set[str] = st.session_state[EXPLAINED]
+    terms = [term for term in terms_of(exhibit) if term.name not in explained][:_TERMS_SHOWN]
+    explained.update(term.name for term in terms)
+    return terms
 
 
 def _table_file(listing: Listing) -> bytes:

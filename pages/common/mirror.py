@@ -1,14 +1,13 @@
 """The workspace's copy in the browser tab. The server itself stores nothing."""
 
 import json
-from functools import cache
 from typing import Any
 
 import streamlit as st
 
 from engine.errors import InputError
 from engine.packing import packed, unpacked
-from engine.paths import ASSETS
+from engine.paths import asset
 from engine.startup import first_workspace
 from engine.workspace import workspace_from_parts
 from pages.common import screen, state
@@ -56,12 +55,7 @@ def _failed(part: str) -> bool:
     return bool(st.session_state.get(f"mirror_{part}", {}).get("failed"))
 
 
-@cache
-def _script() -> str:
-    return (ASSETS / "mirror.js").read_text(encoding="utf-8")
-
-
 def _mount(name: str, data: dict[str, Any], answer: str) -> Any:
-    component = st.components.v2.component("yearclass_mirror", js=_script())
+    component = st.components.v2.component("yearclass_mirror", js=asset("mirror.js"))
     listener: dict[str, Any] = {f"on_{answer}_change": lambda: None}
     return component(key=f"mirror_{name}", data=data, **listener).get(answer)

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from pages.common import state
+
 
 class Size(NamedTuple):
     """In pixels."""
@@ -23,11 +25,19 @@ def measure(reported: object) -> None:
         st.session_state["screen"] = Size(*(min(max(each, 320), 8000) for each in reported))
 
 
+def is_presenting() -> bool:
+    return bool(state.recall("presenting"))
+
+
 def zoom() -> float:
     """The theme's sizes are for 1920 x 1080; below 1280 x 720 they stop shrinking."""
-    return max(min(size().window_width / 1920, size().window_height / 950), 0.68)
+    fitted = max(min(size().window_width / 1920, size().window_height / 950), 0.68)
+    return fitted * (1.28 if is_presenting() else 1)
 
 
 def chart_height() -> float:
-    """What is left under a page's heading and controls, keeping two lines for how to read it."""
-    return min(max(size().window_height - 340 * zoom(), 620 * zoom()), 0.62 * size().window_width)
+    """What is left under a page's heading and controls, keeping a line for how to read it."""
+    current = state.workspace().current
+    above = (190 if is_presenting() else 340) + (70 if current and current.stock.is_edited else 0)
+    left = size().window_height - above * zoom()
+    return min(max(left, 520 * zoom()), max(0.62 * size().window_width, 420))

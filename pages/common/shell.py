@@ -3,18 +3,18 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 from html import escape
+from typing import Any
 
 import streamlit as st
 
-from engine.charts.readers.inspection import describe
+from engine.charts.catalogue import stamp
 from engine.errors import InputError, MissingInputError
-from engine.paths import APP_ROOT, ASSETS
+from engine.paths import APP_ROOT, asset
 from engine.samples import FIRST_VISIT, samples
 from engine.startup import warm_up_in_background
 from engine.stock.stock import NOT_REFITTED
-from pages.common import editing, mirror, sidebar, state, text
+from pages.common import editing, exhibits, mirror, presenting, sharing, sidebar, state, text
 from pages.common.site import PAGES, Page, script_path
 
 _EDITS_SHOWN = 2
@@ -30,8 +30,13 @@ def enter() -> None:
 def run() -> None:
     st.session_state["booted"] = True
     warm_up_in_background()
-    st.set_page_config(page_title="Yearclass", page_icon=_asset("icon.svg"), layout="wide")
-    st.html(f"<style>{_asset('style.css')}</style>")
+    st.set_page_config(
+        page_title="Yearclass",
+        page_icon=asset("icon.svg"),
+        layout="wide",
+        initial_sidebar_state=232,
+    )
+    st.html(f"<style>{asset('style.css')}</style>")
     listed = [page for page in PAGES if (APP_ROOT / script_path(page.script)).exists()]
     menu = [
         st.Page(APP_ROOT / script_path(page.script), title=page.title, default=page is PAGES[0])
@@ -42,9 +47,12 @@ def run() -> None:
         _rerun_on_reconnecting()
         if state.WORKSPACE not in st.session_state and not mirror.fetch():
             return
+        sharing.adopt()
         is_mirrored = mirror.save()
-    sidebar.show()
-    _heading(listed[menu.index(chosen)], is_mirrored)
+    sidebar.show(chosen.url_path)
+    presenting.restyle()
+    _heading(listed[menu.index(chosen)], menu, is_mirrored)
+    st.session_state[exhibits.EXPLAINED] = set()
     with answering():
         chosen.run()
 
@@ -73,19 +81,15 @@ def _rerun_on_reconnecting() -> None:
     """Without a timed fragment, the first edit after a restart of the server would be lost."""
 
 
-@cache
-def _asset(name: str) -> str:
-    return (ASSETS / name).read_text(encoding="utf-8")
-
-
-def _heading(page: Page, is_mirrored: bool) -> None:
+def _heading(page: Page, menu: list[Any], is_mirrored: bool) -> None:
     current = state.workspace().current
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="heading"):
-        stamp = f'<p class="yc-stamp">{escape(_stamp())}</p>' if current else ""
-        st.html(f'<div class="yc-heading"><h1>{page.question}</h1>{stamp}</div>')
+        under = f'<p class="yc-stamp">{escape(stamp(current.stock))}</p>' if current else ""
+        st.html(f'<div class="yc-heading"><h1>{page.question}</h1>{under}</div>')
         if current:
             editing.what_if()
             editing.undo_and_reset()
+        presenting.buttons(menu)
     # One container whatever it holds, so that the page below keeps its place.
     with st.container(key="notices"):
         if current and current.stock.is_edited:
@@ -97,12 +101,4 @@ def _heading(page: Page, is_mirrored: bool) -> None:
             text.problem(refusal)
         if not is_mirrored:
             st.warning("This workspace is too large to survive a reload. Save it to a file.")
-    with st.container(key="progress"):
-        st.session_state["progress_place"] = st.empty()
-
-
-def _stamp() -> str:
-    stock = state.stock()
-    rule = [f"{stock.settings.rule} rule"] if stock.settings.rule else []
-    condition = "inputs edited" if stock.is_edited else "as assessed"
-    return " \u00b7 ".join([stock.name, describe(stock), *rule, f"unit: {stock.unit}", condition])
+    st.session_state["progress_place"] = st.container(key="progress")

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.common import controls, state
+from engine.workspace import FILE_NAME
+from pages.common import controls, sharing, state
 
 _NONE = 0  # entries are numbered from 1
 
 
-def show() -> None:
+def show(address: str) -> None:
     workspace = state.workspace()
     with st.sidebar:
         if workspace.entries:
@@ -17,12 +18,13 @@ def show() -> None:
         st.download_button(
             "Save workspace",
             workspace.to_json,
-            "workspace.yearclass.json",
+            FILE_NAME,
             "application/json",
             help="One file with every stock, edit and note. Upload it to carry on.",
             on_click="ignore",
             width="stretch",
         )
+        sharing.show(address)
         if replaced := st.session_state.get(state.REPLACED):
             st.button(
                 "Back to the last workspace",

@@ -43,10 +43,7 @@ def stock() -> Stock:
 
 
 def earlier_stock() -> Stock | None:
-    """What to compare it with: the earlier assessment, or else itself before any edits."""
-    if earlier := workspace().earlier:
-        return earlier.stock
-    return stock().before_edits if stock().is_edited else None
+    return workspace().earlier_stock
 
 
 @contextmanager

@@ -21,6 +21,18 @@ def paragraph(text: str, lead: str = "", style: str = "yc-reading") -> None:
     st.html(f'<p class="{style}">{opening}{escape(text)}</p>')
 
 
+def labelled_lines(lines: Iterable[tuple[str, str]]) -> None:
+    rows = "<br>".join(f"<b>{escape(label)}:</b> {escape(line)}" for label, line in lines)
+    st.html(f'<p class="yc-reading">{rows}</p>')
+
+
+def explanation(text: str, lead: str, terms: Iterable[tuple[str, str]]) -> None:
+    """A paragraph, and under it each (term, meaning)."""
+    opening = f"<b>{escape(lead)}</b> " if lead else ""
+    meanings = " ".join(f"<b>{escape(term)}:</b> {escape(meaning)}" for term, meaning in terms)
+    st.html(f'<p class="yc-reading">{opening}{escape(text)}</p><p class="yc-terms">{meanings}</p>')
+
+
 def bullets(heading: str, sentences: Iterable[str]) -> None:
     if items := "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences):
         st.html(f'<div class="yc-notes"><h2>{escape(heading)}</h2><ul>{items}</ul></div>')

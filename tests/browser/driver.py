@@ -147,8 +147,13 @@ class Tab:
 
     def choose(self, label, option):
         """From a menu."""
-        self.page.get_by_role("combobox", name=label).first.click()
-        self.page.get_by_role("option", name=option, exact=True).click()
+        box = self.page.get_by_role("combobox", name=label).first
+        wanted = self.page.get_by_role("option", name=option, exact=True)
+        box.click()
+        self.page.get_by_role("option").first.wait_for()
+        if not wanted.count():  # a long menu draws only the options in view
+            box.fill(option)
+        wanted.click(timeout=20_000)
         return self.settle()
 
     def escape(self):

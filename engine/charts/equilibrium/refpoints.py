@@ -9,6 +9,7 @@ import numpy as np
 from engine.arrays import floats
 from engine.charts import theme, words
 from engine.charts.catalogue import Charts, Listings, charts_of, listings_of
+from engine.charts.equilibrium import structure
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import (
     YEARS,
@@ -38,6 +39,7 @@ def _charts(result: ReferencePoints) -> Charts:
     charts = dict(shared_charts([result]))
     if result.expected:
         charts["expected"] = partial(_expected, result)
+    charts |= structure.charts(result)
     return charts
 
 
@@ -46,7 +48,7 @@ def _listings(result: ReferencePoints) -> Listings:
     listings = dict(shared_listings([result]))
     if result.expected:
         listings["expected"] = partial(_expected_listing, result)
-    return listings
+    return listings | dict(structure.listings(result))
 
 
 def shared_charts(each: Each) -> Charts:
@@ -135,11 +137,9 @@ def _curves(each: Each) -> Chart:
         title=_headline(each),
         subtitle=pair_key([result.stock for result in each]),
         reading=(
-            "Harder fishing, to the right, takes more yield from each young fish (a recruit) at "
-            "first, and always leaves less to spawn. The large dot is the target, the F that keeps "
-            f"{target} of unfished spawning per recruit (SPR). F0.1 is where extra effort earns a "
-            "tenth of what it first did, Fmax where yield per recruit peaks, and Fmsy where total "
-            "yield peaks once fewer spawners give fewer recruits."
+            "Harder fishing, to the right, at first takes more from each young fish (a recruit), "
+            f"and always leaves less to spawn. The large dot is the target: it keeps {target} of "
+            "unfished spawning per recruit."
         ),
         panels=panels,
     )
@@ -231,8 +231,8 @@ def _expected(result: ReferencePoints) -> Chart:
     assert expected is not None
     name, panels = point_names(result)["f_spr"], []
     for column, values, title, color in (
-        ("catch", expected.yield_, f"Catch ({stock.unit})", theme.VERMILION),
-        ("ssb", expected.ssb, f"{_ssb_words(result)[0]} ({stock.ssb_unit})", theme.BLUE),
+        ("catch", expected.yield_, f"Catch, {stock.unit}", theme.VERMILION),
+        ("ssb", expected.ssb, f"{_ssb_words(result)[0]}, {stock.ssb_unit}", theme.BLUE),
     ):
         marks = [Line(expected.years, values, f"Expected {column}", color=color, label="Expected")]
         if stock.has("history", column):

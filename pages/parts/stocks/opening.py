@@ -20,7 +20,7 @@ _PASTED = "Pasted table"
 
 
 def show() -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with controls.bar("controls_opening"):
         # A new key empties the box, so that the next drop is read on its own.
         key = f"upload.{st.session_state.get('uploads', 0)}"
         label = "Drop one or two assessments, or a saved workspace"
