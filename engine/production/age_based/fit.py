@@ -21,7 +21,7 @@ from engine.stock.stock import Stock
 FEWEST_PAIRS = 4
 PLAUSIBLE_AIC = 2.0  # a model within this of the best fits about as well
 
-_FORM_NAMES = {"beverton_holt": "Beverton-Holt", "ricker": "Ricker", "constant": "Constant"}
+FORM_NAMES = {"beverton_holt": "Beverton-Holt", "ricker": "Ricker", "constant": "Constant"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +36,7 @@ class Candidate:
 
     @property
     def name(self) -> str:
-        return f"{_FORM_NAMES[self.curve.form]}, {self.curve.likelihood}"
+        return f"{FORM_NAMES[self.curve.form]}, {self.curve.likelihood}"
 
     @property
     def figures(self) -> dict[str, float | None]:
@@ -133,7 +133,7 @@ def _pairs(stock: Stock) -> tuple[Ints, Floats, Floats]:
         )
     rows, lag, place = fitted_rows(stock), int(stock.axes.ages[0]), stock.tables["history"].place
     recruits = stock.series("recruits")[rows][lag:]
-    years, ssb = (values[rows][: recruits.size] for values in (stock.years, stock.series("ssb")))
+    years, ssb = stock.years[rows][: recruits.size], stock.series("ssb")[rows][: recruits.size]
     paired = ~np.isnan(ssb + recruits)
     years, ssb, recruits = years[paired], ssb[paired], recruits[paired]
     refuse_years(place, "ssb", years[ssb <= 0], "a number above 0, or a blank")

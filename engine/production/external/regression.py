@@ -86,7 +86,7 @@ def box_of(order: int, is_linear: bool) -> Floats:
 def starts_from(point: Floats) -> Floats:
     """`point`, then its curve with errors from all over their range."""
     spread = product(_PARTIAL_STARTS, repeat=point.size - 2) if point.size > 2 else ()
-    return floats([point, *([*point[:2], *partials] for partials in spread)])
+    return np.vstack([point, *(np.append(point[:2], partials) for partials in spread)])
 
 
 def least(data: Floats, form: int, box: Floats, starts: Floats) -> tuple[float, Floats]:
@@ -105,7 +105,7 @@ def regress(data: Floats, order: int, is_linear: bool) -> Regression:
 
 def chosen_order(data: Floats, is_linear: bool) -> int:
     """The highest order, up to one for each ten years, whose last coefficient is significant."""
-    for order in range(min(3, np.count_nonzero(data[2]) // 10), 0, -1):
+    for order in range(min(3, int(np.count_nonzero(data[2])) // 10), 0, -1):
         below = regress(data, order, is_linear).chance_below(1 + order)
         if 2 * min(below, 1 - below) < SIGNIFICANT:
             return order

@@ -90,7 +90,7 @@ def _process(target: Target, record: Floats, gradient: Floats) -> float:
     precision = shape / rate
     for i in range(STATES + years):
         gradient[i] *= precision
-    return -shape * math.log(rate)
+    return float(-shape * math.log(rate))
 
 
 @inlined
@@ -115,7 +115,7 @@ def _index(target: Target, j: int, position: Floats, record: Floats, gradient: F
         by_power += pull * x
     at = after + 3 * j
     record[at], record[at + 1], record[at + 2] = power, mean, squares
-    density = -shape * math.log(rate)
+    density: float = -shape * math.log(rate)
     if target.has_powers:
         prior, slope = _prior(position[after + j], target.priors, 3)
         density += prior

@@ -14,7 +14,7 @@ from engine.kinds import PriorKind
 from engine.production.convergence import Convergence
 from engine.production.series import Series, series_of
 from engine.production.state_space.posterior import P10, P50, P90, Posterior, posterior_of
-from engine.production.state_space.priors import Priors, priors_of, share_below
+from engine.production.state_space.priors import Priors, priors_of
 from engine.production.state_space.projection import Projection, project_catch
 from engine.production.state_space.variants import variant_priors
 from engine.production.statistics import PEELS, RunsTest, runs_test
@@ -181,13 +181,13 @@ def _cautions(series: Series, posterior: Posterior) -> Iterator[str]:
             "indices may help."
         )
         return
-    for name, setting, prior in (("r", "r", posterior.priors.r), ("K", "k", posterior.priors.k)):
-        marginal = posterior.marginals[setting]
-        low, high = share_below(prior, np.array([marginal.p10, marginal.p90]))
-        if high - low > 0.7:
-            yield f"The posterior of {name} is much like its prior: it was assumed, not learned."
-        elif prior.family == "lognormal" and (low > 0.975 or high < 0.025):
-            yield f"The data pull {name} far into the tail of its prior. Check {setting}_prior."
+    for name in posterior.unlearned:
+        yield f"The posterior of {name} is much like its prior: it was assumed, not learned."
+    for name, (low, high) in posterior.prior_shares.items():
+        if getattr(posterior.priors, name.lower()).family == "lognormal" and (
+            low > 0.975 or high < 0.025
+        ):
+            yield f"The data pull {name} far into its prior's tail. Check {name.lower()}_prior."
     for name, residuals in _residuals(series, posterior).items():
         if runs_test(residuals).fails:
             yield f"The residuals of {name} come in runs: the model misses a trend in that index."

@@ -11,7 +11,7 @@ from engine.production.convergence import Convergence, judge
 from engine.production.growth import peak_depletion
 from engine.production.series import Series
 from engine.production.state_space.density import STATES, H, R, Target, expected_next
-from engine.production.state_space.priors import Priors, starting_points, target_of
+from engine.production.state_space.priors import Priors, share_below, starting_points, target_of
 from engine.production.state_space.sampler import sample
 from engine.production.statistics import kobe_shares
 
@@ -51,6 +51,20 @@ class Posterior:
     process_errors: Floats  # [year], medians, in logs; NaN in a first year with its own prior
     fitted: Mapping[str, Floats]  # by index [LEVELS, year]
     kobe: Mapping[str, float]
+
+    @property
+    def prior_shares(self) -> dict[str, Floats]:
+        """For r and K, the share of the prior below the posterior's 10% and 90% points."""
+        pairs = {
+            "r": (self.priors.r, self.marginals["r"]),
+            "K": (self.priors.k, self.marginals["k"]),
+        }
+        return {name: share_below(p, floats([m.p10, m.p90])) for name, (p, m) in pairs.items()}
+
+    @property
+    def unlearned(self) -> list[str]:
+        """Those of r and K whose posterior is much like the prior."""
+        return [name for name, (low, high) in self.prior_shares.items() if high - low > 0.7]
 
 
 def posterior_of(

@@ -46,6 +46,12 @@ def _copy(source: Floats, goal: Floats) -> None:
         goal[i] = source[i]
 
 
+@inlined
+def _add(goal: Floats, multiple: float, source: Floats) -> None:
+    for i in range(source.size):
+        goal[i] += multiple * source[i]
+
+
 @kernel
 def _run_chain(
     target: Target,
@@ -84,15 +90,12 @@ def _run_chain(
         for leap in range(leaps + 1):
             if leap > 0 or turn < 0:
                 density = log_density(target, here, gradient, record)
-                kick = stride if leap < leaps else stride / 2
-                for i in range(size):
-                    momentum[i] += kick * gradient[i]
+                _add(momentum, stride if leap < leaps else stride / 2, gradient)
             if not density > -math.inf:
                 break
             _multiply(metric, momentum, velocity)
             if leap < leaps:
-                for i in range(size):
-                    here[i] += stride * velocity[i]
+                _add(here, stride, velocity)
         error = -density - energy
         for i in range(size):
             error += momentum[i] * velocity[i] / 2

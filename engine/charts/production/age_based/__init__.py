@@ -1,0 +1,1 @@
+"""Charts and tables of age-based MSY."""
