@@ -20,5 +20,5 @@ def nearest(word: str, known: Iterable[str]) -> str:
 
 def quoted(value: object) -> str:
     """A user's value, short enough for a message."""
-    text = str(value)
+    text = "".join(sign if sign.isprintable() else " " for sign in str(value)[:61])
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'

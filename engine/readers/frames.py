@@ -11,7 +11,7 @@ from engine.arrays import Floats
 from engine.errors import InputError, quoted
 from engine.numerals import AmbiguousNumberError, Decimal, decimal_mark, is_number, number
 from engine.readers.grids import Grid
-from engine.readers.headings import QUANTITY, VALUE, age_of, chosen_key, named, our_name, plain
+from engine.readers.headings import QUANTITY, age_of, chosen_key, named, our_name
 from engine.stock.schema import TEXT_KEYS, WHOLE_KEYS
 
 MISSING_WORDS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "\u2013", "\u2014", "."})
@@ -199,11 +199,3 @@ def _not_a_number(cell: str, error: ValueError) -> str:
     if cell.endswith("%"):
         return f"{quoted(cell)} is a percentage. Enter a share, such as 0.45 for 45%."
     return f"{quoted(cell)} is not a number. Enter a number alone, or leave the cell blank."
-
-
-def is_settings(grid: Grid) -> bool:
-    """Whether a grid is the table of settings, whose rows are not of one width or kind."""
-    headed = any(
-        [our_name(cell) for cell in row if cell][:2] == ["name", VALUE] for row in grid.rows[:5]
-    )
-    return plain(grid.name) == "settings" or headed

@@ -38,7 +38,11 @@ def grids_of(file: File) -> list[Grid]:
         return _sheets(file)
     if file.data.startswith(_OLD_WORKBOOK) or file.name.lower().endswith(".ods"):
         raise InputError(f"{file.name} is not an .xlsx workbook. Save it as .xlsx or as CSV.")
-    return [] if file.text is None else [text_grid(file.text, file.name, file.stem)]
+    if file.text is not None:
+        return [text_grid(file.text, file.name, file.stem)]
+    if file.name.lower().endswith((".csv", ".tsv")):
+        raise InputError(f"{file.name} holds bytes that are not text. Save it again as CSV.")
+    return []
 
 
 def text_grid(text: str, source: str, name: str) -> Grid:

@@ -11,7 +11,7 @@ from engine.arrays import Floats
 from engine.errors import InputError, quoted
 from engine.kinds import Text
 from engine.numerals import Decimal, could_be_either
-from engine.readers.frames import MISSING_CODES, Frame, frame_of, is_settings
+from engine.readers.frames import MISSING_CODES, Frame, frame_of
 from engine.readers.grids import Grid
 from engine.readers.headings import (
     CATCH_SHARE,
@@ -25,7 +25,7 @@ from engine.readers.headings import (
 )
 from engine.readers.reading import Reading, ReadOptions, SameTableTwiceError
 from engine.readers.reshape import refuse_repeats, upright
-from engine.readers.settings_table import read_settings
+from engine.readers.settings_table import is_settings, read_settings
 from engine.stock.schema import LAYOUTS, TEXT_KEYS, has_column, value_columns
 from engine.stock.table import Table
 

@@ -17,10 +17,11 @@ from urllib.request import ProxyHandler, build_opener
 
 from playwright.sync_api import expect, sync_playwright
 
+from run import BROWSERS
 from tests.support import ROOT
 
 PATIENCE = 120_000  # ms: the first visit to a page may have to wait for the compiler
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+INSTALLED = os.environ.get("YEARCLASS_COMMAND")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 _SETTLED = """() => {
   const app = document.querySelector('[data-testid="stApp"]');
@@ -58,13 +59,18 @@ class Server:
         print(self.log(), end="")
         shutil.rmtree(self.folder, ignore_errors=True)
 
+    def command(self):
+        return [
+            *([INSTALLED] if INSTALLED else [sys.executable, "-m", "engine"]),
+            "serve",
+            *self.arguments,
+        ]
+
     def start(self):
-        installed = os.environ.get("YEARCLASS_COMMAND")
-        command = [installed] if installed else [sys.executable, "-m", "engine"]
         with (self.folder / "log").open("a") as log:
             self.process = subprocess.Popen(
-                [*command, "serve", *self.arguments],
-                cwd=self.folder if installed else ROOT,
+                self.command(),
+                cwd=self.folder if INSTALLED else ROOT,
                 env=self.environment,
                 stdout=subprocess.DEVNULL,
                 stderr=log,
@@ -91,7 +97,7 @@ class Server:
 def chromium():
     """Chromium from PATH or YEARCLASS_BROWSER, else Playwright's own."""
     found = os.environ.get("YEARCLASS_BROWSER") or next(
-        filter(None, map(shutil.which, _BROWSERS)), None
+        filter(None, map(shutil.which, BROWSERS)), None
     )
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=found, args=_QUIET)

@@ -68,6 +68,7 @@ SAVED = {
     "ages across, unnamed": ACROSS.replace("age,8,9,10", ",age8,age9,10+"),
     "ages across, under a title": "Schedules of the stock\n" + ACROSS + "\nSource: the survey\n",
     "long": LONG,
+    "full-width digits": CLEAN.replace("2.5", "\uff12\uff0e\uff15"),
     "scientific": CLEAN.replace("0.125", "1.25E-01"),
     "gzipped": gzip.compress(CLEAN.encode()),
     "zipped with litter": zip_bytes({"cod/x.csv": CLEAN.encode(), "__MACOSX/._x.csv": b"\0"}),
@@ -119,7 +120,7 @@ def test_each_form_reads_as_the_clean_table(form):
         (HEADINGS, ["no rows"]),
         ("", ["empty"]),
         ("a,b\n1,2\n", ["known columns"]),
-        (b"\x89PNG\r\n\x1a\n\x00\x00", ["known columns"]),
+        (b"\x89PNG\r\n\x1a\n\x00\x00 ", ["not text"]),
         (gzip.compress(CLEAN.encode())[:-9], ["damaged"]),
         (zip_bytes({"../x.csv": CLEAN.encode()}), ["outside itself"]),
         ("year,catch\n1990,1\n19991,2\n", ["year", "row 3"]),
@@ -174,6 +175,7 @@ def test_a_missing_column_is_named_on_reading_and_by_the_verb():
     [
         'name,value\nspr_target,0.35\nexpected_catch,"10.5,20"\nPlus group,FALSE\nspr_traget,1\n',
         "name,value\nspr_target,0.35\nexpected_catch,10.5,20\nplus_group,no\nspr_traget,1\n",
+        'value,name\n0.35,spr_target\n"10.5,20",expected_catch\nfalse,plus_group\n1,spr_traget\n',
         "Name;Value\nspr_target;0,35\nexpected_catch;10,5 20\nplus_group;false\nspr_traget;1\n",
     ],
 )
