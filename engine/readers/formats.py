@@ -9,12 +9,13 @@ import numpy as np
 from engine.errors import InputError
 from engine.readers import ices_sag, jabba, models, sets, taf
 from engine.readers.files import File
-from engine.readers.frames import header_row, is_settings
+from engine.readers.frames import header_row
 from engine.readers.grids import Grid, grids_of
 from engine.readers.headings import named, plain
 from engine.readers.plain import TABLE_NAMES, add_table, read_grid
 from engine.readers.reading import Reading, ReadOptions
 from engine.readers.series import OWN_SCALE_OF_F
+from engine.readers.settings_table import is_settings
 from engine.readers.sheets import ROLES, UNREAD
 from engine.stock.settings import overlaid
 
@@ -115,7 +116,7 @@ def _read_plain(grid: Grid, options: ReadOptions, reading: Reading) -> bool:
 
 
 def _read_beside(grid: Grid, options: ReadOptions, reading: Reading) -> bool:
-    """Beside an assessment, read a table under one of our names; of others, only official limits."""
+    """Beside an assessment, read tables under our own names; of others, only official limits."""
     if _is_ours(grid):
         return read_grid(grid, options, reading)
     aside = Reading()
@@ -131,6 +132,9 @@ def _read_beside(grid: Grid, options: ReadOptions, reading: Reading) -> bool:
 
 
 def _check_figures(reading: Reading, source: str) -> None:
+    for name, value in reading.derived.items():
+        if isinstance(value, float):
+            reading.derived[name] = float(f"{value:.14g}")  # without the dust of sums and means
     try:
         overlaid({}, reading.derived)
     except InputError as error:
