@@ -210,4 +210,4 @@ def _draws(given: _Input, file: File) -> Floats:
         raise ends_early(file.name, f"with {len(rows)} of the {count} rows that the input names")
     if len(rows) > count:
         given.reading.warnings.append(f"{file.name}: only the first {count} rows are read.")
-    return np.array(rows[:count]) * scale
+    return np.multiply(rows[:count], scale, dtype=np.float64)

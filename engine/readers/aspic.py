@@ -117,7 +117,7 @@ def _read_fit(fit: File, reading: Reading) -> None:
         reading.warnings.append(f"{fit.name} was not read: the fit failed, with {code[0]}.")
         return
     for label, name in _ESTIMATES.items():
-        line = re.search(rf"(?m)^{label}[ \t](.*)\n", text)
+        line = re.search(rf"(?m)^{label}[ \t](.*)", text)
         figures = (number_in(word) for word in (line[1].split() if line else ()))
         if (figure := next((each for each in figures if each is not None), None)) is not None:
             reading.official[name] = figure

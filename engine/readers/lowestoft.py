@@ -102,7 +102,7 @@ def _values(
     for at, cells in rows[:height]:
         if len(cells) < width:
             raise InputError(
-                f"{source}, row {at}: there are {len(cells)} values for {width} ages, so a value is "
+                f"{source}, row {at}: there are {len(cells)} values for {width} ages, so one is "
                 "missing or the file ends early. Add it, or -1 if it is unknown."
             )
         known = ("-1" if cell.upper() == "NA" else cell for cell in cells[skip : skip + width])

@@ -61,7 +61,7 @@ def _name(heading: str, options: ReadOptions) -> str | None:
 
 
 def _wide(frame: Frame, names: list[str | None], warnings: list[str]) -> Sheet:
-    across = {at: key[0] for at, heading in enumerate(frame.headings) if (key := age_of(heading))}
+    across = {at: age[0] for at, heading in enumerate(frame.headings) if (age := age_of(heading))}
     years_across = min(across.values(), default=0) > 1000  # as FLR prints a table
     down = "age" if years_across else "year"
     others = [at for at in range(len(names)) if at not in across]

@@ -6,24 +6,34 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 from pathlib import PurePosixPath
 
+import numpy as np
+
 from engine.errors import InputError
 from engine.readers.files import File, unpacked
 from engine.readers.frames import header_row
-from engine.readers.grids import grids_of
+from engine.readers.grids import Grid, grids_of
 from engine.readers.headings import age_of, named
+from engine.readers.heaps import assessments_among
+from engine.readers.models import kind_of
 from engine.readers.read import read_files
 from engine.readers.reading import ReadOptions, SameTableTwiceError
 from engine.stock.stock import Stock
 from engine.workspace import Workspace, is_workspace, workspace_from_json
 
+_SAME_CATCHES = 0.15  # how far two assessments of one stock typically differ in a year's catch
+
 
 def opened(workspace: Workspace, files: Sequence[File], options: ReadOptions) -> Workspace:
     """The workspace with the stocks in `files` added, or the saved workspace that is among them."""
-    if saved := [file for file in files if is_workspace(file.data)]:
-        if len(files) > 1:
-            raise InputError(f"{saved[0].name} is a saved workspace. Open it on its own.")
-        return workspace_from_json(saved[0].data, saved[0].name)
-    return with_uploaded(workspace, stocks_in(files, options))
+    return saved_workspace(files) or with_uploaded(workspace, stocks_in(files, options))
+
+
+def saved_workspace(files: Sequence[File]) -> Workspace | None:
+    if not (saved := [file for file in files if is_workspace(file.data)]):
+        return None
+    if len(files) > 1:
+        raise InputError(f"{saved[0].name} is a saved workspace. Open it on its own.")
+    return workspace_from_json(saved[0].data, saved[0].name)
 
 
 def with_uploaded(workspace: Workspace, stocks: Sequence[Stock]) -> Workspace:
@@ -53,9 +63,12 @@ def assessment_year(stock: Stock) -> int | None:
 
 
 def unknown_headings(files: Sequence[File]) -> list[str]:
-    """The headings that a user could map to our columns."""
+    """The headings that a user could map to our columns. A program's own files have none."""
+    inside = unpacked(files)
+    if any(map(kind_of, inside)):
+        return []
     found: dict[str, None] = {}
-    for grid in (grid for file in unpacked(files) for grid in grids_of(file) if grid.rows):
+    for grid in (grid for file in inside for grid in _readable_grids(file) if grid.rows):
         row = grid.rows[header_row(grid, {})]
         across = sum(map(bool, map(age_of, row))) > 1
         cells = [each[0] for each in grid.rows[:60]] if across else row
@@ -66,11 +79,29 @@ def unknown_headings(files: Sequence[File]) -> list[str]:
     return list(found)
 
 
+def _readable_grids(file: File) -> list[Grid]:
+    try:
+        return grids_of(file)
+    except InputError:  # reading the stock will say why, if the file matters
+        return []
+
+
 def _succeeds(later: Stock, earlier: Stock) -> bool:
-    names = [re.sub(r"[\W\d_]", "", stock.name.lower()) for stock in (later, earlier)]
     years = assessment_year(earlier), assessment_year(later)
-    in_order = years[0] is None or years[1] is None or years[0] <= years[1]
-    return in_order and SequenceMatcher(None, names[0], names[1]).ratio() > 0.85
+    if years[0] is not None and years[1] is not None and years[0] > years[1]:
+        return False
+    if later.format != "table":  # a run's name seldom tells its stock, but its catches do
+        return _catches_agree(later, earlier)
+    names = [re.sub(r"[\W\d_]", "", stock.name.lower()) for stock in (later, earlier)]
+    return SequenceMatcher(None, names[0], names[1]).ratio() > 0.85
+
+
+def _catches_agree(one: Stock, other: Stock) -> bool:
+    _, *rows = np.intersect1d(one.years, other.years, return_indices=True)
+    first, second = one.series("catch")[rows[0]], other.series("catch")[rows[1]]
+    fished = (first > 0) & (second > 0)
+    gaps = np.abs(np.log(first[fished]) - np.log(second[fished]))
+    return bool(gaps.size >= 3 and np.median(gaps) < _SAME_CATCHES)
 
 
 def _groups(files: Sequence[File]) -> list[list[File]]:
@@ -87,25 +118,12 @@ def _read_group(files: list[File], options: ReadOptions) -> list[Stock]:
     try:
         return [read_files(files, options)]
     except SameTableTwiceError:
-        parts = _assessments_among(files)
-        if len(parts) < 2:
+        parts, strays = assessments_among(unpacked(files))
+        if not parts:
             raise
-        return [read_files(part, options) for part in parts]
-
-
-def _assessments_among(files: list[File]) -> list[list[File]]:
-    """Files that hold a table twice, parted by their folders or by the years in their names."""
-    inside = unpacked(files)
-    by_folder: dict[str, list[File]] = {}
-    by_year: dict[tuple[str, ...], list[File]] = {}
-    for file in inside:
-        path = PurePosixPath(file.name)
-        short = replace(file, name=f"{path.parent.name}/{path.name}")
-        by_folder.setdefault(str(path.parent), []).append(short)
-        years = tuple(re.findall(r"(?:19|20)\d\d", path.name))
-        by_year.setdefault(years, []).append(replace(file, name=path.name))
-    if len(by_folder) > 1:
-        return list(by_folder.values())
-    if len(by_year) > 1 and () not in by_year:
-        return list(by_year.values())
-    return [[replace(file, name=PurePosixPath(file.name).name)] for file in inside]
+    stocks = [stock for part in parts for stock in _read_group(part, options)]
+    if not strays:
+        return stocks
+    names = ", ".join(file.name for file in strays)
+    said = f"Not read, since nothing tells which assessment they belong to: {names}."
+    return [replace(stock, warnings=(*stock.warnings, said)) for stock in stocks]

@@ -8,6 +8,7 @@ from engine.charts import theme, words
 from engine.charts.catalogue import Charts, Listings, charts_of, listings_of
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import YEARS, Axis, Bars, Chart, Line, Mark, Panel
+from engine.charts.readers.official import official_listings
 from engine.charts.schedules import schedules_chart
 from engine.readers.inspection import Inspection
 from engine.stock.schema import WHOLE_KEYS
@@ -31,7 +32,8 @@ def _charts(result: Inspection) -> Charts:
 def _listings(result: Inspection) -> Listings:
     stock = result.stock
     tables = {name: partial(_table, stock, name) for name in stock.tables}
-    return tables | ({"settings": partial(_settings, stock)} if stock.given else {})
+    settings = {"settings": partial(_settings, stock)} if stock.given else {}
+    return {**tables, **settings, **official_listings(stock)}
 
 
 def describe(stock: Stock) -> str:

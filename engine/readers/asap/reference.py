@@ -51,7 +51,7 @@ def recomputed(results: Results, run: Run) -> dict[str, float | None]:
 def _as_reported(results: Results, run: Run, f_at_age: Floats) -> float:
     weights = np.ones(f_at_age.size)
     if run.official["f_basis"] != "mean":
-        # ASAP weights an age by the survival of the one before it, not by survival from recruitment.
+        # ASAP weights an age by the survival of the age before, not by survival from recruitment.
         survived = np.exp(-f_at_age - run.values["natural_mortality"][-1])
         weights[1:] = survived[:-1]
         weights[-1] /= 1 - survived[-1]

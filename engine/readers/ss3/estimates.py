@@ -18,6 +18,7 @@ _OFFICIAL = {
     "msy": "dead_catch_msy",
 }
 _OLDER_LABELS = (("fstd_", "annf_"), ("totyield_", "dead_catch_"), ("_sprtgt", "_spr"))
+_TARGET = re.compile(r"(?:SPR_|\(F)(\d+(\.\d+)?)%")  # (1-SPR_40%) or (F40%SPR)
 _BASES = {
     r"Exploit\(bio\)": "exploitation_biomass",
     r"Exploit\(num\)": "exploitation_numbers",
@@ -60,9 +61,9 @@ class Estimates:
 
     @property
     def spr_target(self) -> float | None:
-        """From the label of the SPR basis, else from where the Beverton-Holt curve settles."""
+        """From the label of a basis, else from where the Beverton-Holt curve settles."""
         ssb, unfished, h = self.positive("ssb_spr"), self.positive("ssb_unfished"), self.steepness
-        if (label := re.search(r"SPR_(\d+(\.\d+)?)%", self.spr_basis)) or (label := re.search(r"\(F(\d+(\.\d+)?)%SPR\)", self.f_basis)):
+        if label := _TARGET.search(self.spr_basis + self.f_basis):
             target = float(label[1]) / 100
         elif ssb and unfished and h and h > 0.2:
             target = round(((5 * h - 1) * ssb / unfished + 1 - h) / (4 * h), 3)

@@ -41,7 +41,7 @@ def read_ss3(file: File, reading: Reading) -> None:
         _read_by_age(report, estimates, found, reading)
     except UnrepresentableError as reason:
         reading.warnings.append(
-            f"{file.name} gives its history and official figures, but no schedules by age: {reason}."
+            f"{file.name} gives history and official figures, but no schedules by age: {reason}."
         )
     reading.tables["history"] = history_table(found.history, file.name, found.years)
     if _is_one_sex(report):

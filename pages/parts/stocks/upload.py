@@ -5,12 +5,15 @@ from functools import partial
 
 import streamlit as st
 
+from engine import limits
 from engine.errors import InputError
+from engine.readers.by_year import AVERAGE_YEARS
 from engine.readers.files import File
+from engine.readers.formats import BY_YEAR_AND_AGE
 from engine.readers.headings import OUR_COLUMNS
 from engine.readers.reading import ChoiceNeededError, ReadOptions
-from engine.readers.uploads import opened, unknown_headings
-from engine.workspace import is_workspace
+from engine.readers.uploads import saved_workspace, stocks_in, unknown_headings, with_uploaded
+from engine.stock.stock import Stock
 from pages.common import answers, controls, state, text
 
 _MOST_HEADINGS = 24
@@ -24,8 +27,11 @@ class Upload:
     options: ReadOptions = field(default_factory=ReadOptions)
     is_read: bool = False
     error: InputError | None = None
-    added: tuple[int, ...] = ()  # the entries that it put into the workspace
+    digests: tuple[str, ...] = ()  # of the stocks that it was last read as
+    added: tuple[str, ...] = ()  # of those that were not in the workspace before
     unknown: list[str] = field(default_factory=list)
+    choices: dict[str, list[str]] = field(default_factory=dict)  # column -> values to select from
+    is_by_year: bool = False  # its schedules can be averaged and folded
 
 
 def begin(files: list[File]) -> None:
@@ -39,49 +45,105 @@ def show() -> None:
     if not upload.is_read:
         _read(upload)
         st.rerun()
-    if upload.error:
-        text.problem(upload.error)
     if isinstance(upload.error, ChoiceNeededError):
-        _selector(upload, upload.error)
+        count, column = len(upload.error.values), upload.error.column
+        st.info(text.literal(f"These files hold {count} sets of rows. Choose one by its {column}."))
+    elif upload.error:
+        text.problem(upload.error)
+    elif not holds_current_stock():
+        return
+    if upload.choices or upload.is_by_year:
+        with controls.bar("reading"):
+            for column in upload.choices:
+                _selector(upload, column)
+            if upload.is_by_year:
+                _averaging(upload)
     if upload.unknown:
         _mapper(upload)
 
 
+def holds_current_stock() -> bool:
+    """Whether the current stock came from the last upload, and so can be read again."""
+    upload: Upload | None = st.session_state.get("upload")
+    current = state.workspace().current
+    return bool(upload and current and current.stock.assessed.digest in upload.digests)
+
+
+def average_over(years: int | None) -> None:
+    upload: Upload = st.session_state["upload"]
+    _read_again(upload, replace(upload.options, average_years=years))
+
+
 def _read(upload: Upload) -> None:
-    """Read the files. What an earlier reading of them added is replaced, unless it was edited."""
-    before = state.workspace()
-    for id in upload.added:
-        if (entry := before.entry(id)) and not entry.stock.edits:
-            before = before.without(id)
-    is_saved = any(is_workspace(file.data) for file in upload.files)
+    upload.error = None
     try:
         with answers.working("Reading"):
-            upload.unknown = [] if is_saved else unknown_headings(upload.files)[:_MOST_HEADINGS]
-            after = opened(before, upload.files, upload.options)
+            if saved := saved_workspace(upload.files):
+                state.open_instead(saved)
+            else:
+                upload.unknown = unknown_headings(upload.files)[:_MOST_HEADINGS]
+                _put_in(upload, stocks_in(upload.files, upload.options))
     except InputError as error:
         upload.error = error
-    else:
-        upload.error = None
-        upload.added = tuple(entry.id for entry in after.entries if not before.entry(entry.id))
-        if is_saved:
-            state.open_instead(after)
-        else:
-            state.keep(after)
-            state.remember("stocks.view", "overview")
+        if isinstance(error, ChoiceNeededError):
+            upload.choices[error.column] = error.values
     upload.is_read = True
+
+
+def _put_in(upload: Upload, stocks: list[Stock]) -> None:
+    """What an earlier reading of the same files added is replaced, unless it was edited."""
+    before = state.workspace()
+    for entry in before.entries:
+        if entry.stock.assessed.digest in upload.added and not entry.stock.edits:
+            before = before.without(entry.id)
+    after = with_uploaded(before, stocks)
+    state.keep(after)
+    if not upload.digests:
+        state.remember("stocks.view", "overview")
+    upload.added = tuple(e.stock.assessed.digest for e in after.entries if not before.entry(e.id))
+    upload.digests = (*upload.added, *(stock.digest for stock in stocks))
+    upload.is_by_year = any(stock.format in BY_YEAR_AND_AGE for stock in stocks)
 
 
 def _read_again(upload: Upload, options: ReadOptions) -> None:
     upload.options, upload.is_read = options, False
 
 
-def _selector(upload: Upload, needed: ChoiceNeededError) -> None:
+def _selector(upload: Upload, column: str) -> None:
     def choose(value: str) -> None:
-        select = {**upload.options.select, needed.column: value}
+        """Choices made within the old value no longer apply."""
+        earlier = list(upload.choices)[: list(upload.choices).index(column)]
+        select = {name: upload.options.select[name] for name in earlier} | {column: value}
+        upload.choices = {name: upload.choices[name] for name in select}
         _read_again(upload, replace(upload.options, select=select))
 
-    view = controls.bound(f"select.{needed.column}", None, choose)
-    st.selectbox(text.literal(f"Which {needed.column}?"), needed.values, None, **view)
+    view = controls.bound(f"select.{column}", upload.options.select.get(column), choose)
+    index = 0 if column in upload.options.select else None  # once chosen, it cannot be cleared
+    st.selectbox(text.literal(f"Which {column}?"), upload.choices[column], index, width=320, **view)
+
+
+def _averaging(upload: Upload) -> None:
+    def fold(age: int | None) -> None:
+        _read_again(upload, replace(upload.options, plus_age=age))
+
+    st.number_input(
+        "Years to average",
+        1,
+        limits.YEARS,
+        width=170,
+        help="Weights, maturity, M and selectivity are means over this many last years.",
+        **controls.bound("average", upload.options.average_years or AVERAGE_YEARS, average_over),
+    )
+    st.number_input(
+        "Plus age",
+        1,
+        limits.AGES,
+        None,
+        placeholder="the oldest",
+        width=170,
+        help="Older ages are folded into this one.",
+        **controls.bound("plus_age", upload.options.plus_age, fold),
+    )
 
 
 def _mapper(upload: Upload) -> None:
