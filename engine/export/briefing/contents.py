@@ -1,0 +1,236 @@
+"""A workspace's briefing: each exhibit worked out afresh, in order, and what was left out."""
+
+import inspect
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from engine import limits, progress
+from engine.charts import catalogue
+from engine.charts.data import chart_rows
+from engine.charts.listing import Listing
+from engine.charts.marks import Chart
+from engine.errors import InputError, quoted
+from engine.export.briefing.arrangement import Arrangement, arrangement_of, pin_key
+from engine.export.briefing.decision import Decision, decision_of
+from engine.export.briefing.standard import MAIN, Standard, standard_exhibits
+from engine.request import Request
+from engine.result import Result, plain
+from engine.stock.stock import Stock
+from engine.verbs import find
+from engine.workspace import Pin, Workspace
+
+MOST_PINS = 100
+
+Answers = dict[object, Result | str]  # by request: its result, or why it was refused
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Exhibit:
+    key: str
+    heading: str
+    request: Request
+    result: Result
+    name: str  # in the catalogue
+    shown: Chart | Listing
+    note: str = ""
+    pinned_title: str | None = None  # what it said when pinned; None for a standard exhibit
+    label: str = ""  # "Figure 2"
+
+    @property
+    def kind(self) -> str:
+        return "chart" if isinstance(self.shown, Chart) else "table"
+
+    @property
+    def is_pinned(self) -> bool:
+        return self.pinned_title is not None
+
+    @property
+    def warnings(self) -> list[str]:
+        said = list(self.result.cautions)
+        if self.pinned_title and self.pinned_title != self.shown.title:
+            said.append(f"When this was pinned, its title read: {self.pinned_title}")
+        return said
+
+    def rows(self) -> list[list[Any]]:
+        """Its numbers with every digit, under their headings."""
+        shown = self.shown
+        rows = chart_rows(shown) if isinstance(shown, Chart) else [shown.headings, *shown.rows()]
+        return list(plain(rows))
+
+
+class Omission(NamedTuple):
+    key: str
+    heading: str
+    reason: str
+    is_pinned: bool = False
+
+
+REMOVED = "Taken out by the author of this briefing."
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Briefing:
+    stock: Stock | None  # the current one
+    arrangement: Arrangement
+    decision: Decision
+    exhibits: Sequence[Exhibit]
+    left_out: Sequence[Omission]
+
+    @property
+    def title(self) -> str:
+        about = f"Briefing: {self.stock.name}" if self.stock else "Briefing"
+        return self.arrangement.title.strip() or about
+
+
+def briefing_of(workspace: Workspace, answers: Answers | None = None) -> Briefing:
+    """`answers` are those of an earlier call, to reuse. It is left holding this call's."""
+    arrangement = arrangement_of(workspace)
+    asker = _Asker(answers if answers is not None else {})
+    standards = standard_exhibits(workspace)
+    found = [*_standard(standards, arrangement, asker), *_pinned(workspace.pins, asker)]
+    decision = decision_of(workspace.current, asker) if workspace.current else Decision()
+    asker.forget_the_rest()
+    exhibits = [each for each in found if isinstance(each, Exhibit)]
+    if workspace.current is None and not workspace.pins:
+        raise InputError("The workspace holds no stock and no pin, so it has no briefing.")
+    return Briefing(
+        stock=workspace.current.stock if workspace.current else None,
+        arrangement=arrangement,
+        decision=decision,
+        exhibits=_labelled(_in_order(_once_each(exhibits), arrangement.order)),
+        left_out=[each for each in found if isinstance(each, Omission)],
+    )
+
+
+class _Asker:
+    """Runs each request once."""
+
+    def __init__(self, answers: Answers) -> None:
+        self._answers = answers
+        self._asked: set[object] = set()
+
+    def __call__(self, request: Request) -> Result | str:
+        key = request.key
+        self._asked.add(key)
+        if key not in self._answers:
+            try:
+                self._answers[key] = _run(request)
+            except InputError as error:
+                self._answers[key] = str(error)
+        return self._answers[key]
+
+    def forget_the_rest(self) -> None:
+        for key in self._answers.keys() - self._asked:
+            del self._answers[key]
+
+
+def _run(request: Request) -> Result:
+    try:
+        inspect.signature(find(request.verb)).bind(*request.stocks, **request.options)
+    except TypeError:
+        raise InputError(f"Its saved request for {request.verb} is damaged.") from None
+    return request.run()
+
+
+def _builders(result: Result, kind: str) -> dict[str, Callable[[], Chart | Listing]]:
+    return dict(catalogue.charts(result) if kind == "chart" else catalogue.listings(result))
+
+
+def _standard(
+    standards: Sequence[Standard], arrangement: Arrangement, ask: _Asker
+) -> Iterator[Exhibit | Omission]:
+    for key, heading, request, kind, name, if_absent in standards:
+        if key in arrangement.removed:
+            yield Omission(key, heading, REMOVED)
+        elif isinstance(request, str):
+            yield Omission(key, heading, request)
+        elif isinstance(result := ask(request), str):
+            yield Omission(key, heading, result)
+        else:
+            builders = _builders(result, kind)
+            name = next(iter(builders), name) if name == MAIN else name
+            if name in builders:
+                note = arrangement.notes.get(key, "")
+                yield Exhibit(
+                    key=key,
+                    heading=heading,
+                    request=request,
+                    result=result,
+                    name=name,
+                    shown=builders[name](),
+                    note=note,
+                )
+            elif if_absent:
+                yield Omission(key, heading, if_absent)
+
+
+def _pinned(pins: Sequence[Pin], ask: _Asker) -> Iterator[Exhibit | Omission]:
+    for at, (key, pin) in enumerate({pin_key(pin): pin for pin in pins}.items()):
+        progress.report(at / len(pins), "Working out the pinned exhibits")
+        try:
+            limits.within(at + 1, MOST_PINS, "pins", "Unpin some.")
+            yield _from_pin(key, pin, ask(pin.request))
+        except InputError as error:
+            yield Omission(key, pin.title or pin.name, str(error), is_pinned=True)
+
+
+def _from_pin(key: str, pin: Pin, result: Result | str) -> Exhibit:
+    if isinstance(result, str):
+        raise InputError(result)
+    if (build := _builders(result, pin.kind).get(pin.name)) is None:
+        raise InputError(f"{pin.request.verb} gives no {pin.kind} called {quoted(pin.name)}.")
+    edited = ", with edited inputs" * any(stock.is_edited for stock in result.stocks)
+    return Exhibit(
+        key=key,
+        heading=result.stock.name + edited,
+        request=pin.request,
+        result=result,
+        name=pin.name,
+        shown=build(),
+        note=pin.note,
+        pinned_title=pin.title,
+    )
+
+
+def _once_each(exhibits: Sequence[Exhibit]) -> list[Exhibit]:
+    """A pin that repeats a standard exhibit takes its place, unless that has a note."""
+    kept = [each for each in exhibits if not each.is_pinned]
+    for pin in (each for each in exhibits if each.is_pinned):
+        twins = (at for at, each in enumerate(kept) if _stands_in_for(pin, each))
+        if (at := next(twins, None)) is None:
+            kept.append(pin)
+        else:
+            kept[at] = replace(pin, heading=kept[at].heading)
+    return kept
+
+
+def _stands_in_for(pin: Exhibit, other: Exhibit) -> bool:
+    def looks(each: Exhibit) -> tuple[object, ...]:
+        return each.name, each.shown.title, [stock.digest for stock in each.result.stocks]
+
+    is_free = not (other.is_pinned or other.note)
+    return is_free and looks(pin) == looks(other) and pin.rows() == other.rows()
+
+
+def _in_order(exhibits: Sequence[Exhibit], order: Sequence[str]) -> list[Exhibit]:
+    """In the saved order. A new pin goes last; a new standard exhibit follows its neighbour."""
+    place = {key: at for at, key in enumerate(order)}
+    ranks, last = {}, -1
+    for each in exhibits:
+        if each.key not in place and each.is_pinned and order:
+            ranks[each.key] = len(order)
+        else:
+            ranks[each.key] = last = place.get(each.key, last)
+    return sorted(exhibits, key=lambda each: ranks[each.key])
+
+
+def _labelled(exhibits: Sequence[Exhibit]) -> list[Exhibit]:
+    counts: Counter[str] = Counter()
+    labelled = []
+    for each in exhibits:
+        noun = "Figure" if each.kind == "chart" else "Table"
+        counts[noun] += 1
+        labelled.append(replace(each, label=f"{noun} {counts[noun]}"))
+    return labelled

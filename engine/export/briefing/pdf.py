@@ -1,0 +1,54 @@
+"""The briefing as a PDF, set by typst.
+
+The template is fixed and all words reach it as JSON, so nothing that a user typed is markup.
+"""
+
+import json
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import typst
+from matplotlib.ft2font import FT2Font
+
+from engine.charts.listing import Listing
+from engine.charts.marks import Chart
+from engine.charts.on_paper import picture
+from engine.export.briefing.grids import PAGE_ROWS, grids
+from engine.export.briefing.outline import Block, Bullets, Outline
+from engine.paths import asset
+
+_ROOM = 100  # characters of a table across the page
+_FONTS = Path(mpl.get_data_path(), "fonts", "ttf")  # the figures' own, so that both match
+
+
+def pdf_bytes(outline: Outline) -> bytes:
+    sections = [
+        {"heading": heading, "blocks": [part for block in blocks for part in _parts(block)]}
+        for heading, blocks in outline.sections
+    ]
+    words = json.dumps(outline._asdict() | {"sections": sections}, ensure_ascii=False)
+    return typst.compile(
+        asset("briefing.typ").encode(),
+        sys_inputs={"briefing": words},
+        font_paths=[str(_FONTS)],
+        # This machine's fonts would make the file differ from another's, so they are a last resort.
+        ignore_system_fonts=set(map(ord, set(words))) <= _letters(),
+    )
+
+
+def _parts(block: Block) -> Iterator[dict[str, Any]]:
+    """A block as the template takes it. A picture travels as numbers, so no file is written."""
+    if isinstance(block, Chart):
+        yield {"kind": "figure", "pdf": list(picture(block, "pdf")), "alt": block.alt_text}
+    elif isinstance(block, Listing):
+        yield from ({"kind": "table"} | part._asdict() for part in grids(block, _ROOM, PAGE_ROWS))
+    else:
+        yield {"kind": "bullets" if isinstance(block, Bullets) else "paragraph"} | block._asdict()
+
+
+@cache
+def _letters() -> frozenset[int]:
+    return frozenset(FT2Font(str(_FONTS / "DejaVuSans.ttf")).get_charmap())

@@ -1,0 +1,205 @@
+"""Where a briefing's numbers came from: source files, edits, assumptions, version and seed."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.charts import words
+from engine.charts.listing import Field, Listing
+from engine.export.briefing.contents import Briefing, Exhibit
+from engine.kinds import typed
+from engine.result import plain
+from engine.stock.edits import TableEdit
+from engine.stock.settings import SETTINGS, setting_text
+from engine.stock.stock import Stock
+from engine.stock.table import Table
+from engine.version import __version__
+
+
+@dataclass(eq=False)
+class Source:
+    """One assessment in one state of editing, and the exhibits that rest on it."""
+
+    name: str  # the stock's, with a number if the briefing holds it in several states
+    stock: Stock
+    labels: list[str] = field(default_factory=list)
+    assumers: dict[str, list[str]] = field(default_factory=dict)  # assumption -> labels
+
+    @property
+    def files(self) -> list[str]:
+        tables = self.stock.assessed.tables.values()
+        named = dict.fromkeys(table.source for table in tables if table.source)
+        folders = {name.partition("/")[0] for name in named}
+        return [*(name for name in self.stock.sources if name not in folders), *named]
+
+    @property
+    def assumptions(self) -> list[str]:
+        return [f"{said} [{labels_text(labels)}]" for said, labels in self.assumers.items()]
+
+
+def sources_of(briefing: Briefing) -> list[Source]:
+    """The current stock first."""
+    found: dict[tuple[str, str], Source] = {}
+    states: Counter[str] = Counter()
+
+    def source_of(stock: Stock) -> Source:
+        if (key := (stock.digest, stock.assessed.digest)) not in found:
+            states[stock.name] += 1
+            state = f" (state {states[stock.name]})" if states[stock.name] > 1 else ""
+            found[key] = Source(stock.name + state, stock)
+        return found[key]
+
+    if briefing.stock:
+        source_of(briefing.stock)
+    for each in briefing.exhibits:
+        used = [source_of(stock) for stock in each.result.stocks]
+        for source in used:
+            source.labels.append(each.label)
+        for said in each.result.assumptions:
+            # An analysis of several stocks opens a sentence with the one that it is about.
+            about = next((s for s in used if said.startswith(f"{s.stock.name}: ")), used[-1])
+            said = said.removeprefix(f"{about.stock.name}: ")
+            about.assumers.setdefault(said, []).append(each.label)
+    return list(found.values())
+
+
+def labels_text(labels: Iterable[str]) -> str:
+    """Figures 1-3, 5; Table 2."""
+    runs: dict[str, list[list[int]]] = {}
+    for noun, number in map(str.split, dict.fromkeys(labels)):
+        of_noun = runs.setdefault(noun, [])
+        if not of_noun or of_noun[-1][-1] + 1 != int(number):
+            of_noun.append([])
+        of_noun[-1].append(int(number))
+    return "; ".join(
+        f"{noun}{'s' * (sum(map(len, each)) > 1)} "
+        + ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in each)
+        for noun, each in runs.items()
+    )
+
+
+def version_and_seed(briefing: Briefing) -> str:
+    seeds = dict.fromkeys(
+        str(e.result.seed) for e in briefing.exhibits if e.result.seed is not None
+    )
+    said = f"Made with Yearclass {__version__}"
+    if seeds:
+        return f"{said}, with seed {words.listed(seeds)}."
+    seed = f", with seed {briefing.stock.settings.seed}" if briefing.stock else ""
+    return f"{said}{seed}. No random numbers were drawn."
+
+
+def methods_listing(briefing: Briefing) -> Listing:
+    """What was asked of the engine for each exhibit."""
+    groups: dict[object, list[Exhibit]] = {}
+    for each in briefing.exhibits:
+        groups.setdefault(each.request.key, []).append(each)
+    firsts = [group[0] for group in groups.values()]
+    seeds = [each.result.seed for each in firsts]
+    return Listing(
+        "How each exhibit was worked out",
+        [
+            Field("Exhibits", [labels_text(e.label for e in group) for group in groups.values()]),
+            Field("Analysis", [each.request.verb for each in firsts]),
+            Field("Of", [words.listed(s.name for s in each.result.stocks) for each in firsts]),
+            Field("Options", [_options_text(each.request.options) for each in firsts]),
+            Field("Seed", ["not used" if seed is None else str(seed) for seed in seeds]),
+        ],
+    )
+
+
+def settings_text(stock: Stock) -> str:
+    """The settings that are not left to their defaults."""
+    given = (name for name in SETTINGS if name in stock.given and name != "name")
+    return "; ".join(f"{name} = {setting_text(name, stock.given[name])}" for name in given)
+
+
+def changed_cells(stock: Stock) -> Listing | None:
+    """Each cell that differs in a table edited by hand, for a sentence names only the first few."""
+    rows = []
+    for name in dict.fromkeys(edit.table for edit in stock.edits if isinstance(edit, TableEdit)):
+        before, after = (_cells(each.tables.get(name)) for each in (stock.assessed, stock))
+        for row, column in before | after:
+            old, new = before.get((row, column)), after.get((row, column))
+            rows += [(name, row, column, old, new)] * (old != new)
+    if not rows:
+        return None
+    headings = "Table", "Row", "Column", "As assessed", "As edited"
+    columns = zip(headings, zip(*rows, strict=True), strict=True)
+    return Listing("Every cell edited", [Field(*column, _cell_text) for column in columns])
+
+
+def numbers_of(briefing: Briefing) -> dict[str, Any]:
+    """The briefing as `yearclass report --json` prints it."""
+    arrangement, decision = briefing.arrangement, briefing.decision
+    limits = decision.limits
+    said = [warning for each in briefing.exhibits for warning in each.warnings]
+    said += [f"{gone.heading}: {gone.reason}" for gone in briefing.left_out if gone.is_pinned]
+    numbers = {
+        "title": briefing.title,
+        "occasion": arrangement.occasion,
+        "opening": arrangement.opening,
+        "version": __version__,
+        "chosen_alternative": decision.alternative or None,
+        "chosen_limits": limits and {"columns": limits.headings, "rows": limits.rows()},
+        "reasons": decision.reasons,
+        "exhibits": [_exhibit_numbers(each) for each in briefing.exhibits],
+        "left_out": [{"heading": e.heading, "reason": e.reason} for e in briefing.left_out],
+        "stocks": [_source_numbers(source) for source in sources_of(briefing)],
+        "warnings": list(dict.fromkeys(said)),
+    }
+    return dict(plain(numbers))
+
+
+def _exhibit_numbers(exhibit: Exhibit) -> dict[str, Any]:
+    columns, *rows = exhibit.rows()
+    return {
+        "label": exhibit.label,
+        "heading": exhibit.heading,
+        "title": exhibit.shown.title,
+        "note": exhibit.note,
+        "pinned": exhibit.is_pinned,
+        "verb": exhibit.request.verb,
+        "options": exhibit.request.options,
+        "kind": exhibit.kind,
+        "name": exhibit.name,
+        "seed": exhibit.result.seed,
+        "columns": columns,
+        "rows": rows,
+    }
+
+
+def _source_numbers(source: Source) -> dict[str, Any]:
+    cells = changed_cells(source.stock)
+    return {
+        "name": source.name,
+        "sources": source.files,
+        "fingerprint": source.stock.assessed.digest,
+        "exhibits": source.labels,
+        "edits": source.stock.edit_notes,
+        "choices": source.stock.choice_notes,
+        "assumptions": list(source.assumers),
+        "edited_cells": cells.rows() if cells else [],
+        "warnings": source.stock.warnings,
+    }
+
+
+def _options_text(options: Mapping[str, Any]) -> str:
+    def text(value: Any) -> str:
+        is_list = isinstance(value, Sequence) and not isinstance(value, str)
+        return " | ".join(map(str, value)) if is_list else str(value)
+
+    return "; ".join(f"{name} = {text(value)}" for name, value in options.items()) or "none"
+
+
+def _cells(table: Table | None) -> dict[tuple[str, str], float | None]:
+    if table is None:
+        return {}
+    columns, names = table.to_lists(), table.value_columns
+    rows = map(table.row_name, range(table.rows))
+    return {(row, name): columns[name][at] for at, row in enumerate(rows) for name in names}
+
+
+def _cell_text(value: float | None) -> str:
+    return "blank" if value is None else typed(value)

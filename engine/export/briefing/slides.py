@@ -1,0 +1,211 @@
+"""The briefing as a 16:9 PowerPoint deck. Sizes are in points."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+from pptx import Presentation
+from pptx.dml.color import RGBColor
+from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
+from pptx.oxml.ns import qn
+from pptx.util import Pt
+
+from engine.charts.listing import Listing
+from engine.charts.marks import Chart
+from engine.export.briefing import office
+from engine.export.briefing.grids import SLIDE_ROWS, Grid, grids
+from engine.export.briefing.outline import Block, Bullets, Outline, Paragraph
+
+_WIDTH, _HEIGHT, _MARGIN = 960, 540, 36
+_ACROSS = _WIDTH - 2 * _MARGIN
+_TOP, _BOTTOM = 62, 516  # of the room under a slide's title
+_TEXT, _SMALL, _CELL, _FINE = 18, 14, 15, 11
+_EM, _LEADING, _INSET = 0.5, 1.2, 4  # a character's mean width and a line's height, by size
+_INDENT = 20
+_ROOM = 104  # characters of a table across a slide
+_TITLE_LENGTH = 62  # characters; a longer one is set in two smaller lines
+_COVER, _TITLE_ONLY = 0, 5  # among the layouts of python-pptx's blank deck
+
+
+def deck_bytes(outline: Outline) -> bytes:
+    deck = _blank_deck()
+    cover = deck.slides.add_slide(deck.slide_layouts[_COVER])
+    cover.shapes.title.text = outline.title
+    cover.placeholders[1].text = "\n".join([*outline.subtitles, outline.footer])
+    for shape, size, top in zip(cover.placeholders, (40, 20), (130, 310), strict=True):
+        shape.left, shape.top, shape.width, shape.height = map(Pt, (72, top, _WIDTH - 144, 170))
+        for paragraph in shape.text_frame.paragraphs:
+            paragraph.alignment = PP_ALIGN.LEFT
+            for run in paragraph.runs:
+                run.font.size = Pt(size)
+                run.font.color.rgb = _color(office.DARK)
+    for heading, blocks in outline.sections:
+        slides = _Slides(deck, heading)
+        for at, block in enumerate(blocks):
+            slides.add(block, blocks[at + 1 :])
+    return office.saved(deck, outline.title)
+
+
+def _blank_deck() -> Any:
+    """The library's 4:3 blank made 16:9, with a title that leaves the slide to its figure."""
+    deck: Any = Presentation()
+    stretch = Pt(_WIDTH) / deck.slide_width
+    deck.slide_width, deck.slide_height = Pt(_WIDTH), Pt(_HEIGHT)
+    del deck.element.sldSz.attrib["type"]
+    master = deck.slide_master
+    for part in (master, *deck.slide_layouts):
+        for place in part.element.xpath(".//p:sp//a:off | .//p:sp//a:ext[@cx]"):
+            name = "x" if "x" in place.attrib else "cx"
+            place.set(name, str(round(int(place.get(name)) * stretch)))
+    title = master.placeholders[0]
+    title.left, title.top, title.width, title.height = map(Pt, (_MARGIN, 16, _ACROSS, 42))
+    (style,) = master.element.xpath("p:txStyles/p:titleStyle/a:lvl1pPr")
+    style.set("algn", "l")
+    style.find(qn("a:defRPr")).attrib.update({"sz": "2400", "b": "1"})
+    for font in master.element.xpath("p:txStyles//a:latin"):
+        font.set("typeface", office.FONT)
+    return deck
+
+
+def _color(hexadecimal: str) -> Any:
+    return RGBColor(*bytes.fromhex(hexadecimal))  # type: ignore[no-untyped-call]
+
+
+def _lines(text: str, size: float, width: float) -> list[str]:
+    characters = max(int((width - 14) / (size * _EM)), 1)
+    return [line for part in text.split("\n") for line in textwrap.wrap(part, characters) or [""]]
+
+
+def _height(text: str, size: float, width: float = _ACROSS) -> float:
+    return len(_lines(text, size, width)) * size * _LEADING + 2 * _INSET
+
+
+class _Slides:
+    """The slides of one section. What does not fit on one runs on to the next."""
+
+    def __init__(self, deck: Any, heading: str) -> None:
+        self.deck, self.heading = deck, textwrap.shorten(heading, 170, placeholder="...")
+        self.open(self.heading)
+
+    def open(self, title: str) -> None:
+        self.slide = self.deck.slides.add_slide(self.deck.slide_layouts[_TITLE_ONLY])
+        self.slide.shapes.title.text = title
+        if len(title) > _TITLE_LENGTH:
+            self.slide.shapes.title.text_frame.paragraphs[0].runs[0].font.size = Pt(_TEXT)
+        self.top: float = _TOP
+        self.has_chart = self.has_footer = False
+
+    def make_room(self, height: float) -> None:
+        if self.top + height > _BOTTOM and self.top > _TOP:
+            self.open(f"{self.heading} (continued)")
+
+    def add(self, block: Block, following: Sequence[Block]) -> None:
+        if isinstance(block, Chart):
+            notes = [b for b in following if isinstance(b, Paragraph) and b.style == "note"]
+            self.chart(block, sum(_height(f"{b.lead} {b.text}", _TEXT) for b in notes))
+        elif isinstance(block, Listing):
+            for grid in grids(block, _ROOM, SLIDE_ROWS):
+                self.table(grid)
+        elif isinstance(block, Bullets):
+            self.make_room(_height(block.lead, _TEXT) + _height(block.items[0], _TEXT))
+            self.text(Paragraph("", block.lead))
+            for item in block.items:
+                self.text(Paragraph(item), is_bullet=True)
+        elif block.style == "aside" and self.has_chart:  # for the speaker, so the chart stays large
+            self.slide.notes_slide.notes_text_frame.text = f"{block.lead} {block.text}"
+        else:
+            self.text(block)
+
+    def chart(self, chart: Chart, for_notes: float) -> None:
+        room = _BOTTOM - self.top - (for_notes + 2 * _INSET if 0 < for_notes < 110 else 0)
+        file, width, height = office.fitted(chart, Pt(_ACROSS), Pt(room))
+        left = (Pt(_WIDTH) - width) // 2
+        shape = self.slide.shapes.add_picture(file, left, Pt(self.top), width, height)
+        shape.element.nvPicPr.cNvPr.set("descr", chart.alt_text)
+        self.top += height / Pt(1) + 4
+        self.has_chart = True
+
+    def text(self, block: Paragraph, *, is_bullet: bool = False) -> None:
+        size = _SMALL if block.style == "aside" else _TEXT
+        width = _ACROSS - _INDENT * is_bullet
+        lead = f"{block.lead} " if block.lead else ""
+        most = int((_BOTTOM - _TOP) / (size * _LEADING)) - 1
+        if len(lines := _lines(lead + block.text, size, width)) > most:
+            for start in range(0, len(lines), most):
+                part = Paragraph("\n".join(lines[start : start + most]), style=block.style)
+                self.text(part, is_bullet=is_bullet)
+            return
+        height = _height(lead + block.text, size, width)
+        self.make_room(height)
+        box = self.slide.shapes.add_textbox(*map(Pt, (_MARGIN, self.top, _ACROSS, height)))
+        self.top += height
+        if block.style in office.FILLS:
+            box.fill.solid()
+            box.fill.fore_color.rgb = _color(office.FILLS[block.style])
+            self.top += _INSET
+        frame = box.text_frame
+        frame.word_wrap, frame.auto_size = True, None
+        paragraph = frame.paragraphs[0]
+        color = office.MUTED if block.style == "aside" else office.DARK
+        _write(paragraph, lead, size, color, bold=True)
+        _write(paragraph, block.text, size, color)
+        if is_bullet:
+            style = paragraph._p.get_or_add_pPr()
+            style.attrib.update({"marL": str(Pt(_INDENT)), "indent": str(-Pt(_INDENT))})
+            style.append(style.makeelement(qn("a:buChar"), {"char": "\u2022"}))
+
+    def table(self, grid: Grid) -> None:
+        widths = [share * _ACROSS for share in grid.widths]
+        above, *heights = [
+            max(_height(text, _CELL, width) for text, width in zip(row, widths, strict=True)) - 2
+            for row in (grid.headings, *grid.rows)
+        ]
+        start = 0
+        while start < len(heights):
+            caption = _height(grid.caption, _TEXT) if grid.caption else 0
+            self.make_room(caption + above + sum(heights[start : start + 4]))
+            if grid.caption:
+                self.text(Paragraph("", grid.caption))
+            end = start + 1
+            while end < len(heights) and self.top + above + sum(heights[start : end + 1]) < _BOTTOM:
+                end += 1
+            part = grid._replace(rows=grid.rows[start:end])
+            self.rows(part, widths, [above, *heights[start:end]])
+            self.footer(grid.footer)
+            start = end
+
+    def footer(self, text: str) -> None:
+        """On every slide of a table, since it says whether the inputs were edited."""
+        if text and not self.has_footer:
+            place = map(Pt, (_MARGIN, _BOTTOM, _ACROSS, _HEIGHT - _BOTTOM))
+            frame = self.slide.shapes.add_textbox(*place).text_frame
+            frame.word_wrap = self.has_footer = True
+            _write(frame.paragraphs[0], text, _FINE, office.MUTED)
+
+    def rows(self, grid: Grid, widths: list[float], heights: list[float]) -> None:
+        place = map(Pt, (_MARGIN, self.top, sum(widths), sum(heights)))
+        table = self.slide.shapes.add_table(len(heights), len(widths), *place).table
+        self.top += sum(heights) + _INSET
+        for column, width in zip(table.columns, widths, strict=True):
+            column.width = Pt(width)
+        lines = zip(table.rows, heights, (grid.headings, *grid.rows), strict=True)
+        for at, (row, height, texts) in enumerate(lines):
+            row.height = Pt(height)
+            for cell, text, is_text in zip(row.cells, texts, grid.is_text, strict=True):
+                cell.margin_top = cell.margin_bottom = Pt(_INSET - 1)
+                cell.vertical_anchor = MSO_ANCHOR.MIDDLE
+                cell.fill.solid()
+                stripe = office.FILLS["note"] if at % 2 == 0 else "FFFFFF"
+                cell.fill.fore_color.rgb = _color(stripe if at else office.BLUE)
+                paragraph = cell.text_frame.paragraphs[0]
+                paragraph.alignment = PP_ALIGN.LEFT if is_text else PP_ALIGN.RIGHT
+                _write(paragraph, text or " ", _CELL, office.DARK if at else "FFFFFF", bold=not at)
+
+
+def _write(paragraph: Any, text: str, size: float, color: str, *, bold: bool = False) -> None:
+    for at, line in enumerate(text.splitlines()):
+        if at:
+            paragraph.add_line_break()
+        run = paragraph.add_run()
+        run.text, run.font.name = line, office.FONT
+        run.font.size, run.font.bold, run.font.color.rgb = Pt(size), bold, _color(color)

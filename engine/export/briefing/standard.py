@@ -1,0 +1,94 @@
+"""The exhibits that a briefing holds without anything being pinned."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from engine.forecast.council.official import has_only_official_ofls
+from engine.request import Request
+from engine.stock.stock import Stock
+from engine.workspace import Entry, Workspace
+
+MAIN = ""  # in place of a name: whichever chart the catalogue lists first
+
+
+class Standard(NamedTuple):
+    key: str  # saved workspaces hold these, to order, annotate and leave out exhibits
+    heading: str
+    request: Request | str  # or why there is nothing to ask
+    kind: str
+    name: str
+    if_absent: str = ""  # what to say if the result has no such exhibit; nothing if empty
+
+
+def standard_exhibits(workspace: Workspace) -> list[Standard]:
+    """Those of the current stock, in the order that a committee takes them."""
+    if (entry := workspace.current) is None:
+        return []
+    stock = entry.stock
+    official = {"from_official": True} if has_only_official_ofls(stock) else {}
+    advice, targets = Request("advice", (stock,), official), Request("refpoints", (stock,), {})
+    # Asked for apart, so that an alternative that is refused cannot cost the briefing its limits.
+    compared = comparison(entry)
+    no_status = "Status needs numbers at age."
+    no_official = "The stock has no official values for the advice years to check against."
+    return [
+        Standard("limits_table", "Catch limits", advice, "table", "limits"),
+        Standard("limits_chart", "Catch limits by year", advice, "chart", "limits"),
+        Standard("status_table", "Status of the stock", advice, "table", "status", no_status),
+        Standard("kobe", "Status over time", advice, "chart", "kobe"),
+        Standard("rule", "The control rule", advice, "chart", "rule"),
+        Standard("rebuilding", "Rebuilding", advice, "table", "rebuilding"),
+        *_changes(workspace.earlier_stock, stock),
+        Standard("alternatives_table", "Alternatives", compared, "table", "alternatives"),
+        Standard("alternatives_chart", "Alternatives over time", compared, "chart", "alternatives"),
+        Standard(
+            "reconciliation",
+            "Against official values",
+            advice,
+            "table",
+            "reconciliation",
+            no_official,
+        ),
+        Standard("points", "Reference points", targets, "table", "points"),
+        Standard("curves", "Reference points on their curves", targets, "chart", "curves"),
+        *(() if stock.has("at_age", "numbers") else _simpler_methods(stock)),
+    ]
+
+
+def comparison(entry: Entry) -> Request | str:
+    """The request for a stock's saved alternatives, or why there is none."""
+    if saved := entry.choices.get("alternatives"):
+        return Request("advice", (entry.stock,), {"alternatives": saved})
+    return "No alternatives have been named."
+
+
+def _changes(earlier: Stock | None, stock: Stock) -> Iterator[Standard]:
+    def explained(quantity: str) -> Request | str:
+        if earlier is None:
+            return "No earlier assessment is chosen to compare with."
+        return Request("explain", (earlier, stock), {"quantity": quantity})
+
+    limit = explained("abc")
+    yield Standard("limit_change", "Why the limit changed", limit, "chart", "waterfall")
+    yield Standard("limit_effects", "The change, input by input", limit, "table", "effects")
+    yield Standard("f_change", "Why the target F changed", explained("f_spr"), "chart", "waterfall")
+    has_size = all(each.mean_recruitment not in (None, 1) for each in (earlier or stock, stock))
+    size = explained("ssb_msy" if has_size else "yield_per_recruit")
+    heading = f"Why the {'target stock size' if has_size else 'yield per recruit'} changed"
+    yield Standard("size_change", heading, size, "chart", "waterfall")
+
+
+def _simpler_methods(stock: Stock) -> Iterator[Standard]:
+    """What a stock without an assessment's numbers at age can still say."""
+
+    def main(verb: str, heading: str, **options: object) -> Standard:
+        return Standard(verb, heading, Request(verb, (stock,), options), "chart", MAIN)
+
+    if "catch_at_age" in stock.tables:
+        yield main("vpa", "What the catches at age imply")
+    has_index = any(name.startswith("index_") for name in stock.tables.get("history", ()))
+    if stock.has("history", "catch") and (has_index or stock.has("history", "biomass")):
+        yield main("diagnose", "Can the data support a production model?")
+        if has_index:
+            yield main("fit", "A production model", model="schaefer")
+    yield main("inspect", "The data as read")

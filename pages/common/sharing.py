@@ -1,0 +1,67 @@
+"""A link that holds the whole workspace, and reopens it on the same page."""
+
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from engine.link import LONGEST_LINK, link_text, workspace_from_link
+from engine.workspace import FILE_NAME, Workspace
+from pages.common import state, text
+from pages.common.site import PAGES
+
+_PARAMETER = "w"
+_THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
+
+
+def adopt() -> None:
+    """Open the workspace in the page's address, once: a reload must not undo later work."""
+    if (shared := st.query_params.get(_PARAMETER)) is not None:
+        del st.query_params[_PARAMETER]
+        with state.refusing():
+            state.open_instead(workspace_from_link(shared))
+
+
+def show(address: str) -> None:
+    """`address` is the page's, such as "advice". The link is made only while it is on show."""
+    box = st.popover("Share", key="share", on_change="rerun", width="stretch")
+    if not box.open:
+        return
+    workspace = state.workspace()
+    link = f"{_root()}/{address.strip('/')}?{_PARAMETER}={link_text(workspace)}"
+    with box:
+        if len(link) > LONGEST_LINK:
+            _offer_file(workspace, len(link))
+        else:
+            _offer_link(link)
+
+
+def _root() -> str:
+    """The dashboard's address as the browser knows it, which a proxy may have changed."""
+    url = (st.context.url or "http://localhost:8501").rstrip("/")
+    above, _, last = url.rpartition("/")
+    return above if last in (page.script for page in PAGES) and urlsplit(above).netloc else url
+
+
+def _offer_link(link: str) -> None:
+    text.paragraph(
+        "Anyone who has it can read every stock, edit and note in this workspace, and it may stay "
+        "in a browser's history or a server's log.",
+        "This link holds the data itself.",
+    )
+    st.code(link, language=None, width=520)
+    if urlsplit(link).hostname in _THIS_MACHINE:
+        text.paragraph(
+            "It reopens this page on any computer that is running Yearclass at the same address."
+        )
+
+
+def _offer_file(workspace: Workspace, length: int) -> None:
+    text.paragraph(
+        f"A link holds the data itself, and this one would take {length:,} characters, where "
+        f"{LONGEST_LINK:,} is the most that is safe. Send the file, or remove the stocks that "
+        "you do not need.",
+        "This workspace is too long for a link.",
+    )
+    st.download_button(
+        "Save the file to send", workspace.to_json, FILE_NAME, "application/json", on_click="ignore"
+    )
