@@ -60,6 +60,7 @@ with view_place:
 with bar:
     st.button(
         "Use as a stock",
+        key="vpa.use",
         help="Add this VPA to the workspace, for reference points, projections and fits.",
         on_click=use_as_stock,
         args=(result,),

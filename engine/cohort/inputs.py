@@ -172,7 +172,9 @@ def _correlation(stock: Stock) -> Floats:
     whole = np.where(np.isnan(given), given.T, given)
     faults = {
         "it is blank. Enter a correlation from -1 to 1.": np.isnan(whole),
-        "an age's correlation with itself is 1. Enter 1.": np.diag(whole.diagonal() != 1),
+        "an age's correlation with itself is 1. Enter 1.": np.diag(
+            whole.diagonal() < 1 - _ROUNDING
+        ),
         "it is not symmetric. Make it so, or leave one triangle blank.": (
             np.abs(whole - whole.T) > _ROUNDING
         ),

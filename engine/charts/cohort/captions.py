@@ -25,7 +25,12 @@ def age_names(result: Vpa) -> list[str]:
 
 def mortality(result: Vpa) -> str:
     m = result.inputs.natural_mortality
-    return f"{'M' if m.min() == m.max() else 'Mean M'} = {m.mean():.3g}"
+    return f"{'M' if m.min() == m.max() else 'mean M'} = {m.mean():.3g}"
+
+
+def opening(text: str) -> str:
+    """Unlike `str.capitalize`, this leaves F and M as they are."""
+    return text[0].upper() + text[1:]
 
 
 def in_sentence(group: str) -> str:
@@ -50,4 +55,5 @@ def fine_percent(share: float | None) -> str:
     """To a tenth of a point: the errors of yield are a few percent."""
     if share is None or not math.isfinite(share):
         return words.ABSENT
-    return f"{words.MINUS * (share <= -0.0005)}{abs(100 * share):,.1f}%"
+    sign = words.MINUS if share <= -0.0005 else ""
+    return f"{sign}{abs(100 * share):,.1f}%"

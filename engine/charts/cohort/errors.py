@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.charts import theme, words
-from engine.charts.cohort.captions import QUANTITIES, fine_percent, input_errors, stamp
+from engine.charts.cohort.captions import QUANTITIES, fine_percent, input_errors, opening, stamp
 from engine.charts.cohort.population import WARM, heat_panel
 from engine.charts.cohort.yields import NEAR_REFERENCE
 from engine.charts.marks import Axis, Chart, Dash, Line, Panel
@@ -18,7 +18,7 @@ def sensitivity(result: Vpa, quantity: str) -> Chart:
     name, by_group = QUANTITIES[quantity], result.sensitivity[quantity]
     youngest = by_group["terminal_f"][:, 0]
     leaning = np.flatnonzero(youngest >= _FORGOTTEN)
-    subject = f"{name[0].upper()}{name[1:]} at age {result.ages[0]}"
+    subject = f"{opening(name)} at age {result.ages[0]}"
     leans = "leans" if quantity == "f" else "lean"
     if not leaning.size:
         title = f"{subject} {leans} little on terminal F in any year"

@@ -33,6 +33,7 @@ from engine.cohort.vpa import Vpa
 WARM = ("#FFF8EE", "#FDC488", theme.VERMILION, "#5C1F00")
 
 _COHORTS_MARKED = 3
+_SWING, _BEFORE = "Terminal F halved or doubled", "Before edits"
 
 
 def heat_panel(
@@ -46,33 +47,27 @@ def heat_panel(
 def history(result: Vpa) -> Chart:
     stock, years, found = result.stock, result.years, result.history
     halved, doubled = (result.varied(terminal_f=factor).history for factor in (0.5, 2))
-    assessed = result.as_assessed and result.as_assessed.history
-    ssb = "Spawning biomass, SSB" if stock.ssb_is_biomass else "Spawning output"
+    assessed = result.as_assessed.history if result.as_assessed else None
 
-    def marks(key: str, name: str, color: str) -> list[Mark]:
-        ends = np.sort([getattr(halved, key), getattr(doubled, key)], axis=0)
-        drawn: list[Mark] = [Band(years, ends[0], ends[1], f"{name}, terminal F halved or doubled")]
+    def panel(key: str, title: str, color: str, *further: Mark) -> Panel:
+        values = [getattr(each, key) for each in (found, halved, doubled)]
+        marks: list[Mark] = [Band(years, np.min(values, axis=0), np.max(values, axis=0), _SWING)]
         if assessed:
-            before = getattr(assessed, key)
-            drawn.append(Line(assessed.year, before, f"{name} as assessed", width=2, dash="dash"))
-        alone = years.size == 1
-        values = getattr(found, key)
-        return [*drawn, Line(years, values, name, color=color, markers="filled" if alone else None)]
+            marks.append(Line(assessed.year, getattr(assessed, key), _BEFORE, width=2, dash="dash"))
+        line = Line(
+            years, values[0], title, color=color, markers=None if years[1:].size else "filled"
+        )
+        return Panel(YEARS, Axis(), [*marks, *further, line], title)
 
-    spawners, rates = marks("ssb", "SSB", theme.BLUE), marks("f", "F", theme.VERMILION)
-    legend = [("Terminal F halved or doubled", theme.OUTER_BAND)]
-    if stock.ssb_is_biomass:
-        spawners.append(Line(years, found.biomass, "Total biomass", color=theme.GREEN, width=2))
-        legend.append(("Total biomass", theme.GREEN))
-    weighted = "F weighted by biomass"
-    rates.append(Line(years, found.f_biomass_weighted, weighted, color=theme.PINK, width=3))
-    legend += [(weighted, theme.PINK), *[("Before edits (dashed)", theme.DARK)] * bool(assessed)]
+    biomass = [Line(years, found.biomass, "Total biomass", color=theme.GREEN, width=2)]
+    biomass *= stock.ssb_is_biomass
+    # Not banded: its scale is the reference years' pattern, which itself moves with terminal F.
+    full_f = Line(years, found.f, "Fully selected F", color=theme.PINK, width=2)
+    ssb = "Spawning biomass, SSB" if stock.ssb_is_biomass else "Spawning output"
     now, low, high = (words.estimate(each.ssb[-1]) for each in (found, doubled, halved))
+    legend = [(_SWING, theme.OUTER_BAND), *((line.name, line.color) for line in [*biomass, full_f])]
     return Chart(
-        title=(
-            f"SSB in {years[-1]} was {now} {stock.ssb_unit}; "
-            f"{low} to {high} if terminal F is out by a factor of 2"
-        ),
+        title=f"SSB in {years[-1]} was {now} {stock.ssb_unit}; other terminal Fs give {low}-{high}",
         subtitle=stamp(result, mortality(result)),
         reading=(
             "Each year class is rebuilt backwards from its catches and an assumed F in the last "
@@ -80,16 +75,13 @@ def history(result: Vpa) -> Chart:
             "fans out, the assumption does."
         ),
         panels=[
-            Panel(YEARS, Axis(), spawners, f"{ssb} ({stock.ssb_unit})"),
-            Panel(
-                YEARS,
-                Axis(),
-                marks("recruits", "Recruits", theme.SKY),
-                f"Recruits at age {result.ages[0]} (thousands)",
+            panel("ssb", f"{ssb} ({stock.ssb_unit})", theme.BLUE, *biomass),
+            panel("recruits", f"Recruits at age {result.ages[0]} (thousands)", theme.SKY),
+            panel(
+                "f_biomass_weighted", "F weighted by biomass (per year)", theme.VERMILION, full_f
             ),
-            Panel(YEARS, Axis(), rates, "Fishing mortality, F (per year)"),
         ],
-        legend=legend,
+        legend=legend + [(f"{_BEFORE} (dashed)", theme.DARK)] * bool(assessed),
     )
 
 
@@ -104,8 +96,9 @@ def catches(result: Vpa) -> Chart:
     widest = np.clip(min(2000 / result.years.size, 560 / result.ages.size), 14, 70)
 
     def bubbles(cells: Bools, name: str, color: str, opacity: float) -> Points:
-        size = widest * np.sqrt(catch[cells] / catch.max())
-        return Points(year[cells], age[cells], name, color=color, size=size, opacity=opacity)
+        x, y, fish = year[cells], age[cells], catch[cells]
+        size = widest * np.sqrt(fish / catch.max())
+        return Points(x, y, name, color=color, size=size, opacity=opacity, values=fish)
 
     def diagonal(birth: int, color: str, width: float) -> Line:
         cells = (born == birth) & one_class

@@ -11,6 +11,7 @@ from engine.charts.cohort.captions import (
     in_sentence,
     input_errors,
     mortality,
+    opening,
     reference_period,
     stamp,
 )
@@ -30,7 +31,7 @@ _BAND = "The band is two standard deviations, which is not a confidence interval
 
 def _across_m(result: Vpa) -> list[tuple[str, Vpa]]:
     varied = [result if k == 1 else result.varied(natural_mortality=k) for k in _M_FACTORS]
-    return [(mortality(each) + " (in use)" * (each is result), each) for each in varied]
+    return [(opening(mortality(each)) + " (in use)" * (each is result), each) for each in varied]
 
 
 def _panels(result: Vpa, y: Axis, marks: Callable[[Vpa, YieldCurve], list[Mark]]) -> list[Panel]:

@@ -59,4 +59,4 @@ def _slider(
     """The range follows the `usual` value, so that it holds still while the slider moves."""
     low, high = min(_STEP, value), max(math.ceil(25 * usual) / 10, value)
     view = controls.bound(key, value, write)
-    st.slider(label, low, high, step=_STEP, format="%.3f", help=help, width=170, **view)
+    st.slider(label, low, high, step=_STEP, format="%.3f", help=help, width=155, **view)
