@@ -34,7 +34,6 @@ def run() -> None:
         page_title="Yearclass",
         page_icon=asset("icon.svg"),
         layout="wide",
-        initial_sidebar_state=232,
     )
     st.html(f"<style>{asset('style.css')}</style>")
     listed = [page for page in PAGES if (APP_ROOT / script_path(page.script)).exists()]

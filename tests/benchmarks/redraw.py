@@ -15,7 +15,8 @@ _WATCH = """() => {
   window.taken = new Promise((resolve) => {
     document.addEventListener("keydown", () => {
       const start = performance.now();
-      const look = () => (drawn() !== before ? resolve(performance.now() - start) : requestAnimationFrame(look));
+      const look = () =>
+        drawn() !== before ? resolve(performance.now() - start) : requestAnimationFrame(look);
       look();
     }, { once: true, capture: true });
   });
