@@ -45,7 +45,8 @@ def waterfall_panel(
     at, values = np.arange(len(rows)), floats([row.value for row in rows])
     is_total = np.array([isinstance(row, Total) for row in rows])
     ends = _running_totals(rows)
-    moves = ~is_total & (np.abs(values) > _ROUNDING * np.abs(values[is_total]).max())
+    largest = np.abs(np.nan_to_num(values[is_total])).max()
+    moves = ~is_total & (np.abs(values) > _ROUNDING * largest)
     labels = [
         row.text or _label(row, show, bool(moved)) for row, moved in zip(rows, moves, strict=True)
     ]
@@ -71,7 +72,7 @@ def _running_totals(rows: Sequence[Row]) -> Floats:
 
 
 def _label(row: Row, show: words.Show, moves: bool) -> str:
-    if isinstance(row, Total):
+    if isinstance(row, Total) or np.isnan(row.value):
         return show(row.value)
     return words.signed(show)(row.value) if moves else "no effect"
 

@@ -1,0 +1,85 @@
+"""The verb `explain`: why did a target or a catch limit move?"""
+
+from itertools import pairwise
+from typing import Annotated
+
+from engine import limits
+from engine.attribution.change import METHODS, explain_change
+from engine.attribution.quantities import QUANTITIES, FAsInput, checked_quantity
+from engine.attribution.several import AcrossStocks, Chain
+from engine.errors import InputError
+from engine.kinds import Choice, Flag, Number
+from engine.result import Result
+from engine.stock.stock import Stock
+from engine.verbs import Option, verb
+
+LIMITS = ("ofl", "abc")
+YEAR = Number(low=0, high=9999, whole=True)
+MOST_STOCKS = 24
+
+
+@verb
+def explain(
+    base: Stock,
+    new: Stock,
+    *later: Stock,
+    quantity: Annotated[
+        str | None,
+        Option(
+            Choice((*QUANTITIES, *LIMITS)),
+            "what to explain (default msy, or yield_per_recruit if recruitment is unknown)",
+        ),
+    ] = None,
+    method: Annotated[str, Option(Choice(METHODS), "how to share out the change")] = "shapley",
+    f_as_input: FAsInput = False,
+    year: Annotated[
+        int | None,
+        Option(
+            YEAR,
+            "the year whose ofl or abc to explain (default NEW's first advice year)",
+        ),
+    ] = None,
+    across_stocks: Annotated[
+        bool,
+        Option(Flag(), "take the paths in pairs, one pair a stock, and compare them in percent"),
+    ] = False,
+    **settings: object,
+) -> Result:
+    """Share the change from `base` to `new` among the groups of inputs that differ.
+
+    With `later` assessments the answer is a chain of changes, or with `across_stocks` one
+    change for each pair. Settings override every stock.
+
+    References
+    ----------
+    Rago and Rothschild (2023), working paper on changes in biological reference points.
+    Horiuchi, Wilmoth and Pletcher (2008), Demography 45: 785-801.
+    """
+    stocks = [stock.with_settings(**settings) for stock in (base, new, *later)]
+    limits.within(len(stocks), MOST_STOCKS, "assessments in one explanation")
+    if quantity in LIMITS:
+        _refuse_for_limit(quantity, method, f_as_input, bool(later) or across_stocks)
+        from engine.forecast.limit_change import explain_limit  # it builds on this package
+
+        return explain_limit(stocks[0], stocks[1], quantity, year)
+    if year is not None:
+        raise InputError("A reference point has no year. Leave it out, or explain ofl or abc.")
+    if across_stocks and len(stocks) % 2:
+        raise InputError("across_stocks needs two assessments of each stock, the earlier first.")
+    quantity = checked_quantity(quantity, stocks, f_as_input)
+    pairs = list(pairwise(stocks))[:: 2 if across_stocks else 1]
+    changes = [explain_change(*pair, quantity, method, f_as_input) for pair in pairs]
+    if across_stocks:
+        return AcrossStocks.of(changes)
+    return Chain.of(changes) if later else changes[0]
+
+
+def _refuse_for_limit(quantity: str, method: str, f_as_input: bool, several: bool) -> None:
+    if method != "shapley":
+        raise InputError(
+            f"The method {method} cannot explain {quantity}, whose rule has kinks. Use shapley."
+        )
+    if f_as_input:
+        raise InputError(f"The rule sets the F of {quantity}. Leave out f_as_input (--f-as-input).")
+    if several:
+        raise InputError(f"{quantity} is explained for two assessments at a time. Give only two.")

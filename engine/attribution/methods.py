@@ -1,0 +1,160 @@
+"""Three ways to share the change in a quantity among groups of inputs.
+
+Keyfitz (1968) switches one group at a time, Shapley (1953) averages over every order of
+switching, and Horiuchi, Wilmoth and Pletcher (2008) integrate along the path between the two.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from itertools import combinations
+
+import numpy as np
+
+from engine import progress
+from engine.arrays import Floats, floats
+from engine.attribution.kernels import Layout, mixtures, slopes
+from engine.attribution.quantities import batch_size, labelled, sets_of, vector
+from engine.attribution.shapley import shapley_effects
+from engine.stock.align_inputs import AXES, Inputs
+
+_NODES = (16, 32, 64, 128, 256, 512, 1024)
+_ADDS_UP = 1e-8  # of the larger end
+_NOISE = 1e-10  # of the larger end: an effect below it is rounding, and is given as 0
+_SMALLER = "Use the method keyfitz, or fewer fleets and regions."
+
+
+@dataclass(frozen=True)
+class Joint:
+    groups: tuple[str, ...]
+    effect: float
+
+
+@dataclass(frozen=True, eq=False)
+class Shares:
+    """`effects` and `interaction` add up to the change; `multipliers` multiply to the ratio."""
+
+    effects: Mapping[str, float]
+    multipliers: Mapping[str, float] | None  # None if the quantity is ever 0
+    interaction: float = 0.0
+    joint: Sequence[Joint] = ()
+    by_sex_and_age: Mapping[str, Floats] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """From one set of inputs to another on the same axes. A method gives None if it fails."""
+
+    base: Inputs
+    new: Inputs
+    groups: Sequence[str]
+    layout: Layout
+    ends: tuple[float, float]
+
+    @cached_property
+    def changed(self) -> list[str]:
+        return [g for g in self.groups if not np.array_equal(self.base[g], self.new[g])]
+
+    def shapley(self) -> Shares | None:
+        if (values := self._mixed(range(2 ** len(self.changed)))) is None:
+            return None
+        logs = shapley_effects(np.log(values)) if values.min() > 0 else None
+        return Shares(self._effects(shapley_effects(values)), self._multipliers(logs))
+
+    def keyfitz(self) -> Shares | None:
+        names = sorted(self.changed)
+        triples = [trio for trio in combinations(names, 3) if {"f", "selectivity"} <= set(trio)]
+        joint = [*combinations(names, 2), *triples]
+        switched = [(), *((group,) for group in self.changed), *joint]
+        masks = [sum(1 << self.changed.index(group) for group in each) for each in switched]
+        if (values := self._mixed(masks)) is None:
+            return None
+        alone, together = np.split(values[1:], [len(names)])
+        effects = self._effects(alone - values[0])
+        remainder = self.ends[1] - self.ends[0] - sum(effects.values())
+        positive = min(*self.ends, *alone) > 0
+        joint_effects = self._clean(together - values[0]).tolist()
+        return Shares(
+            effects,
+            self._multipliers(np.log(alone / values[0]) if positive else None),
+            float(self._clean(floats(remainder))),
+            [Joint(*each) for each in zip(joint, joint_effects, strict=True)],
+        )
+
+    def horiuchi(self) -> Shares | None:
+        _, sexes, ages = self.base.axes.shape
+        by_cell = np.arange(sexes * ages).reshape(sexes, ages)
+        slices, count = {}, 0
+        for group in self.groups:
+            trailing = (1, 1) if group == "movement" else ()
+            own = by_cell.reshape(sexes, ages, *trailing) if "age" in AXES[group] else np.array(0)
+            slices[group], count = own + count, count + own.size
+        if (integrals := self._integrals(slices, count)) is None:
+            return None
+        plain, logs = (floats([each[slices[g]].sum() for g in self.changed]) for each in integrals)
+        by_sex_and_age = {
+            group: self._clean(integrals[0][at]).reshape(sexes, ages)
+            for group, at in slices.items()
+            if at.ndim
+        }
+        multipliers = self._multipliers(logs if min(self.ends) > 0 else None)
+        return Shares(self._effects(plain), multipliers, by_sex_and_age=by_sex_and_age)
+
+    def _mixed(self, masks: Sequence[int]) -> Floats | None:
+        """The quantity with the changed groups switched by the bits of each mask."""
+        base, new, f = vector(self.base), vector(self.new), np.empty(self.layout.parts)
+        bits = labelled(self.base, {group: 1 << at for at, group in enumerate(self.changed)}, 0)
+        batch, values = batch_size(len(masks), base.size, _SMALLER), np.empty(len(masks))
+        for first in range(0, len(masks), batch):
+            progress.report(first / len(masks), "Mixing the two assessments")
+            some = np.array(masks[first : first + batch], dtype=np.int64)
+            values[first : first + batch] = mixtures(base, new, bits, some, self.layout, f)
+        return values if np.isfinite(values).all() else None
+
+    def _integrals(self, slices: Mapping[str, np.ndarray], count: int) -> Floats | None:
+        """Each slice's effect on the quantity and on its logarithm [2, slice]."""
+        start = vector(self.base)
+        change = vector(self.new) - start
+        labels = np.where(change != 0, labelled(self.base, slices, -1), -1)
+        moving, labels = np.unique(np.append(labels, -1), return_inverse=True)
+        sets = sets_of(labels[:-1] - 1, moving.size - 1)
+        for nodes in _NODES:
+            batch_size(2 * nodes * moving.size, start.size, _SMALLER)
+            sums = np.zeros((2, count))
+            for along, weight in _gauss_legendre(nodes):
+                progress.report(along, "Following the path between the assessments")
+                value, found = slopes(start + along * change, change, sets, self.layout)
+                sums[:, moving[1:]] += np.outer([weight, weight / value if value else 0], found)
+            if not np.isfinite(sums).all():
+                return None
+            if self._adds_up(*sums.sum(axis=1)):
+                return sums
+        return None
+
+    def _adds_up(self, total: float, log_total: float) -> bool:
+        base, new = self.ends
+        if min(base, new) > 0 and abs(log_total - np.log(new / base)) > 100 * _ADDS_UP:
+            return False
+        return abs(total - (new - base)) <= _ADDS_UP * max(base, new)
+
+    def _clean(self, effects: Floats) -> Floats:
+        return np.where(np.abs(effects) <= _NOISE * max(self.ends), 0.0, effects)
+
+    def _effects(self, of_changed: Floats) -> dict[str, float]:
+        return self._every_group(self._clean(of_changed), 0.0)
+
+    def _multipliers(self, logs: Floats | None) -> dict[str, float] | None:
+        if logs is None:
+            return None
+        return self._every_group(np.exp(np.where(np.abs(logs) <= _NOISE, 0.0, logs)), 1.0)
+
+    def _every_group(self, of_changed: Floats, rest: float) -> dict[str, float]:
+        found = dict(zip(self.changed, of_changed.tolist(), strict=True))
+        return {group: found.get(group, rest) for group in self.groups}
+
+
+@cache
+def _gauss_legendre(count: int) -> list[tuple[float, float]]:
+    """Nodes and weights for an integral from 0 to 1."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return list(zip(((nodes + 1) / 2).tolist(), (weights / 2).tolist(), strict=True))

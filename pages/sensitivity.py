@@ -1,0 +1,69 @@
+"""What could move them?"""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from engine.attribution.sensitivity import (
+    DEFAULT_SAMPLES,
+    MOST_SAMPLES,
+    SAMPLES,
+    Sensitivity,
+    SensitivityCompared,
+    compare_sensitivity,
+    sensitivity,
+)
+from engine.charts import catalogue
+from pages.common import controls, exhibits, shell, state
+from pages.common.answers import ask
+from pages.parts import quantities
+from pages.parts.sensitivity import errors
+
+# Each view's words, its chart, and the options that it needs.
+VIEWS: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "groups": ("By group", "indices", {}),
+    "inputs": ("Single inputs", "indices", {"by": "age"}),
+    "by_age": ("Along age", "by_age", {"by": "age"}),
+    "distribution": ("Distribution", "distribution", {}),
+    "pairs": ("Pairs", "pairs", {"pairs": True}),
+    "morris": ("Morris screening", "morris", {"morris": True}),
+}
+
+shell.enter()
+stock, earlier = state.stock(), state.earlier_stock()
+with controls.bar():
+    quantity = quantities.quantity("sensitivity.quantity", [stock])
+    words = {name: view[0] for name, view in VIEWS.items()}
+    _, chart, needs = VIEWS[controls.choice("View", words, "sensitivity.view", menu=True)]
+    uncertainty, more = st.popover("Uncertainty"), st.popover("Options")
+    together = earlier is not None and controls.switch("With the earlier", "sensitivity.both")
+with more:
+    f_as_input = quantities.f_as_input("sensitivity.f_as_input", quantity)
+    samples = controls.field("Samples", SAMPLES, "sensitivity.samples", DEFAULT_SAMPLES)
+    controls.setting("seed", width=150)
+with uncertainty:
+    options = errors.options(stock, f_as_input) | needs
+options |= {"quantity": quantity, "f_as_input": f_as_input, "samples": samples}
+
+result: Sensitivity | SensitivityCompared
+if earlier and together:
+    result = ask(compare_sensitivity, earlier, stock, **options)
+else:
+    result = ask(sensitivity, stock, **options)
+if chart not in catalogue.charts(result):
+    st.info("This view has nothing to show for these inputs and errors. The warnings are below.")
+    chart = "indices"
+exhibits.chart(result, chart)
+
+each = result.each if isinstance(result, SensitivityCompared) else (result,)
+if samples < MOST_SAMPLES and any(len(one.leaders) > 1 for one in each):
+    larger = min(4 * samples, MOST_SAMPLES)
+    ask_for_more = partial(state.remember, "sensitivity.samples", larger)
+    st.button(
+        f"The top inputs are too close to rank: try {larger:,} samples", on_click=ask_for_more
+    )
+exhibits.table(result, "uncertainties")
+if (table := "indices" if chart == "by_age" else chart) in catalogue.listings(result):
+    exhibits.table(result, table)
+exhibits.notes(result)

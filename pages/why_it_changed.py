@@ -1,0 +1,48 @@
+"""Why did they move?"""
+
+import streamlit as st
+
+from engine.attribution.change import METHODS
+from engine.attribution.explain import LIMITS
+from pages.common import controls, shell, state
+from pages.parts import quantities
+from pages.parts.why_it_changed import pair, several
+
+VIEWS = {
+    "waterfall": "Waterfall",
+    "ratios": "As ratios",
+    "by_age": "By age",
+    "joint": "Joint effects",
+    "methods": "Three methods",
+    "f_treatments": "F as an input",
+    "official": "Official figures",
+    "schedules": "Schedules by age",
+    "chain": "Chain of years",
+    "across": "Across stocks",
+}
+METHOD_HELP = (
+    "Shapley averages over every order of changing the inputs. Keyfitz changes one at a time and "
+    "leaves an interaction over. Horiuchi changes all together, in small steps."
+)
+
+shell.enter()
+stock, earlier = state.stock(), state.earlier_stock()
+bar = controls.bar()
+with bar:
+    stocks = [stock, earlier] if earlier else [stock]
+    quantity = quantities.quantity("explain.quantity", stocks, {"abc": "ABC", "ofl": "OFL"})
+
+if quantity in LIMITS:
+    pair.show_limit(quantity, bar)
+else:
+    with bar:
+        methods = {name: name.capitalize() for name in METHODS}
+        method = controls.choice("Method", methods, "explain.method", help=METHOD_HELP)
+        view = controls.choice("View", VIEWS, "explain.view", menu=True)
+        more = st.popover("Options")
+    with more:
+        options = {"quantity": quantity, "method": method, **pair.options(quantity)}
+    if view in ("chain", "across"):
+        several.show(view, options, more)
+    else:
+        pair.show(view, options)
