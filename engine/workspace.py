@@ -1,6 +1,7 @@
 """All that a user has: stocks, edits, choices and pinned exhibits. Immutable, and one JSON file."""
 
 import json
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -169,9 +170,9 @@ def workspace_from_json(text: str | bytes, source: str) -> Workspace:
 def workspace_from_parts(stocks: bytes | None, state: str | bytes, source: str) -> Workspace:
     """From the JSON of `stored_stocks` and of `stored_state`, or of both in one."""
     try:
-        stored = json.loads(state, parse_constant=int)  # NaN is no JSON, and no int either
+        stored = json.loads(state, parse_constant=_finite, parse_float=_finite)
         if stocks is not None:
-            stored["stocks"] = json.loads(stocks, parse_constant=int)
+            stored["stocks"] = json.loads(stocks, parse_constant=_finite, parse_float=_finite)
         if stored["format"] != FORMAT:
             raise ValueError(stored["format"])
         if stored["version"] > VERSION:
@@ -184,6 +185,12 @@ def workspace_from_parts(stocks: bytes | None, state: str | bytes, source: str) 
             f"{source} is not a whole Yearclass workspace: it is damaged or ends early. "
             "Open another copy, or save it again."
         ) from None
+
+
+def _finite(text: str) -> float:
+    if not math.isfinite(value := float(text)):
+        raise ValueError(text)
+    return value
 
 
 def _printable(value: Any) -> Any:

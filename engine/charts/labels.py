@@ -97,7 +97,7 @@ def labelled(
     notes = [note for mark in panel.marks if (note := _note_of(mark, frame, type))]
     for note in notes:
         if text := at(note):
-            placer.beside(text, note.side, gap)
+            (placer.at_tip if note.fixed else placer.beside)(text, note.side, gap)
     for text in (text for text in ends if text.x < edge):
         placer.beside(text, "right", gap)
     for mark in (mark for mark in panel.marks if isinstance(mark, Points) and mark.labels):

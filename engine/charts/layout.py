@@ -1,8 +1,9 @@
 """A chart laid out in pixels, so that both renderers draw the same picture."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 from engine.charts import theme
 from engine.charts.frame import Frame, drawn
@@ -44,14 +45,13 @@ def lay_out(chart: Chart, width: float, height: float, zoom: float, em: float) -
     height = max(height * chart.height, top + fine.height(footer.text) + rows * lines * small.size)
     bottom = height - fine.height(footer.text) - edge / 2
     texts.append(replace(footer, y=footer.y + bottom, color=theme.MUTED))
-    across, down = (width - edge) / columns, (bottom - top) / rows
-    frames = []
-    for at, panel in enumerate(chart.panels):
-        left, upper = edge + at % columns * across, top + at // columns * down
-        cell = Box(left, upper, left + across - 1.5 * edge, upper + down - edge)
-        frame, its_texts = _panel(chart, panel, cell, small, zoom)
-        frames.append(frame)
-        texts += its_texts
+    down, frames = (bottom - top) / rows, []
+    for row in range(rows):
+        room = Box(edge, top + row * down, width, top + (row + 1) * down - edge)
+        panels = chart.panels[row * columns : (row + 1) * columns]
+        for frame, its_texts in _row(chart, panels, columns, room, small, zoom):
+            frames.append(frame)
+            texts += its_texts
     subtitle = replace(subtitle, color=theme.MUTED)
     return Sheet(
         width, height, zoom, replace(title, bold=True), subtitle, small.size, frames, texts
@@ -76,38 +76,90 @@ def _legend(keys: Sequence[tuple[str, str]], type: Type, room: Box) -> tuple[lis
     return texts, y + type.size if keys else room.top
 
 
-def _panel(
-    chart: Chart, panel: Panel, cell: Box, type: Type, zoom: float
-) -> tuple[Frame, list[Text]]:
-    everything = [mark for each in chart.panels for mark in each.marks]
+def _row(
+    chart: Chart, panels: Sequence[Panel], columns: int, room: Box, type: Type, zoom: float
+) -> Iterator[tuple[Frame, list[Text]]]:
+    """Panels side by side, their plotting areas level at top and bottom."""
+    everything = [mark for panel in chart.panels for mark in panel.marks]
+    ticks = min(max(int(room.height / type.size / 2.4) - 2, 3), 7)
+    longest = room.width * (0.28 if chart.share_y and columns > 1 else 0.36 / columns)
+    ys = []
+    for at, panel in enumerate(panels):
+        y = scale_of(
+            panel.y, everything if chart.share_y else panel.marks, vertical=True, most_ticks=ticks
+        )
+        is_repeat = (
+            chart.share_y and at and list(panel.y.categories) == list(panels[0].y.categories)
+        )
+        ys.append(
+            replace(y, labels=["" if is_repeat else type.wrapped(t, longest, 2) for t in y.labels])
+        )
+    gutters = [max(map(type.width, y.labels), default=0) + 0.7 * type.size for y in ys]
+    gutters += gutters[-1:] * (columns - len(panels))
+    if chart.share_y:  # the labels' width comes out of all panels alike
+        widths = [gutter + (room.width - sum(gutters)) / columns for gutter in gutters]
+    else:
+        widths = [room.width / columns] * columns
+    lefts = accumulate(widths, initial=room.left)
+    cells = [
+        room._replace(left=left, right=left + width - 0.45 * type.size)
+        for left, width in zip(lefts, widths, strict=False)
+    ]
+    headings = [
+        _heading(chart, panel, cells[at], gutters[at], type, is_first=not at)
+        for at, panel in enumerate(panels)
+    ]
+    ceiling = room.top + max(sum(type.height(text.text) for text in texts) for texts in headings)
+    marks = (mark for panel in panels for mark in panel.marks)
+    has_labels_above = any(note.side == "above" for mark in marks for note in tip_labels(mark))
+    top = ceiling + (1.55 if has_labels_above else 0.55) * type.size
+    frames = [
+        _frame(
+            panel,
+            everything if chart.share_x else panel.marks,
+            ys[at],
+            cells[at],
+            gutters[at],
+            type,
+        )
+        for at, panel in enumerate(panels)
+    ]
+    bottom = max(min(frame.box.bottom for frame in frames), top + 20)
+    for panel, frame, cell, heading in zip(panels, frames, cells, headings, strict=False):
+        level = replace(frame, box=frame.box._replace(top=top, bottom=bottom))
+        free = Box(level.box.left, ceiling, cell.right + 0.4 * type.size, bottom + 2)
+        level, labels = labelled(panel, level, type, free, zoom)
+        yield level, heading + labels
+
+
+def _heading(
+    chart: Chart, panel: Panel, cell: Box, gutter: float, type: Type, *, is_first: bool
+) -> list[Text]:
+    """A panel's title, and under it that of its y axis, which is never turned on its side."""
+    shares_names = chart.share_y and panel.y.categories and len(chart.panels) > 1
+    left = cell.left + (gutter if shares_names else 0)
+    is_repeat = chart.share_y and not is_first and panel.y.title == chart.panels[0].y.title
     texts, top = [], cell.top
-    for text, bold in ((panel.title, True), (panel.y.title, False)):
-        if wrapped := type.wrapped(text, cell.width / (1.1 if bold else 1), 2):
-            texts.append(
-                Text(cell.left, top + type.height(wrapped) / 2, wrapped, type.size, bold=bold)
-            )
+    for text, bold in ((panel.title, True), ("" if is_repeat else panel.y.title, False)):
+        if wrapped := type.wrapped(text, (cell.right - left) / (1.1 if bold else 1), 2):
+            texts.append(Text(left, top + type.height(wrapped) / 2, wrapped, type.size, bold=bold))
             top += type.height(wrapped)
-    ceiling = top
-    above = any(note.side == "above" for mark in panel.marks for note in tip_labels(mark))
-    top += (1.55 if above else 0.55) * type.size
-    y_marks = everything if chart.share_y else panel.marks
-    y_ticks = min(max(int((cell.bottom - top) / type.size / 2.4) - 1, 3), 7)
-    y = scale_of(panel.y, y_marks, vertical=True, most_ticks=y_ticks)
-    y = replace(y, labels=[type.wrapped(text, 0.36 * cell.width, 2) for text in y.labels])
-    left = cell.left + max(map(type.width, y.labels), default=0) + 0.7 * type.size
-    x = _x_scale(panel, everything if chart.share_x else panel.marks, cell.right - left, type)
-    right = cell.right - right_margin(panel, x, type, cell.right - left)
-    x = _x_scale(panel, everything if chart.share_x else panel.marks, right - left, type)
+    return texts
+
+
+def _frame(
+    panel: Panel, x_marks: Sequence[Mark], y: Scale, cell: Box, gutter: float, type: Type
+) -> Frame:
+    left = cell.left + gutter
+    x = _x_scale(panel, x_marks, max(cell.right - left, 20), type)
+    right = max(cell.right - right_margin(panel, x, type, cell.right - left), left + 20)
+    x = _x_scale(panel, x_marks, right - left, type)
     x_title = type.wrapped(panel.x.title, min(cell.width, right - left + 4 * type.size), 2)
     below = max(map(type.height, x.labels), default=0) + type.height(x_title) + 0.7 * type.size
-    box = Box(left, top, max(right, left + 20), max(cell.bottom - below, top + 20))
     is_map = any(isinstance(mark, Heat) for mark in panel.marks)
     grid = "" if is_map else "x" if panel.y.categories else "y"
     marks = [part for mark in panel.marks for part in drawn(mark, x, y)]
-    frame = Frame(box, x, y, x_title, grid, marks)
-    room = Box(box.left, ceiling, cell.right + 0.4 * type.size, box.bottom + 2)
-    frame, labels = labelled(panel, frame, type, room, zoom)
-    return frame, texts + labels
+    return Frame(Box(left, cell.top, right, cell.bottom - below), x, y, x_title, grid, marks)
 
 
 def _x_scale(panel: Panel, marks: Sequence[Mark], width: float, type: Type) -> Scale:

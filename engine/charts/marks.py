@@ -141,6 +141,7 @@ class Note:
     text: str
     _: KW_ONLY
     side: Side = "right"
+    fixed: bool = False  # its place is part of its meaning, so it never shifts
     bold: bool = False
     color: str = theme.DARK
 

@@ -40,15 +40,19 @@ _UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}
 _lock = threading.Lock()  # matplotlib's settings are one for the whole process
 
 
-def picture(chart: Chart, extension: str) -> bytes:
-    """The chart as a png, svg or pdf file, the same byte for byte every time."""
+def picture(chart: Chart, extension: str, *, live_text: bool = False) -> bytes:
+    """The chart as a png, svg or pdf file, the same byte for byte every time.
+
+    With `live_text` an SVG's words stay text, for a program that has the font to set them in.
+    """
+    style = _STYLE | ({"svg.fonttype": "none"} if live_text else {})
     sheet = lay_out(chart, theme.WIDTH, theme.HEIGHT, _ZOOM, _EM)
     metadata = {"Title": chart.title} | _UNDATED.get(extension, {})
     metadata["Subject" if extension == "pdf" else "Description"] = (
         f"{chart.alt_text} {chart.footer}"
     )
     file = io.BytesIO()
-    with _lock, mpl.rc_context(_STYLE), warnings.catch_warnings():
+    with _lock, mpl.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a letter that the font lacks prints as a box
         _figure(sheet).savefig(file, format=extension, dpi=DPI, metadata=metadata)
     return file.getvalue()

@@ -104,7 +104,7 @@ def _axes(sheet: Sheet, frame: Frame, suffix: str) -> tuple[Spec, Spec]:
             "domain": [min(max(end, 0), 1) for end in domain],
             "anchor": anchor + suffix,
             "tickvals": list(scale.ticks),
-            "ticktext": [_plain(label) for label in scale.labels],
+            "ticktext": [_plain(label) or " " for label in scale.labels],
             "tickangle": 0,
             "ticks": "outside",
             "ticklen": 0.25 * sheet.tick_size,

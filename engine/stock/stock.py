@@ -246,7 +246,8 @@ def restored_stock(stored: Mapping[str, Any]) -> Stock:
     figures = [dict(stored[key]) for key in ("official", "recomputed")]
     for name, value in (item for mapping in figures for item in mapping.items()):
         expected = {"f_basis": str, "f_ages": list}.get(name, int | float | None)
-        if not isinstance(value, expected):
+        is_ages = name != "f_ages" or [type(age) for age in value] == [int, int]
+        if not (isinstance(value, expected) and is_ages):
             raise InputError(f"Its official figure {name} is damaged.")
     return Stock(
         tables={

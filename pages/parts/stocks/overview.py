@@ -1,10 +1,13 @@
 """Which assessments are open, and at once what moved between them."""
 
+import streamlit as st
+
 from engine.attribution.explain import explain
 from engine.charts.readers.inspection import describe
 from engine.errors import InputError
 from pages.common import exhibits, state, text
 from pages.common.answers import ask
+from pages.common.site import script_path
 
 
 def show() -> None:
@@ -24,3 +27,6 @@ def show() -> None:
             return
         exhibits.chart(change, "waterfall", height=0.8)
         text.bullets("On comparing the two", change.cautions)
+        st.page_link(
+            script_path("why_it_changed"), label="Other quantities and methods: Why it changed"
+        )
