@@ -13,7 +13,7 @@ from engine.errors import InputError
 from engine.readers.files import File
 from engine.readers.reading import Reading, SameTableTwiceError
 from engine.readers.schedules import ratio
-from engine.readers.stream import Stream, ends_early, numbers_in
+from engine.readers.stream import Stream, ends_early, numbers_in, text_of
 from engine.stock.table import Table
 
 _COPIED = {-1: "STOCK_WEIGHT", -2: "SSB_WEIGHT", -3: "MEAN_WEIGHT"}
@@ -130,7 +130,7 @@ def read_agepro(file: File, bootstraps: Sequence[File], reading: Reading) -> Non
 def _blocks(file: File) -> dict[str, list[tuple[int, str]]]:
     blocks: dict[str, list[tuple[int, str]]] = {}
     lines: list[tuple[int, str]] = []
-    for at, line in enumerate((file.text or "").split("\n"), 1):
+    for at, line in enumerate(text_of(file).split("\n"), 1):
         if keyword := re.fullmatch(r"\s*\[([A-Za-z_]{1,30})\]\s*", line):
             if keyword[1].upper() in blocks:
                 raise InputError(f"{file.name}, row {at}: [{keyword[1]}] is there twice. Keep one.")
@@ -197,7 +197,7 @@ def _draws(given: _Input, file: File) -> Floats:
     count = stream.whole("the number of bootstraps", 1, limits.ROWS // ages)
     scale = stream.number("their unit") / 1000
     rows = []
-    for at, line in enumerate((file.text or "").split("\n"), 1):
+    for at, line in enumerate(text_of(file).split("\n"), 1):
         if not (cells := line.split()):
             continue
         if len(cells) != ages:

@@ -12,7 +12,7 @@ from engine.readers.files import File
 from engine.readers.reading import Reading
 from engine.readers.schedules import ratio
 from engine.readers.series import History, add_index, history_table, known_years, series, total
-from engine.readers.stream import Stream, ends_early, number_in, numbers_in
+from engine.readers.stream import Stream, ends_early, number_in, numbers_in, text_of
 
 Lines = Sequence[tuple[int, str]]
 
@@ -31,7 +31,7 @@ def is_fit(head: str) -> bool:
 
 
 def read_aspic(file: File, fit: File | None, reading: Reading) -> None:
-    numbered = enumerate((file.text or "").split("\n"), 1)
+    numbered = enumerate(text_of(file).split("\n"), 1)
     lines = [(at, line.strip()) for at, line in numbered if line.strip()[:1] not in ("", "#")]
     count, years, body = _header(file.name, lines)
     history: History = {"catch": {}}
@@ -112,7 +112,7 @@ def _quoted_name(line: str) -> str:
 
 
 def _read_fit(fit: File, reading: Reading) -> None:
-    text = fit.text or ""
+    text = text_of(fit)
     if (code := re.search(r"error code +(\d+)", text)) and code[1].strip("0"):
         reading.warnings.append(f"{fit.name} was not read: the fit failed, with {code[0]}.")
         return

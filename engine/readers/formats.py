@@ -1,6 +1,7 @@
 """Telling a stock's format from its files, and handing them to that format's reader."""
 
 import math
+import re
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 
@@ -22,7 +23,9 @@ from engine.stock.settings import overlaid
 BY_YEAR_AND_AGE = ("asap", "wham", "lowestoft", "taf")
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm")
-_MODEL_ENDINGS = (".rdat", ".inp", ".a7inp")
+_NEVER_EMPTY = re.compile(
+    r"(\.(r?dat|a7inp|inp|fit)|report\.sso|(^|/)(catch|cpue|summary)[^/]*\.csv)$", re.IGNORECASE
+)
 
 
 def read_any(files: Sequence[File], options: ReadOptions) -> Reading:
@@ -60,9 +63,9 @@ def _grids(files: Sequence[File], format: str, *, is_alone: bool) -> tuple[list[
         ending = PurePosixPath(file.name).suffix.lower()
         is_ours = plain(file.stem) in TABLE_NAMES or plain(file.stem) == "settings"
         has_role = ROLES.get(file.stem.lower(), UNREAD) != UNREAD
-        is_needed = has_role or ending in _MODEL_ENDINGS or file.name.lower().endswith("report.sso")
+        is_needed = has_role or (format != "ss3" and _NEVER_EMPTY.search(file.name))
         if (is_alone or is_needed) and file.text is not None and not file.text.strip():
-            raise InputError(f"{file.name} is empty. Give it headings and rows of values.")
+            raise InputError(f"{file.name} is empty. Hand over a copy that holds its values.")
         if format == "lowestoft" and has_role and ending in (".dat", ".txt"):
             raise InputError(
                 f"{file.name} ends early, or lacks the five rows that open a Lowestoft file: a "

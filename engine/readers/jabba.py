@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.errors import InputError, quoted
-from engine.readers.frames import MISSING_CODES, frame_of, header_row, is_run
+from engine.numerals import is_number
+from engine.readers.frames import MISSING_CODES, MISSING_WORDS, frame_of, header_row, is_run
 from engine.readers.grids import Grid
 from engine.readers.headings import chosen_key, named, plain, slug
 from engine.readers.reading import Reading, ReadOptions, SameTableTwiceError
@@ -87,6 +88,10 @@ def _columns(grid: Grid, options: ReadOptions, reading: Reading) -> History:
             continue
         if heading in columns:
             raise InputError(f"{frame.source} has two columns {quoted(heading)}. Rename one.")
+        words = {cell for cell in frame.columns[at] if cell.lower() not in MISSING_WORDS}
+        if words and not any(map(is_number, words)):
+            reading.warnings.append(f"{frame.source}: column {heading} holds words: not read.")
+            continue
         values = frame.numbers(at)
         if (coded := np.isin(values, MISSING_CODES)).any():
             reading.warnings.append(f"{frame.source}: {values[coded][0]:g} was read as missing.")

@@ -11,7 +11,7 @@ from engine.arrays import Floats
 from engine.errors import InputError
 from engine.readers.files import File
 from engine.readers.sheets import CATCHES, SHARES, TOTAL_CATCH, UNREAD, Sheet, role_named
-from engine.readers.stream import ends_early, head_of, number_in, numbers_in
+from engine.readers.stream import ends_early, head_of, number_in, numbers_in, text_of
 
 _TYPE_CODES = dict(
     enumerate(
@@ -48,7 +48,7 @@ def role_of(file: File) -> str:
 
 
 def read_sheet(file: File, role: str, warnings: list[str]) -> Sheet:
-    text = file.text or ""
+    text = text_of(file)
     header = header_of(text)
     if header is None or not (header.years and header.ages):
         raise InputError(

@@ -16,7 +16,12 @@ _HEAD = 16_384  # bytes
 
 def head_of(file: File) -> str:
     """Enough of a file's text to tell its format, without decoding all of a large one."""
-    return File(file.name, file.data[:_HEAD]).text or ""
+    return text_of(File(file.name, file.data[:_HEAD]))
+
+
+def text_of(file: File) -> str:
+    """Programs in C and Fortran can leave NULs after a name."""
+    return file.text or File(file.name, file.data.replace(b"\0", b"")).text or ""
 
 
 def number_in(word: str) -> float | None:

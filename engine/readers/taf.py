@@ -1,5 +1,6 @@
 """Tables by year and age, as ICES TAF and FLR write them: wide, or long with a role a row."""
 
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -14,9 +15,11 @@ from engine.readers.headings import QUANTITY, VALUE, age_of, named, plain
 from engine.readers.reading import ReadOptions
 from engine.readers.reshape import refuse_repeats
 from engine.readers.sheets import ROLES, TOTAL_CATCH, UNREAD, Sheet, role_named
+from engine.readers.stream import number_in
 
 _LONG_NAMES = {"slot": QUANTITY, "data": VALUE}
-_SLOTS = ROLES | {role: role for role in ROLES.values()}  # "catch" is FLR's total too
+_SLOTS = {plain(name): role for spelt, role in ROLES.items() for name in (spelt, role)}
+_PLUS_GROUP = ("gp", "grp", "group", "plus", "plusgp", "plusgroup")  # as in "+gp"
 
 
 def is_by_year_and_age(grid: Grid, options: ReadOptions) -> bool:
@@ -29,7 +32,7 @@ def is_by_year_and_age(grid: Grid, options: ReadOptions) -> bool:
         if QUANTITY not in names:
             return has_role
         at = names.index(QUANTITY)
-        return any(row[at].lower() in _SLOTS for row in grid.rows if len(row) > at)
+        return any(plain(row[at]) in _SLOTS for row in grid.rows if len(row) > at)
     return has_role and any(map(age_of, grid.rows[top])) and "age" not in names[1:]
 
 
@@ -45,14 +48,20 @@ def read_sheets(
     elif QUANTITY not in names:
         yield role, _long(frame, names, warnings)
     else:
-        rows: dict[str, list[int]] = {}
-        for row, slot in enumerate(frame.columns[names.index(QUANTITY)]):
-            rows.setdefault(slot, []).append(row)
-        if unread := [slot for slot in rows if _SLOTS.get(slot.lower(), UNREAD) == UNREAD]:
-            warnings.append(f"{grid.source}: not read: {', '.join(map(quoted, unread[:20]))}.")
-        for slot in (slot for slot in rows if slot not in unread):
-            part = replace(frame.keeping(rows[slot]), source=f"{grid.source}, {slot}")
-            role = _SLOTS[slot.lower()]
+        yield from _slots(frame, names, warnings)
+
+
+def _slots(
+    frame: Frame, names: list[str | None], warnings: list[str]
+) -> Iterator[tuple[str, Sheet]]:
+    slots = frame.columns[names.index(QUANTITY)]
+    roles = {slot: _SLOTS.get(plain(slot), UNREAD) for slot in dict.fromkeys(slots)}
+    if unread := [quoted(slot) for slot, role in roles.items() if role == UNREAD]:
+        warnings.append(f"{frame.source}: these rows were not read: {', '.join(unread[:20])}.")
+    for role in dict.fromkeys(roles.values()):
+        if role != UNREAD:
+            rows = [row for row, slot in enumerate(slots) if roles[slot] == role]
+            part = replace(frame.keeping(rows), source=f"{frame.source}, {slots[rows[0]]}")
             yield role, _long(part, names, warnings, by_age=role != TOTAL_CATCH)
 
 
@@ -60,8 +69,21 @@ def _name(heading: str, options: ReadOptions) -> str | None:
     return named(heading, options.column) or _LONG_NAMES.get(plain(heading))
 
 
+def _across(headings: list[str]) -> dict[int, int]:
+    """The age, or year, of each column that has one."""
+    found: dict[int, int] = {}
+    for at, heading in enumerate(headings):
+        if age := age_of(unicodedata.normalize("NFKC", heading)):
+            found[at] = age[0]
+        elif (value := number_in(heading)) is not None and value.is_integer() and abs(value) < 1e4:
+            found[at] = int(value)
+        elif plain(heading) in _PLUS_GROUP and at - 1 in found:
+            found[at] = found[at - 1] + 1
+    return found
+
+
 def _wide(frame: Frame, names: list[str | None], warnings: list[str]) -> Sheet:
-    across = {at: age[0] for at, heading in enumerate(frame.headings) if (age := age_of(heading))}
+    across = _across(frame.headings)
     years_across = min(across.values(), default=0) > 1000  # as FLR prints a table
     down = "age" if years_across else "year"
     others = [at for at in range(len(names)) if at not in across]

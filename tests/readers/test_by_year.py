@@ -212,3 +212,22 @@ def test_our_own_tables_complete_a_set():
     assert warns(read(files), "natural_mortality")
     files["at_age.csv"] = invented.lines("age,M", *(f"{age},0.2" for age in invented.AGES))
     assert engine.refpoints(read(files)).f_spr.f > 0
+
+
+def test_a_plus_group_without_an_age_and_years_across():
+    assert (
+        read(TAF | {"catage.csv": TAF["catage.csv"].replace("5+", "+gp")}).tables
+        == read(TAF).tables
+    )
+    turned = np.column_stack([invented.AGES, WEIGHT.T])
+    across = invented.lines(invented.row("age", YEARS, between=","), invented.rows(turned, ","))
+    assert read(TAF | {"wstock.csv": across}).tables == read(TAF).tables
+
+
+def test_asaps_weighted_mean_of_f():
+    text = invented.asap_results().replace("wtopt = 1", "wtopt = 2")
+    f = read({"a.rdat": text}).official["f_spr"] / invented.SELECTIVITY[1:4].mean()
+    f_at_age = f * invented.SELECTIVITY
+    weights = np.exp(-f_at_age - invented.MORTALITY[-1])[:3]  # of the age before, as ASAP has it
+    expected = np.average(f_at_age[1:4], weights=weights)
+    assert read({"a.rdat": text}).recomputed["f_spr"] == pytest.approx(expected)

@@ -121,3 +121,15 @@ def test_standard_graphs_keep_one_stocks_advice():
 def test_two_assessments_are_not_one_stock():
     assert "two assessments" in refusal(FORMATS["ss3"] | FORMATS["asap"])
     assert "two assessments" in refusal([*FORMATS["ss3"].items()] * 2)
+
+
+def test_remarks_and_stray_nuls_do_not_stop_a_reader():
+    remarks = FORMATS["jabba"] | {"catchCOD.csv": "Year,A,Remarks\n2019,7,checked\n"}
+    assert read(remarks).series("catch")[0] == 7
+    padded = {"Report.sso": FORMATS["ss3"]["Report.sso"].replace("_data.ss", "_data.ss\0")}
+    assert read(padded).digest == read(FORMATS["ss3"]).digest
+
+
+@pytest.mark.parametrize(("name", "file"), [("asap", "run.dat"), ("jabba", "cpueCOD.csv")])
+def test_an_empty_file_of_a_set_is_refused(name, file):
+    assert f"{file} is empty" in refusal(FORMATS[name] | {file: ""})

@@ -58,6 +58,7 @@ def test_a_one_sex_model_that_counts_only_females():
     assert warns(stock_of(text), "over 1%")
     stock = stock_of(text.replace("1 SR_BH", "2 FracFemale_GP_1 0.5 -1\n1 SR_BH"))
     assert warns(stock, "only females")
+    assert stock.ssb_is_biomass
     assert not warns(stock, "over 1%")
 
 
@@ -155,3 +156,8 @@ def test_progress_is_reported():
         stock_of(REPORT)
     assert shares[0] == 0
     assert max(shares) > 0.9
+
+
+def test_spawning_later_in_the_year():
+    settings = stock_of(REPORT.replace("Spawn_month: 1", "Spawn_month: 4")).settings
+    assert settings.f_before_spawning == settings.m_before_spawning == 0.25

@@ -116,10 +116,14 @@ def _figures(stock: Stock, names: list[str]) -> Listing:
     scale = scale_of_f(stock.official) or "on the assessment's own scale"
     has_f = any(name.startswith("f_") for name in names)
     return Listing(
-        f"{stock.name}: official figures that are not recomputed",
+        f"Official figures of {stock.name}",
         [
             Field("Quantity", [_label(stock, name) for name in names]),
-            Field("Official", [stock.official[name] for name in names], words.as_given),
+            Field(
+                "Official, and not recomputed",
+                [stock.official[name] for name in names],
+                words.as_given,
+            ),
         ],
         note=f"F here is {scale}: do not set it beside our fully selected F." if has_f else "",
     )

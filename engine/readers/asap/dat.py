@@ -10,7 +10,7 @@ from engine.errors import InputError
 from engine.readers.asap.run import F_BASES, Removals, Run
 from engine.readers.files import File
 from engine.readers.series import Series, series
-from engine.readers.stream import Stream, ends_early, number_in
+from engine.readers.stream import Stream, ends_early, number_in, text_of
 
 _END_MARK = -23456
 _MOST = 1_000  # blocks, indices or weight matrices
@@ -21,7 +21,7 @@ def is_input(head: str) -> bool:
 
 
 def read_input(file: File) -> Run:
-    text = file.text or ""
+    text = text_of(file)
     if not re.match(r"\s*#\s*ASAP VERSION\s*3", text, re.IGNORECASE):
         raise InputError(f"{file.name} is not of ASAP version 3. Save it again from ASAP 3.")
     stream = Stream(file.name, enumerate(text.split("\n"), 1))

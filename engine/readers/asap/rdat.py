@@ -15,6 +15,7 @@ from engine.readers.files import File
 from engine.readers.schedules import ratio
 from engine.readers.series import Series, series
 from engine.readers.sheets import F_AT_AGE
+from engine.readers.stream import text_of
 
 _BY_AGE = {
     "natural_mortality": "M.age",
@@ -50,7 +51,7 @@ class Results:
 
     @classmethod
     def of(cls, file: File) -> "Results":
-        return cls(file.name, r_text.parse(file.text or "", file.name))
+        return cls(file.name, r_text.parse(text_of(file), file.name))
 
     def find(self, path: str) -> Any:
         found = self.content

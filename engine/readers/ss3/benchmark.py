@@ -12,12 +12,15 @@ from engine.equilibrium.points import spr_point
 from engine.stock.stock import Stock
 
 
+def unfished_ssb_per_recruit(stock: Stock) -> float:
+    return lifetime_sums(stock.biology.model, 0.0, np.ones(1))[0]
+
+
 def recomputed(
     stock: Stock, official: Mapping[str, Any], peak: float, summary_age: int
 ) -> dict[str, float | None]:
     """`peak` is the selectivity's before it was scaled to 1; biomass counts from `summary_age`."""
-    unfished = lifetime_sums(stock.biology.model, 0.0, np.ones(1))[0]
-    figures: dict[str, float | None] = {"unfished_ssb_per_recruit": unfished}
+    figures: dict[str, float | None] = {"unfished_ssb_per_recruit": unfished_ssb_per_recruit(stock)}
     if "spr_target" not in official:
         return figures
     point = spr_point(stock, official["spr_target"])

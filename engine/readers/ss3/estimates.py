@@ -57,7 +57,7 @@ class Estimates:
 
     @property
     def steepness(self) -> float | None:
-        return self.positive("sr_bh_steep")
+        return self.positive("sr_bh_steep") or self.positive("sr_bh_flat_steep")
 
     @property
     def spr_target(self) -> float | None:

@@ -1,7 +1,6 @@
 """A Report.sso as a stock."""
 
 import re
-from dataclasses import replace
 from pathlib import PureWindowsPath
 
 import numpy as np
@@ -14,11 +13,11 @@ from engine.readers.schedules import as_maturity, fully_selected_f, known_sum, r
 from engine.readers.series import history_table, series
 from engine.readers.ss3 import at_age
 from engine.readers.ss3.at_age import Population, Schedules, UnrepresentableError
-from engine.readers.ss3.benchmark import recomputed
+from engine.readers.ss3.benchmark import recomputed, unfished_ssb_per_recruit
 from engine.readers.ss3.estimates import Estimates
 from engine.readers.ss3.history import TimeSeries, add_indices, time_series
 from engine.readers.ss3.report import Report
-from engine.readers.stream import number_in
+from engine.readers.stream import number_in, text_of
 from engine.stock.schema import SEXES
 from engine.stock.stock import Stock
 from engine.stock.table import Table
@@ -29,7 +28,7 @@ _NOT_HELD = "retention that changes over time, a bycatch fleet at a fixed F, or 
 
 
 def read_ss3(file: File, reading: Reading) -> None:
-    report = Report(file.name, file.text or "")
+    report = Report(file.name, text_of(file))
     estimates = Estimates(report)
     found = time_series(report, reading)
     add_indices(report, found, reading)
@@ -122,8 +121,8 @@ def _read_by_age(report: Report, estimates: Estimates, found: TimeSeries, readin
         raise UnrepresentableError("its benchmark has no spawning output or no natural mortality")
     reading.derived |= {"plus_group": True, "female_fraction": _female_fraction(fish)}
     reading.derived["current_catch"] = found.history.get("catch", {}).get(years[-1])
-    schedules = _as_counted(schedules, fish, found, estimates, reading)
     reading.tables["at_age"] = _table(schedules, fish.numbers[-1], peak, report.source, reading)
+    _count_only_females(estimates.positive("fracfemale_gp_1"), reading)
     by_age = {str(age): column for age, column in enumerate(known_sum(caught, axis=1).T)}
     reading.tables["catch_at_age"] = Table("catch_at_age", {"year": years, **by_age}, report.source)
     f_at_age = fish.f_at_age(caught).reshape(len(years), -1)
@@ -140,23 +139,19 @@ def _female_fraction(fish: Population) -> float | None:
     return float(ratio(females, females + males, 0.5))
 
 
-def _as_counted(
-    schedules: Schedules,
-    fish: Population,
-    found: TimeSeries,
-    estimates: Estimates,
-    reading: Reading,
-) -> Schedules:
+def _count_only_females(share: float | None, reading: Reading) -> None:
     """A one-sex model may count only the female share in its SSB, which its Fecund row omits."""
-    share = estimates.positive("fracfemale_gp_1")
-    ssb = found.history.get("ssb", {}).get(max(found.years))
-    if len(fish.morphs) > 1 or not (share and ssb) or share > 0.75:
-        return schedules
-    counted = float(ratio(ssb, (fish.numbers[-1] * schedules.fecundity).sum()))
-    if not abs(counted / share - 1) < 0.02:
-        return schedules
-    reading.warnings.append(f"This model's SSB counts only females, {share:g} of all fish.")
-    return replace(schedules, fecundity=share * schedules.fecundity)
+    official, table = reading.official.get("unfished_ssb_per_recruit"), reading.tables["at_age"]
+    if "sex" in table or not (share and official) or share > 0.9:
+        return
+    every_fish = unfished_ssb_per_recruit(_stock(reading))
+    if abs(ratio(official, share * every_fish) - 1) < 0.02:
+        reading.tables["at_age"] = table.changed({"maturity": share * table["maturity"]})
+        reading.warnings.append(f"SSB counts only females, so maturity is multiplied by {share:g}.")
+
+
+def _stock(reading: Reading) -> Stock:
+    return Stock(tables={"at_age": reading.tables["at_age"]}, given=reading.derived)
 
 
 def _table(
@@ -177,7 +172,7 @@ def _table(
 
 
 def _check(report: Report, peak: float, reading: Reading) -> None:
-    stock = Stock(tables={"at_age": reading.tables["at_age"]}, given=reading.derived)
+    stock = _stock(reading)
     stated = re.search(r"BioSmry_age:_?([0-9]{1,3})", report.sections["TIME_SERIES"].notes)
     reading.recomputed |= recomputed(stock, reading.official, peak, int(stated[1]) if stated else 0)
     warn_of_differences(reading, _NOT_HELD)

@@ -122,6 +122,8 @@ class Report:
             elif title in map(str.lower, _AFTER_THOSE) or self._take(title, match.start() + 1):
                 found.add(title)
         last = max(map(_ORDER.index, found), default=-1)
+        if "AGE_SELEX" in self.sections:  # the contents of 3.24 leave out what always follows it
+            promised.add("mean_body_wt(begin)")
         self._refuse_if_cut(lacks_promised=bool(promised.intersection(_ORDER[last + 1 : -2])))
 
     def stated(self, name: str) -> str:

@@ -58,7 +58,7 @@ def show() -> None:
                 _selector(upload, column)
             if upload.is_by_year:
                 _averaging(upload)
-    if upload.unknown:
+    if upload.unknown and not isinstance(upload.error, ChoiceNeededError):
         _mapper(upload)
 
 
