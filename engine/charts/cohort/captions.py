@@ -28,11 +28,6 @@ def mortality(result: Vpa) -> str:
     return f"{'M' if m.min() == m.max() else 'mean M'} = {m.mean():.3g}"
 
 
-def opening(text: str) -> str:
-    """Unlike `str.capitalize`, this leaves F and M as they are."""
-    return text[0].upper() + text[1:]
-
-
 def in_sentence(group: str) -> str:
     return {"catch": "catches", "terminal_f": "terminal F"}.get(
         group, theme.group_label(group).lower()

@@ -3,13 +3,12 @@
 import numpy as np
 
 from engine.charts import theme, words
-from engine.charts.cohort.captions import QUANTITIES, fine_percent, input_errors, opening, stamp
+from engine.charts.cohort.captions import QUANTITIES, fine_percent, input_errors, stamp
 from engine.charts.cohort.population import WARM, heat_panel
 from engine.charts.cohort.yields import NEAR_REFERENCE
 from engine.charts.marks import Axis, Chart, Dash, Line, Panel
 from engine.cohort.vpa import Vpa
 
-_FORGOTTEN = 0.1  # percent for each percent of terminal F
 _INPUT_CVS = np.linspace(0, 0.5, 26)
 _DASHES: tuple[Dash, ...] = ("dash", "solid", "dot")
 
@@ -17,15 +16,11 @@ _DASHES: tuple[Dash, ...] = ("dash", "solid", "dot")
 def sensitivity(result: Vpa, quantity: str) -> Chart:
     name, by_group = QUANTITIES[quantity], result.sensitivity[quantity]
     youngest = by_group["terminal_f"][:, 0]
-    leaning = np.flatnonzero(youngest >= _FORGOTTEN)
-    subject = f"{opening(name)} at age {result.ages[0]}"
-    leans = "leans" if quantity == "f" else "lean"
-    if not leaning.size:
-        title = f"{subject} {leans} little on terminal F in any year"
-    elif leaning[0] == 0:
-        title = f"{subject} {leans} on terminal F as far back as {result.years[0]}"
-    else:
-        title = f"{subject} {leans} little on terminal F before {result.years[leaning[0]]}"
+    title = f"How far each input moves {name}"
+    if (known := np.flatnonzero(np.isfinite(youngest))).size:
+        rows = dict.fromkeys([known[-1], known[youngest[known].argmin()]])
+        moves = (f"{words.ratio(youngest[row])}% in {result.years[row]}" for row in rows)
+        title = f"1% in terminal F moves {name} at age {result.ages[0]} by {words.listed(moves)}"
     colors = WARM if quantity == "f" else theme.SEQUENTIAL
     return Chart(
         title=title,
@@ -33,7 +28,7 @@ def sensitivity(result: Vpa, quantity: str) -> Chart:
         reading=(
             "Darker cells move more when every input of that kind is 1% out, all pulling the same "
             "way; each panel has its own scale. Going back along a year class, terminal F fades "
-            f"and M builds up. Little means under {_FORGOTTEN}%."
+            "and M builds up. Terminal F here includes each earlier year's F at the oldest age."
         ),
         panels=[
             heat_panel(result, cells, theme.group_label(group), colors)
@@ -62,7 +57,7 @@ def cv(result: Vpa) -> Chart:
 
 
 def cv_curves(result: Vpa) -> Chart:
-    curve, panels, at_most = result.curve_at(NEAR_REFERENCE), [], []
+    curve, panels, at_fifth = result.curve_at(NEAR_REFERENCE), [], []
     for group in ("natural_mortality", "catch_weight"):
         varied = [curve.with_cv(group, each) for each in _INPUT_CVS]
         lines = []
@@ -76,11 +71,11 @@ def cv_curves(result: Vpa) -> Chart:
                             _INPUT_CVS, values, label, color=color, width=3, dash=dash, label=label
                         )
                     )
-        at_most.append(fine_percent(curve.with_cv(group, 0.2).cv[1]))
+        at_fifth.append(fine_percent(curve.with_cv(group, 0.2).cv[1]))
         x = Axis(f"CV of {theme.group_label(group).lower()} at each age", percent=True)
         panels.append(Panel(x, Axis("CV of the result", percent=True), lines))
     return Chart(
-        title=f"Yield has a CV of {at_most[0]} if M's is 20%, and {at_most[1]} if the weights' is",
+        title=f"A CV of 20% in M gives yield a CV of {at_fifth[0]}; in weights, {at_fifth[1]}",
         subtitle=stamp(result, input_errors(result)),
         reading=(
             "How sure yield per recruit, and the gain from a change of effort, would be if M or "

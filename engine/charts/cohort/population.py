@@ -39,9 +39,15 @@ _SWING, _BEFORE = "Terminal F halved or doubled", "Before edits"
 def heat_panel(
     result: Vpa, cells: Floats, title: str, colors: tuple[str, ...] = theme.SEQUENTIAL
 ) -> Panel:
-    return Panel(
-        YEARS, AGES, [Heat(result.years, result.ages, cells.T, title, colors=colors)], title
-    )
+    heat = Heat(result.years, result.ages, cells.T, title, colors=colors, high=_round_top(cells))
+    return Panel(YEARS, AGES, [heat], title)
+
+
+def _round_top(cells: Floats) -> float:
+    """A top for the colour scale whose thirds, which its key shows, are round."""
+    third = np.nanmax(cells, initial=0) / 3 or 0.1
+    steps = np.array([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10]) * 10 ** np.floor(np.log10(third))
+    return float(3 * steps[steps >= third * (1 - 1e-9)][0])
 
 
 def history(result: Vpa) -> Chart:
@@ -67,7 +73,10 @@ def history(result: Vpa) -> Chart:
     now, low, high = (words.estimate(each.ssb[-1]) for each in (found, doubled, halved))
     legend = [(_SWING, theme.OUTER_BAND), *((line.name, line.color) for line in [*biomass, full_f])]
     return Chart(
-        title=f"SSB in {years[-1]} was {now} {stock.ssb_unit}; other terminal Fs give {low}-{high}",
+        title=(
+            f"SSB in {years[-1]} was {now} {stock.ssb_unit}; {low} at twice the terminal F, "
+            f"{high} at half"
+        ),
         subtitle=stamp(result, mortality(result)),
         reading=(
             "Each year class is rebuilt backwards from its catches and an assumed F in the last "
@@ -184,7 +193,7 @@ def pattern(result: Vpa) -> Chart:
         reading=(
             "The mean of the reference years (grey) is the fishing pattern behind the yield "
             "curve, and the selectivity of a stock made from this VPA. Whiskers are two standard "
-            "deviations, which is not a confidence interval."
+            "deviations, not a confidence interval; an assumed F without a CV has none."
         ),
         panels=[Panel(AGES, Axis("Fishing mortality, F (per year)"), marks)],
     )

@@ -11,7 +11,6 @@ from engine.charts.cohort.captions import (
     in_sentence,
     input_errors,
     mortality,
-    opening,
     reference_period,
     stamp,
 )
@@ -31,7 +30,10 @@ _BAND = "The band is two standard deviations, which is not a confidence interval
 
 def _across_m(result: Vpa) -> list[tuple[str, Vpa]]:
     varied = [result if k == 1 else result.varied(natural_mortality=k) for k in _M_FACTORS]
-    return [(opening(mortality(each)) + " (in use)" * (each is result), each) for each in varied]
+    return [
+        (mortality(each).replace("mean", "Mean") + " (in use)" * (each is result), each)
+        for each in varied
+    ]
 
 
 def _panels(result: Vpa, y: Axis, marks: Callable[[Vpa, YieldCurve], list[Mark]]) -> list[Panel]:
@@ -67,7 +69,7 @@ def yield_per_recruit(result: Vpa) -> Chart:
 
     now = result.curve_at([1.0])
     kg = words.estimate(now.yield_per_recruit[0])
-    error = f", with a CV of {fine_percent(now.cv[0])}" if now.cv[0] else ""
+    error = f" (CV {fine_percent(now.cv[0])} from the errors given)" if now.cv[0] else ""
     return Chart(
         title=f"At recent effort a recruit yields {kg} kg{error}",
         subtitle=_subtitle(result, input_errors(result)),
@@ -121,7 +123,7 @@ def sensitivity(result: Vpa, *, of_gain: bool) -> Chart:
     return Chart(
         title=(
             f"{name} {'from 10% less' if of_gain else 'at recent'} effort moves up to "
-            f"{words.ratio(total)}% if every input is 1% out"
+            f"{words.ratio(total)}%{' of itself' * of_gain} if inputs are 1% out"
         ),
         subtitle=_subtitle(result, "sensitivities, stacked"),
         reading=(

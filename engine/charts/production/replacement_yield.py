@@ -43,9 +43,10 @@ def _biomass(result: ReplacementYield) -> Chart:
     fit, years, unit = result.fit, result.years, result.stock.unit
     level, se = fit.replacement_yield, fit.replacement_yield_se
     span = np.array([years[0] - 0.5, years[-1] + 0.5])
+    below, above = [level - 2 * se] * 2, [level + 2 * se] * 2
     catches: list[Mark] = [
-        Band(span, [level - 2 * se] * 2, [level + 2 * se] * 2, "Two standard errors"),
         Bars(years, result.series.catch, "Catch"),
+        Band(span, below, above, "Two standard errors", color=theme.VERMILION, opacity=0.25),
         Line(span, [level] * 2, "Replacement yield", color=theme.VERMILION, label="RY"),
     ]
     onward = np.append(years, years[-1] + 1)
