@@ -108,10 +108,8 @@ def _least_squares(model: str, stock: Stock) -> Finding:
     figures = {name: getattr(fit, name) for name in QUANTITIES}
     figures |= {"b_ratio": float(fit.b_ratio[-1]), "f_ratio": float(fit.f_ratio[-1])}
     intervals = dict(fit.intervals["profile"])
-    if draws := fit.draws:
-        f_ratio = fit.series.catch[-1] / draws.biomass / draws.f_msy
-        intervals["b_ratio"] = percentile_interval(draws.biomass / draws.b_msy, LEVEL)
-        intervals["f_ratio"] = percentile_interval(f_ratio, LEVEL)
+    for name, draws in zip(FIGURES, fit.status_draws or (), strict=False):
+        intervals[name] = percentile_interval(draws, LEVEL)
     return Finding(fit, figures, intervals, dict.fromkeys(FIGURES[:2], int(fit.years[-1])))
 
 

@@ -1,4 +1,4 @@
-"""External, age-based and state-space fits against the independently computed cases in ../shared."""
+"""External, age-based and state-space fits against the recomputed cases in ../shared."""
 
 import math
 

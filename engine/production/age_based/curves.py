@@ -31,14 +31,16 @@ class FittedCurve(NamedTuple):
         None if the stock could not replace itself even without fishing.
         """
         if self.beta is None:
-            return 1.0, self.alpha
-        if self.form == "ricker":
+            found = 1.0, self.alpha
+        elif self.form == "ricker":
             compensation = math.log(self.alpha * unfished)
             found = math.exp(compensation / 1.25) / 5, self.beta * compensation / unfished
         else:
             slope = self.alpha * unfished / self.beta
             found = slope / (4 + slope), self.alpha - self.beta / unfished
-        return found if found[1] > 0 else None
+        # Six figures can be read and typed, and all that follows is worked out from them.
+        steepness, r0 = (float(f"{value:.6g}") for value in found)
+        return (steepness, r0) if steepness > 0.2 and r0 > 0 else None
 
 
 def fit_curve(form: str, likelihood: str, ssb: Floats, recruits: Floats) -> FittedCurve:

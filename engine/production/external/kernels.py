@@ -153,15 +153,17 @@ def minimise(data: Floats, form: int, box: Floats, point: Floats) -> float:
     normal, system, trial = np.empty((size, size + 1)), np.empty((size, size + 1)), np.empty(size)
     best, damping = math.inf, 1e-6
     for turn in range(500):
+        promised = 0.0
         for i in range(size):
             moved = point[i] + system[i, size] if turn else point[i]
             trial[i] = min(max(moved, box[0, i]), box[1, i])
+            promised += (trial[i] - point[i]) * normal[i, size] if turn else 0.0
         b, b_by_a = _curve(form, trial[0], trial[1])
         lag_coefficients(trial, lags)
         total = squares(data, trial[0], b, lags, errors)
         gain = best - total
         if gain > 0:
-            best, damping = total, damping / 3
+            best = total
             for i in range(size):
                 point[i] = trial[i]
         if abs(gain) <= 1e-13 * total or damping > 1e10:
@@ -172,8 +174,11 @@ def minimise(data: Floats, form: int, box: Floats, point: Floats) -> float:
                 slopes[0, t] += b_by_a * slopes[1, t]
             _to_partials(point, lags, slopes, system)
             _normal_equations(data, errors, slopes, point, box, normal)
-        else:
-            damping = max(damping * 5, 0.01)
+        # A step that gains little of its promise overshot: undamped, it would swing to and fro.
+        if not gain >= 0.3 * abs(promised):
+            damping = max(4 * damping, 0.01)
+        elif gain > 0.7 * promised:
+            damping /= 3
         _damped_step(normal, damping, system)
     return best
 

@@ -23,8 +23,6 @@ from engine.stock.stock import Stock
 
 MOST_YEARS, MOST_CATCHES, FEWEST_OBSERVED_YEARS = 250, 12, 3
 
-_USUAL_CATCHES = (0.0, 0.75, 1.0, 1.25)  # multiples of the last
-
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class StateSpaceFit(Result):
@@ -57,7 +55,8 @@ class StateSpaceFit(Result):
     def projections(self) -> list[Projection]:
         """Of the catches asked for, or else of a closure and some near the last catch."""
         last = next(float(catch) for catch in self.series.catch[::-1] if catch > 0)
-        catches = self.constant_catches or [share * last for share in _USUAL_CATCHES]
+        usual = [0.0, float(f"{0.75 * last:.3g}"), last, float(f"{1.25 * last:.3g}")]
+        catches = self.constant_catches or usual
         years, seed = len(self.projected_years), self.stock.settings.seed
         return [project_catch(self.posterior, self.shape, c, years, seed) for c in catches]
 

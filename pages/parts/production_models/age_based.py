@@ -19,7 +19,8 @@ VIEWS = {"recruits": "Recruits", "yield": "Yield"}
 def show(stock: Stock, bar: AbstractContextManager[Any]) -> None:
     with bar:
         view = controls.choice("View", VIEWS, "age_based.view")
-        controls.setting("fit_years")
+        with st.popover("Data (part)" if stock.settings.fit_years else "Data"):
+            controls.setting("fit_years", width="stretch")
     result = cast(AgeBasedFit, ask(fit, stock, model="age-based"))
     with bar:
         _adoption(stock, result)

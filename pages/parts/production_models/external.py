@@ -15,11 +15,11 @@ from pages.common import controls, exhibits
 from pages.common.answers import ask
 
 VIEWS = {
-    "curve": "Production curve",
-    "rate": "Rate of production",
-    "years": "Production by year",
-    "intervals": "Four intervals",
-    "cloud": "Bootstrap cloud",
+    "curve": "Curve",
+    "rate": "Rate",
+    "years": "By year",
+    "intervals": "Intervals",
+    "cloud": "Bootstrap",
 }
 _CURVES = {"auto": "By test", "schaefer": "Schaefer", "linear": "Linear"}
 _ORDERS = {"auto": "By test", "0": "None", "1": "Order 1", "2": "Order 2", "3": "Order 3"}
@@ -34,7 +34,7 @@ _NUMBERS = {  # label, default, help
 def show(stock: Stock, bar: AbstractContextManager[Any]) -> None:
     with bar:
         view = controls.choice("View", VIEWS, "external.view", menu=True)
-        curve = controls.choice("Curve", _CURVES, "external.curve", menu=True, of_stock=True)
+        curve = controls.choice("Shape", _CURVES, "external.curve", menu=True, of_stock=True)
         order = controls.choice(
             "Moving average",
             _ORDERS,

@@ -35,7 +35,7 @@ def _ssb_title(result: AgeBasedFit) -> str:
     return f"Spawning biomass, SSB ({stock.unit})" if stock.ssb_is_biomass else "Spawning output"
 
 
-def _line(result: AgeBasedFit, model: Candidate, x: Values, y: Values, label: str = "") -> Line:
+def _line(result: AgeBasedFit, model: Candidate, x: Values, y: Values) -> Line:
     return Line(
         x,
         y,
@@ -43,16 +43,20 @@ def _line(result: AgeBasedFit, model: Candidate, x: Values, y: Values, label: st
         color=_COLORS[model.curve.form],
         dash="solid" if model.curve.likelihood == "lognormal" else "dash",
         width=5 if model is result.best else theme.THIN_LINE,
-        label=label,
     )
+
+
+def _form_key(result: AgeBasedFit, form: str) -> str:
+    own = [model for model in result.models if model.curve.form == form]
+    failed = "" if any(model.curve.converged for model in own) else " (failed, not drawn)"
+    return f"{FORM_NAMES[form]} {words.percent(sum(model.aic_weight for model in own))}{failed}"
 
 
 def _recruits(result: AgeBasedFit) -> Chart:
     best, ssb = result.best, np.linspace(0, 1.05 * result.ssb.max(), 81)
     marks: list[Mark] = []
     for model in (model for model in result.models if model.curve.converged):
-        label = f"{model.name} {words.percent(model.aic_weight)}"
-        marks.append(_line(result, model, ssb, model.curve.recruits(ssb), label))
+        marks.append(_line(result, model, ssb, model.curve.recruits(ssb)))
     title = "No curve that fits these recruits gives an MSY"
     if best and (point := best.at_msy):
         end = min(ssb[-1], result.recruits.max() * point.ssb_per_recruit)
@@ -68,11 +72,12 @@ def _recruits(result: AgeBasedFit) -> Chart:
         title=title,
         subtitle=_subtitle(result),
         reading=(
-            "Each dot is a year's spawners and the young fish that they gave. Each curve has its "
-            "share of the evidence (AIC weight), and the best is bold. Fished at Fmsy, the stock "
-            "settles where the dotted line meets the bold one."
+            "Each dot is a year's spawners and the young fish that they gave. Percentages are "
+            "shares of the evidence (AIC weights). At Fmsy the stock settles where the dotted line "
+            "meets the best fit, in bold."
         ),
         panels=[Panel(Axis(_ssb_title(result)), Axis("Recruits (thousands)"), marks)],
+        legend=[(_form_key(result, form), color) for form, color in _COLORS.items()],
     )
 
 

@@ -50,30 +50,31 @@ def _listings(result: StateSpaceFit) -> Listings:
     return {name: partial(build, result) for name, build in builders.items()}
 
 
-def _band(years: Ints, quantiles: Floats, name: str, *, labelled: bool = False) -> list[Mark]:
-    band, line = ("80%", "Median") if labelled else ("", "")
+def _band(years: Ints, quantiles: Floats, name: str) -> list[Mark]:
     return [
-        Band(years, quantiles[P10], quantiles[P90], f"{name}, 80%", label=band),
-        Line(years, quantiles[P50], f"{name}, median", color=theme.BLUE, label=line),
+        Band(years, quantiles[P10], quantiles[P90], f"{name}, 80%"),
+        Line(years, quantiles[P50], f"{name}, median", color=theme.BLUE),
     ]
 
 
 def _biomass(result: StateSpaceFit) -> Chart:
     series, posterior, unit = result.series, result.posterior, result.stock.unit
     b_msy, ratio = posterior.marginals["b_msy"].p50, posterior.marginals["b_ratio"]
-    marks = _band(series.years, posterior.biomass, "Biomass", labelled=True)
+    marks = _band(series.years, posterior.biomass, "Biomass")
     marks.append(Rule(b_msy, f"Bmsy {words.estimate(b_msy)}"))
+    legend = [("Median", theme.BLUE), ("80% range", theme.OUTER_BAND)]
     if series.has_biomass:
-        name, assessed = "Assessment", series.assessed_biomass
-        marks.append(Line(series.years, assessed, name, width=theme.THIN_LINE, label=name))
+        assessed, color = series.assessed_biomass, theme.VERMILION
+        marks.append(Line(series.years, assessed, "Assessment", color=color, dash="dot"))
+        legend.append(("The assessment's biomass (dotted)", color))
     spread = f"{words.ratio(ratio.p10)} to {words.ratio(ratio.p90)}"
     return posterior_chart(
         result,
         f"In {series.years[-1]} biomass was {words.ratio(ratio.p50)} of Bmsy (80% range {spread})",
-        "The blue line is the middle estimate of biomass at the start of each year, with a chance "
-        "of 80% that the truth lies in the band, if the model and its priors are right. Tonnes are "
-        "less certain than their ratio to Bmsy.",
+        "Biomass at the start of each year. If the model and its priors are right, the truth has "
+        "an 80% chance of lying in the band. Tonnes are less certain than their ratio to Bmsy.",
         [Panel(YEARS, Axis(f"Biomass ({unit})"), marks)],
+        legend=legend,
     )
 
 
@@ -105,6 +106,7 @@ def _indices(result: StateSpaceFit) -> Chart:
     series, posterior, panels = result.series, result.posterior, []
     errors = posterior.by_index["observation_sigma"]
     closest = min(errors, key=lambda name: errors[name].p50)
+    typical = words.percent(errors[closest].p50)
     for name, index in zip(series.names, series.indices, strict=True):
         marks = _band(series.years, posterior.fitted[name], "Fit")
         marks.append(Points(series.years, index, "Observed", size=10))
@@ -112,7 +114,7 @@ def _indices(result: StateSpaceFit) -> Chart:
         panels.append(Panel(YEARS, Axis(), marks, f"{name} (error {error})"))
     return posterior_chart(
         result,
-        f"The fit follows {closest} to within about {words.percent(errors[closest].p50)}",
+        f"The closest index, {closest}, misses the fit by about {typical}",
         "Dots are each index in its own unit, and the line and 80% band are the model's biomass on "
         "that scale. An index with a small error (in logs: 0.10 is about 10%) steers the fit.",
         panels,

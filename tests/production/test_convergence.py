@@ -1,0 +1,52 @@
+"""R-hat and effective draws, against ArviZ and against theory."""
+
+import warnings
+
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+from engine.production.convergence import Convergence, judge, rhat_and_ess
+
+
+def chains(correlation, length=1000, seed=1):
+    noise = np.random.default_rng(seed).standard_normal((4, length))
+    return lfilter([1], [1, -correlation], noise)
+
+
+CASES = {
+    "independent": chains(0),
+    "sticky": chains(0.95),
+    "antithetic": chains(-0.6),
+    "an odd length": chains(0.5, 333),
+    "heavy tails": np.exp(3 * chains(0.5)),
+    "ties from rejections": chains(0.3).repeat(3, axis=1),
+    "one chain astray": chains(0.5) + np.array([[0], [0], [0], [2]]),
+    "one chain too wide": chains(0.5) * np.array([[1], [1], [1], [4]]),
+    "drifting": chains(0.2) + np.linspace(0, 3, 1000),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_both_match_arviz(name):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # it announces its next version on import
+        arviz = pytest.importorskip("arviz")
+    rhat, ess = rhat_and_ess(CASES[name])
+    assert rhat == pytest.approx(arviz.rhat(CASES[name]), rel=1e-9)
+    assert ess == pytest.approx(arviz.ess(CASES[name], method="bulk"), rel=1e-9)
+
+
+def test_effective_draws_of_an_autoregression():
+    assert rhat_and_ess(chains(0.6, 20_000))[1] == pytest.approx(80_000 * 0.4 / 1.6, rel=0.05)
+
+
+@pytest.mark.parametrize("stuck", [np.ones((4, 100)), np.arange(4.0)[:, None] * np.ones(100)])
+def test_chains_that_never_move_have_not_converged(stuck):
+    assert not judge([chains(0), stuck]).converged
+
+
+def test_each_check_can_fail_alone():
+    assert Convergence(1.009, 1000, 0).converged
+    for failing in (Convergence(1.01, 5000), Convergence(1.0, 999), Convergence(1.0, 5000, 1)):
+        assert len(failing.faults) == 1
