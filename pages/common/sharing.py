@@ -22,17 +22,18 @@ def adopt() -> None:
 
 
 def show(address: str) -> None:
-    """`address` is the page's, such as "advice". The link is made only while it is on show."""
-    box = st.popover("Share", key="share", on_change="rerun", width="stretch")
-    if not box.open:
-        return
-    workspace = state.workspace()
+    """`address` is the page's, such as "advice". The link is made only when it is asked for."""
+    if st.button("Share", key="share", width="stretch"):
+        _offer(state.workspace(), address)
+
+
+@st.dialog("Share this workspace", width="medium")
+def _offer(workspace: Workspace, address: str) -> None:
     link = f"{_root()}/{address.strip('/')}?{_PARAMETER}={link_text(workspace)}"
-    with box:
-        if len(link) > LONGEST_LINK:
-            _offer_file(workspace, len(link))
-        else:
-            _offer_link(link)
+    if len(link) > LONGEST_LINK:
+        _offer_file(workspace, len(link))
+    else:
+        _offer_link(link)
 
 
 def _root() -> str:
@@ -48,7 +49,7 @@ def _offer_link(link: str) -> None:
         "in a browser's history or a server's log.",
         "This link holds the data itself.",
     )
-    st.code(link, language=None, width=520)
+    st.code(link, language=None)
     if urlsplit(link).hostname in _THIS_MACHINE:
         text.paragraph(
             "It reopens this page on any computer that is running Yearclass at the same address."

@@ -44,4 +44,4 @@ def decision(briefing: Briefing) -> None:
                 width=240,
                 **view("chosen_alternative", chosen or None),
             )
-        st.text_area("The committee's reasons", height="content", **view("reasons", reasons))
+        st.text_area("The committee's reasons", height=68, **view("reasons", reasons))

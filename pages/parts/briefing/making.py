@@ -7,7 +7,7 @@ import streamlit as st
 from engine.export.briefing.contents import Briefing, briefing_of
 from engine.export.briefing.formats import FORMATS, briefing_file
 from engine.export.tables import file_stem
-from pages.common import answers, state
+from pages.common import answers, delivery, state
 
 
 def current_briefing() -> Briefing:
@@ -19,13 +19,16 @@ def current_briefing() -> Briefing:
 
 
 def downloads(briefing: Briefing) -> None:
+    def make(extension: str) -> bytes:
+        with answers.working("Writing the briefing"):
+            return briefing_file(briefing, extension)
+
     for extension, (label, media_type) in FORMATS.items():
-        st.download_button(
+        delivery.button(
             label,
-            partial(briefing_file, briefing, extension),  # values only: it runs outside the session
+            partial(make, extension),
             f"{file_stem(briefing.title)}.{extension}",
             media_type,
-            on_click="ignore",
             type="primary" if extension == "pdf" else "secondary",
             icon=":material/download:",
         )
