@@ -1,6 +1,6 @@
 """The verb `advice`: how many tonnes?"""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any
@@ -38,7 +38,15 @@ from engine.verbs import Option, verb
 MOST_WORK = 2_000_000  # years of advice x regions x sexes x ages, over all alternatives
 _LEAST_CELLS = 200  # a smaller stock costs as much, for the time goes on calling the kernels
 
-_ALTERNATIVE = Option(
+
+class _NamedCases(Option):
+    """From Python, also a dict of each name's settings."""
+
+    def read(self, name: str, value: object) -> object:
+        return super().read(name, list(value.items()) if isinstance(value, Mapping) else value)
+
+
+_ALTERNATIVE = _NamedCases(
     ProposalKind(), "a named case to compare, as NAME:setting=value;setting=value", "alternative"
 )
 _FROM_OFFICIAL = Option(Flag(), "apply the rule to the OFLs of the table official")
@@ -121,14 +129,14 @@ class ProjectedAdvice(Advice):
 def advice(
     stock: Stock,
     *,
-    alternatives: Annotated[Sequence[Any], _ALTERNATIVE] = (),
+    alternatives: Annotated[Iterable[Any], _ALTERNATIVE] = (),
     from_official: Annotated[bool, _FROM_OFFICIAL] = False,
     **settings: object,
 ) -> Advice:
     """OFL, ABC and ACL by year under a council's rule, with status and rebuilding.
 
-    Each of `alternatives` is a text such as "Lower:fixed_catch=4000", or a pair such as
-    ("Lower", {"fixed_catch": 4000}).
+    `alternatives` are texts such as ["Lower:fixed_catch=4000"], or a dict such as
+    {"Lower": {"fixed_catch": 4000}}.
     """
     stock = stock.with_settings(**settings)
     rule_named(stock.settings.rule)
@@ -141,7 +149,7 @@ def advice(
             f"{stock.name} has no table at_age with numbers. Add one, or use from_official to "
             "apply the rule to its official OFLs."
         )
-    return _projected(stock, alternatives)
+    return _projected(stock, tuple(alternatives))
 
 
 def _from_official(stock: Stock) -> Advice:
@@ -208,12 +216,15 @@ def _projected(stock: Stock, proposals: Sequence[Proposal]) -> ProjectedAdvice:
 def _check_work(outlook: Outlook, proposals: Sequence[Proposal]) -> None:
     limits.within(len(proposals), MOST_ALTERNATIVES, "alternatives", "Compare fewer at a time.")
     stock = outlook.stock
-    each = [stock, *(stock_under(stock, proposal) for proposal in proposals)]
-    years = sum(
-        case.settings.advice_years + len(case.settings.expected_catch or ()) for case in each
-    )
+    years = sum(map(_years_run, (stock, *(stock_under(stock, each) for each in proposals))))
     work = years * max(outlook.bridge.numbers.size, _LEAST_CELLS)
     what = f"steps of work (years x alternatives x cells of at_age, at least {_LEAST_CELLS})"
     limits.within(work, MOST_WORK, what, "Ask for fewer advice_years or alternatives.")
     if proposals and outlook.simulator:
         outlook.simulator.check_work(years)
+
+
+def _years_run(stock: Stock) -> int:
+    settings = stock.settings
+    rebuilding = min(max((settings.rebuild_by or 0) - stock.terminal_year, 0), limits.YEARS)
+    return settings.advice_years + len(settings.expected_catch or ()) + rebuilding

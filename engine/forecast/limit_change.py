@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count, islice
-from typing import Annotated, Any
+from typing import Any
 
 from engine import limits, progress
 from engine.attribution.shapley import shapley
@@ -14,11 +14,9 @@ from engine.forecast.council.mixtures import GROUPS, Side
 from engine.forecast.council.notes import outlook_assumptions, outlook_cautions
 from engine.forecast.council.outlook import Outlook, limits_of
 from engine.forecast.council.rule import Rule
-from engine.kinds import Choice, Number
 from engine.result import Result
 from engine.stock.stock import Stock
 from engine.stock.table import Table
-from engine.verbs import Option, verb
 
 LIMITS = ("abc", "ofl")
 
@@ -50,21 +48,6 @@ class LimitChange(Result):
         further = ("previous_year", "previous", "expected_change", "ages")
         answer = {key: getattr(self, key) for key in keys + further}
         return answer | {"method": "shapley", "interaction": 0.0}
-
-
-@verb
-def limit_change(
-    base: Stock,
-    new: Stock,
-    *,
-    quantity: Annotated[str, Option(Choice(LIMITS), "the limit to explain")] = "abc",
-    year: Annotated[int | None, Option(Number(low=0, high=9999, whole=True), "its year")] = None,
-    **settings: object,
-) -> LimitChange:
-    """`explain` of a limit, for the page of advice."""
-    return explain_limit(
-        base.with_settings(**settings), new.with_settings(**settings), quantity, year
-    )
 
 
 def explain_limit(base: Stock, new: Stock, quantity: str, year: int | None) -> LimitChange:

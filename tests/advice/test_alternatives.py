@@ -17,6 +17,7 @@ def test_an_alternative_is_the_advice_under_its_settings():
     pair = ("Option 1: F=0.05", {"rule": "pacific", "fixed_f": 0.05, "expected_catch": [5, 6]})
     typed, from_python = compared(stock, text, pair)
     assert typed == from_python
+    assert engine.advice(stock, alternatives=dict([pair])).to_dict()["alternatives"] == [typed]
     assert typed["years"] == alone["years"]
     assert typed["years"][-1]["f"] == 0.05
     assert typed["total_catch"] == pytest.approx(11 + alone["years"][-1]["catch"])

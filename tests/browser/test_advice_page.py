@@ -38,7 +38,7 @@ def add_alternative(tab, name, label="Other settings", value=""):
 
 def step_3_reconcile(tab):
     tab.click("Official")
-    shows(tab, "2024 OFL (t) 47,466 47,466", "2024 ABC (t) 39,719 39,719", "228,030 228,030")
+    shows(tab, "2024 OFL (t) 47,466 47,466", "2024 ABC (t) 39,719 39,719", "228,030 228,029")
     assert tab.text().count("agrees") == 6
     tab.type("Official ABC", 41000)
     shows(tab, f"2024 ABC (t) 41,000 39,719 {MINUS}3.12% DIFFERS")
@@ -125,14 +125,15 @@ def step_13_mid_atlantic(tab):
 
 def step_13_official_ofls(tab):
     """With petrale_sole_2023 current."""
-    shows(tab.click("Limits"), "2026 ACL 2,237 t", "buffer 0.930, 25-5 rule")
+    shows(tab.click("Limits"), "2026 ACL 2,237 t", "2,237 2,238 buffer 0.930, 25-5 rule")
     shows(tab.click("Official"), "2026 ACL (t) 2,238 2,237")
 
 
 def step_15_record(tab):
     """With the perch current, and the alternatives of step 11."""
-    tab.click("Alternatives").choose("Chosen alternative", "Maximum ABC")
-    reasons = tab.page.get_by_role("textbox", name="The committee's reasons")
+    reasons = tab.click("Alternatives").page.get_by_role("textbox", name="The committee's reasons")
+    reasons.scroll_into_view_if_needed()  # first, for scrolling closes an open menu
+    tab.settle().choose("Chosen alternative", "Maximum ABC")
     reasons.fill("The stock is well above its target.")
     reasons.press("Control+Enter")
     tab.settle().click("Status").click("Alternatives")

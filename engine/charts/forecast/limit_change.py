@@ -10,6 +10,8 @@ from engine.charts.marks import Chart
 from engine.charts.waterfall import Row, Step, Total, waterfall_panel
 from engine.forecast.limit_change import LimitChange
 
+_ASSESSMENTS = "earlier assessment", "this assessment"
+
 
 @charts_of.register
 def _charts(result: LimitChange) -> Charts:
@@ -41,15 +43,17 @@ def _rows(result: LimitChange) -> list[Row]:
     def step(label: str, effect: float, color: str = theme.GREY) -> Step:
         return Step(label, effect, color, "no effect" if show(effect) == show(0) else "")
 
+    is_what_if = result.stocks[0].assessed is result.stock.assessed and result.stock.is_edited
+    old, new = ("as assessed", "as edited") if is_what_if else _ASSESSMENTS
     if result.previous_year != result.year:
-        rows.append(Total(f"{result.previous_year}, earlier assessment", result.previous))
+        rows.append(Total(f"{result.previous_year}, {old}", result.previous))
         rows.append(step("Already expected", result.expected_change))
-    rows.append(Total(f"{result.year}, earlier assessment", result.base))
+    rows.append(Total(f"{result.year}, {old}", result.base))
     if result.effects is None:
         rows.append(step("Revision", result.change))
     for group, effect in (result.effects or {}).items():
         rows.append(step(_label(result, group), effect, theme.group_color(group)))
-    return [*rows, Total(f"{result.year}, this assessment", result.new)]
+    return [*rows, Total(f"{result.year}, {new}", result.new)]
 
 
 def _headline(result: LimitChange) -> str:

@@ -10,13 +10,13 @@ from engine.arrays import Floats
 from engine.errors import InputError, quoted
 from engine.forecast.council.outlook import AdviceYear, Outlook, amount
 from engine.forecast.council.rules.mid_atlantic import MidAtlantic
+from engine.forecast.outcome import LEVELS
 from engine.forecast.plans import Catch
 from engine.kinds import Kind, Text
 from engine.stock.settings import read_setting, setting_text
 from engine.stock.stock import Stock
 
 MOST_ALTERNATIVES = 30
-FAN_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 _FORGIVEN = 1e-6
 
 
@@ -68,7 +68,7 @@ class Risk:
 
     below_threshold: Floats
     at_target: Floats
-    ssb_fan: Floats  # [FAN_LEVELS, year], from the bridge year
+    ssb_fan: Floats  # [LEVELS, year], from the bridge year
     capped: float  # the share of simulations in which some catch could not be taken
 
 
@@ -153,7 +153,7 @@ def _risk(outlook: Outlook) -> Risk | None:
     return Risk(
         below_threshold=(paths.ssb[1:] < rule.ssb_threshold).mean(axis=1),
         at_target=(paths.ssb[1:] >= rule.ssb_msy).mean(axis=1),
-        ssb_fan=np.quantile(paths.ssb, FAN_LEVELS, axis=1),
+        ssb_fan=np.quantile(paths.ssb, LEVELS, axis=1),
         capped=float(paths.capped.any(axis=0).mean()),
     )
 

@@ -45,11 +45,10 @@ def outlook_cautions(outlook: Outlook) -> Iterator[str]:
 
 
 def open_year_under_way(outlook: Outlook, now: int | None) -> int | None:
-    """The first year that has begun by `now`, if it is left to catch its whole limit."""
-    settings, year = outlook.settings, outlook.first.year + len(outlook.expected)
-    is_fixed = settings.fixed_catch is not None or settings.fixed_f is not None
-    matters = year < outlook.first.year + settings.advice_years
-    return year if now is not None and year <= now and matters and not is_fixed else None
+    """The first year of advice, if it has begun by `now` and is left to catch its whole limit."""
+    settings, year = outlook.settings, outlook.first.year
+    stated = (settings.expected_catch, settings.fixed_catch, settings.fixed_f)
+    return year if now is not None and year <= now and stated == (None,) * 3 else None
 
 
 def rebuilding_cautions(outlook: Outlook, plan: Rebuilding) -> Iterator[str]:

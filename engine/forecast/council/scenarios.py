@@ -9,8 +9,8 @@ from engine.forecast.council.season import Season, Taken
 
 SCENARIOS = {
     "max_abc": "Maximum ABC",
-    "expected_catch": "Expected catches",
-    "half_max_abc": "Half of that F",
+    "expected_catch": "As expected",
+    "half_max_abc": "Half the ABC's F",
     "recent_f": "Recent F",
     "no_fishing": "No fishing",
     "ofl": "OFL",

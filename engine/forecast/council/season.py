@@ -12,6 +12,7 @@ from engine.forecast.step import Fished, f_for_catch, fished, next_numbers
 from engine.stock.model import Model
 
 ROUNDING = 1e-9  # relative: what solving for a catch may leave
+_ANY_F = 100.0  # the highest that a setting can hold
 
 
 class Dynamics(NamedTuple):
@@ -66,7 +67,8 @@ class Season:
         return Taken(f * pattern, outcome if short else outcome._replace(catch=catch), short)
 
     def ssb_after(self, catch: float) -> float:
-        return self.taking(catch).outcome.ssb
+        """For a catch that a rule sets, which `f_cap` does not touch."""
+        return self.taking(catch, _ANY_F).outcome.ssb
 
     def f_taking(self, catch: float, most: float) -> float:
         """The F, the same in all regions and at most `most`, that takes `catch`."""

@@ -51,10 +51,10 @@ def has_scenarios(stock: Stock) -> bool:
 
 
 def rule_menu() -> None:
-    view = controls.bound(
-        "advice.rule", state.stock().settings.rule, lambda name: state.set_settings(rule=name)
-    )
-    st.selectbox("Rule", RULES, None, lambda name: rule_named(name).title, width=185, **view)
+    rule = state.stock().settings.rule
+    view = controls.bound("advice.rule", rule, lambda name: state.set_settings(rule=name))
+    index = None if rule is None else 0  # a menu that starts empty gets a button to clear it
+    st.selectbox("Rule", RULES, index, lambda name: rule_named(name).title, width=170, **view)
 
 
 def more_settings() -> None:
@@ -82,7 +82,7 @@ def ask_about_open_year(result: Advice) -> None:
 
 
 def _width(name: str) -> int:
-    return 90 if name == "p_star" else 150
+    return 90 if name in ("p_star", "f_msy") else 150
 
 
 def _catches(stock: Stock) -> None:

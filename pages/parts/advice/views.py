@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from engine.attribution.explain import explain
 from engine.charts import catalogue
 from engine.charts.forecast.council import limits as limit_charts
 from engine.charts.forecast.council import rebuilding as rebuilding_charts
@@ -11,7 +12,7 @@ from engine.charts.forecast.council.limits import Figures
 from engine.errors import MissingInputError
 from engine.forecast.advice import Advice, ProjectedAdvice
 from engine.forecast.council.rules import rule_named
-from engine.forecast.limit_change import LIMITS, limit_change
+from engine.forecast.limit_change import LIMITS
 from engine.kinds import Number
 from pages.common import controls, exhibits, screen, shell, state, text
 from pages.common.answers import ask
@@ -24,7 +25,7 @@ _ROW_PIXELS, _FLAG_PIXELS = 80, 55  # at full zoom: a second row of controls, an
 def room(result: Advice, *, second_row: bool = True) -> float:
     """The share of the usual height that is left for the chart."""
     is_flagged = not all(check.agrees for check in result.reconciliation)
-    used = _ROW_PIXELS * second_row + _FLAG_PIXELS * is_flagged
+    used = _ROW_PIXELS * (second_row and not screen.is_presenting()) + _FLAG_PIXELS * is_flagged
     return max(1 - used * screen.zoom() / screen.chart_height(), 0.8)
 
 
@@ -64,7 +65,7 @@ def why() -> None:
         rule = stock.settings.rule
         if rule != earlier.settings.rule:
             text.paragraph(f"Both assessments are put under the {rule_named(rule).title} rule.")
-    result = ask(limit_change, earlier, stock, quantity=quantity, year=year, rule=rule)
+    result = ask(explain, earlier, stock, quantity=quantity, year=year, rule=rule)
     exhibits.chart(result, "waterfall")
     exhibits.table(result, "effects")
     exhibits.notes(result)

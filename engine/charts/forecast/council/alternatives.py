@@ -1,6 +1,7 @@
 """Alternatives side by side: one table, and their stocks on one scale."""
 
 from collections.abc import Callable, Iterator, Sequence
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from engine.forecast.advice import ProjectedAdvice
 from engine.forecast.council.alternatives import Alternative
 from engine.forecast.council.notes import randomness
 
-_PAST_YEARS = 8
+_PAST_YEARS = 3
 _PANELS_IN_ROW = 4
 _NO_FIGURE = "not defined"  # "none" would be read as no chance at all
 
@@ -39,7 +40,9 @@ def alternatives_chart(result: ProjectedAdvice) -> Chart:
     stock, say, compared = result.stock, wording(result), result.alternatives
     recent = stock.years >= result.status.year - _PAST_YEARS
     history = stock.years[recent], stock.series("ssb")[recent]
-    columns, panels = min(len(compared), _PANELS_IN_ROW), []
+    rows, panels = ceil(len(compared) / _PANELS_IN_ROW), []
+    columns = ceil(len(compared) / rows)
+    has_room = columns < _PANELS_IN_ROW  # for names beside the lines
     owns = [Wording(stock, each.outlook.rule, say.catch).levels() for each in compared]
     for at, (each, levels) in enumerate(zip(compared, owns, strict=True)):
         years = [each.outlook.bridge.year, *(row.year for row in each.years)]
@@ -54,21 +57,22 @@ def alternatives_chart(result: ProjectedAdvice) -> Chart:
                 y_title=say.ssb_axis,
                 history=history,
                 rules=levels,
-                labelled=at == len(compared) - 1 or levels != owns[-1],
+                labelled=has_room and (at == len(compared) - 1 or levels != owns[-1]),
             )
         )
     is_random, years = any(each.risk for each in compared), _advice_years(result)
     luck = "the same luck for each" if is_random else "nothing random"
     reading = fan.READING if is_random else "Each line is the stock under that alternative."
+    key = "" if has_room else "; targets dashed, thresholds dotted"
     return Chart(
         title=_headline(result),
-        subtitle=f"{stock.name}; under the catches of {span(years[0], years[-1])}, {luck}",
+        subtitle=f"{stock.name}; catches of {span(years[0], years[-1])}, {luck}{key}",
         reading=f"{reading} {_what_varies(result)}",
         panels=panels,
         columns=columns,
         share_x=True,
         share_y=True,
-        height=max(1.0, 0.6 * -(-len(panels) // columns)),
+        height=max(1.0, 0.6 * rows),
     )
 
 
@@ -99,29 +103,33 @@ def _rows(result: ProjectedAdvice) -> Iterator[Row]:
     def across(value: Callable[[Alternative], Any]) -> list[Any]:
         return [value(each) for each in compared]
 
-    limits = {"ofl": terms.ofl, "abc": terms.abc}
-    if any(each.outlook.rule.has_own_acl for each in compared):
-        limits["acl"] = "ACL"
-    for key, name in (limits | {"catch": "Catch"}).items():
+    def by_year(key: str, name: str) -> Iterator[Row]:
         for year in years:
             yield f"{year} {in_sentence(name)} ({unit})", of_year(key, year), say.catch
+
+    # What the room weighs comes first, for a projector shows only the first rows.
+    names = {each.outlook.rule.ssb_msy_name for each in compared}
+    target = names.pop() if len(names) == 1 else "its rule's target"
     yield f"Total catch ({unit})", across(lambda each: each.total_catch), say.catch
+    yield f"Final SSB / {target}", across(lambda each: each.years[-1].ssb_ratio), words.ratio
+    below = across(lambda each: each.risk and each.risk.below_threshold[-1])
+    yield f"Chance of ending {terms.below_threshold}", below, words.percent
+    above = across(lambda each: each.risk and each.risk.at_target[-1])
+    yield f"Chance of ending at {target} or above", above, words.percent
+    yield from by_year("abc", terms.abc)
+    if any(each.outlook.rule.has_own_acl for each in compared):
+        yield from by_year("acl", "ACL")
+    yield from by_year("catch", "Catch")
     year = next((year for year in years if year not in result.outlook.expected), years[0])
     yield from _changes(result, say, year, of_year("catch", year))
+    yield from by_year("ofl", terms.ofl)
     for year in years:
         chances = of_year("probability_overfishing", year)
         yield f"Chance of overfishing in {year}", chances, words.percent
     over = across(lambda each: each.years_over_ofl)
     yield f"Years over the {in_sentence(terms.ofl)}", over, words.year
-    names = {each.outlook.rule.ssb_msy_name for each in compared}
-    target = names.pop() if len(names) == 1 else "its rule's target"
-    yield f"Final SSB / {target}", across(lambda each: each.years[-1].ssb_ratio), words.ratio
     reached = across(lambda each: each.year_at_target or "not yet")
     yield f"First year at {target}", reached, words.year
-    below = across(lambda each: each.risk and each.risk.below_threshold[-1])
-    yield f"Chance of ending {terms.below_threshold}", below, words.percent
-    above = across(lambda each: each.risk and each.risk.at_target[-1])
-    yield f"Chance of ending at {target} or above", above, words.percent
     changed = across(lambda each: each.proposal.changes_text.replace(";", "; ") or "none")
     yield "Settings changed", changed, words.estimate
 

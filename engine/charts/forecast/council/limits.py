@@ -11,7 +11,7 @@ from engine.charts.marks import YEARS, Axis, Bars, Chart, Line, Mark, Note, Pane
 from engine.errors import InputError
 from engine.forecast.advice import Advice, ProjectedAdvice
 from engine.forecast.council.outlook import AdviceYear
-from engine.forecast.council.reconciliation import disagreements
+from engine.forecast.council.reconciliation import disagreements, official_value
 
 _COLORS = {"ofl": theme.MUTED, "abc": theme.BLUE, "acl": theme.VERMILION}
 _PAST_YEARS = 10
@@ -67,6 +67,8 @@ def rule_chart(result: Advice) -> Chart:
     colors = (theme.MUTED, theme.BLUE)[-len(drawing.curves) :]
     for (label, curve), color in zip(drawing.curves.items(), colors, strict=True):
         marks.append(Line(x, [curve(at) for at in x.tolist()], label, color=color, label=label))
+    if first.is_capped and drawing.form == "f" and isinstance(first, AdviceYear):
+        marks.append(Rule(first.f_abc, "Frebuild", dash="dot"))
     if ssb is not None:
         height = curve(ssb)
         if drawing.form == "f" and isinstance(first, AdviceYear):
@@ -77,11 +79,13 @@ def rule_chart(result: Advice) -> Chart:
         marks.append(Points([ssb], [height], f"The stock, {first.year}", size=26, filled=False))
         marks.append(Note(ssb, height, note, side="below", bold=True))
     top = 1.2 * max(curve(x[-1]) for curve in drawing.curves.values())
+    # An official SSB may be in eggs, and nothing in its table says so.
+    across = say.ssb_axis if isinstance(first, AdviceYear) else "Spawning stock, in official units"
     return Chart(
         title=headline(result),
         subtitle=f"{say.stamp}; {_landmarks(result, say)}",
         reading=drawing.reading,
-        panels=[Panel(Axis(say.ssb_axis), Axis(drawing.quantity, high=top or None), marks)],
+        panels=[Panel(Axis(across), Axis(drawing.quantity, high=top or None), marks)],
     )
 
 
@@ -121,6 +125,10 @@ def limits_listing(result: Advice) -> Listing:
     fields += [
         Field(f"{name} ({stock.unit})", column(key), say.catch) for key, name in say.limits.items()
     ]
+    official = [official_value(stock, say.fished, year) for year in column("year")]
+    if any(official):
+        heading = f"Official {in_sentence(say.limits[say.fished])} ({stock.unit})"
+        fields.append(Field(heading, official, say.catch))
     if any(changes := _changes(result, say)):
         heading = f"{say.limits[say.fished]}, from the assessed case ({stock.unit})"
         fields.append(Field(heading, changes, words.signed(say.catch)))
@@ -215,11 +223,12 @@ def _difference(share: float | None) -> str:
 def _changes(result: Advice, say: Wording) -> list[float | None]:
     """Of the limit that is fished, from before the user's edits."""
     pairs = ((row, result.years_as_assessed.get(row.year)) for row in result.years)
-    return [old and getattr(row, say.fished) - getattr(old, say.fished) for row, old in pairs]
+    key = say.fished
+    return [None if old is None else getattr(row, key) - getattr(old, key) for row, old in pairs]
 
 
 def _landmarks(result: Advice, say: Wording) -> str:
     if not isinstance(result, ProjectedAdvice):
         return "from the official OFLs"
-    marks = result.rule.landmarks()
-    return ", ".join(f"{mark.label} {say.said(mark.value, mark.form)}" for mark in marks)
+    said = (f"{mark.label} {say.said(mark.value, mark.form)}" for mark in result.rule.landmarks())
+    return ", ".join(each.replace(" ", "\u00a0") for each in said)  # a line breaks only between

@@ -1,9 +1,11 @@
 """Tier 3's seven standard scenarios."""
 
+from dataclasses import replace
+
 from engine.charts import theme, words
 from engine.charts.forecast.council.wording import span, wording
 from engine.charts.listing import Field, Listing
-from engine.charts.marks import YEARS, Axis, Chart, Line, Mark, Panel
+from engine.charts.marks import YEARS, Axis, Chart, Line, Mark, Note, Panel
 from engine.forecast.advice import ProjectedAdvice
 from engine.forecast.council.rules.north_pacific import NorthPacific
 from engine.forecast.council.scenarios import SCENARIOS, TESTED_YEARS, scenarios
@@ -15,7 +17,12 @@ def scenarios_chart(result: ProjectedAdvice) -> Chart:
     say, rule, status = wording(result), result.rule, result.status
     assert isinstance(rule, NorthPacific)
     run = scenarios(result.outlook, rule, max(TESTED_YEARS, len(result.years)))
-    marks: list[Mark] = [*say.levels()]
+    marks: list[Mark] = []
+    for level in say.levels():  # named at the left, for the right edge is full of scenarios
+        marks += [
+            replace(level, label=""),
+            Note(status.year + 1, level.value, level.label, side="above"),
+        ]
     finals = []
     for at, (key, rows) in enumerate(run.items()):
         if rows:
