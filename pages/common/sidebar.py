@@ -5,8 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from engine.workspace import FILE_NAME
-from pages.common import controls, sharing, state
+from pages.common import controls, delivery, sharing, state
 
+_FITS = 25  # characters
 _NONE = 0  # entries are numbered from 1
 
 
@@ -15,13 +16,12 @@ def show(address: str) -> None:
     with st.sidebar:
         if workspace.entries:
             _pickers()
-        st.download_button(
+        delivery.button(
             "Save workspace",
-            workspace.to_json,
+            lambda: workspace.to_json().encode(),
             FILE_NAME,
             "application/json",
             help="One file with every stock, edit and note. Upload it to carry on.",
-            on_click="ignore",
             width="stretch",
         )
         sharing.show(address)
@@ -36,7 +36,7 @@ def show(address: str) -> None:
 
 def _pickers() -> None:
     workspace = state.workspace()
-    names = {entry.id: entry.stock.name for entry in workspace.entries}
+    names = {entry.id: short_name(entry.stock.name) for entry in workspace.entries}
     # A menu tells its options apart by their words, so twins get their number.
     twins = len(set(names.values())) < len(names)
     names = {id: f"{id}. {name}" if twins else name for id, name in names.items()}
@@ -48,6 +48,11 @@ def _pickers() -> None:
     }
     earlier = controls.bound(f"earlier.{version}", workspace.earlier_id or _NONE, _choose_earlier)
     st.selectbox("Earlier assessment", list(others), format_func=others.__getitem__, **earlier)
+
+
+def short_name(name: str) -> str:
+    """A name that fits the menu. Its end is kept, for the year is what tells assessments apart."""
+    return name if len(name) <= _FITS else f"{name[: _FITS - 17].rstrip()}\u2026{name[-16:]}"
 
 
 def _choose_current(id: int) -> None:
