@@ -1,13 +1,11 @@
 """What happens if?"""
 
-from functools import partial
-
 import streamlit as st
 
 from engine.charts import catalogue
 from engine.charts.forecast.project import places
-from engine.forecast.project import SSB_LIMIT, project
-from engine.forecast.scenarios import catch_ladder
+from engine.forecast.project import SSB_LIMIT, Projection, project
+from engine.forecast.scenarios import Scenario, catch_ladder
 from pages.common import controls, exhibits, shell, state
 from pages.common.answers import ask
 from pages.parts.projections import scenarios, start
@@ -46,32 +44,52 @@ SETTINGS = (
 TABLES = {"ssb": "risk", "risk": "risk", "rule": "summary", "catch": "summary"}
 SINGLE_PATHS = 3
 
+
+def limit_field() -> float | None:
+    help = "The spawning biomass whose risk is counted. If empty: Blim, else half the target."
+    limit: float | None = controls.field(
+        "Limit SSB", SSB_LIMIT, "projections.limit", help=help, width=110, of_stock=True
+    )
+    return limit
+
+
 shell.enter()
 stock = state.stock()
 bar = controls.bar()
 with bar:
     view = controls.choice("View", VIEWS, "projections.view")
-    chosen = scenarios.editor()
+    chosen, on_ladder = scenarios.editor()
     controls.settings_popover("Recruitment", RECRUITMENT)
-    with st.popover("Settings"):
-        with_paths = controls.switch("Draw single simulations", "projections.paths")
-        for name in (*SETTINGS, *["spatial"] * (len(stock.axes.regions) > 1)):
-            controls.setting(name, width="stretch")
-    help = "The spawning biomass whose risk is counted. If empty: Blim, else half the target."
-    limit = controls.field(
-        "Limit SSB", SSB_LIMIT, "projections.limit", help=help, width=110, of_stock=True
-    )
+    settings = st.popover("Settings")
+    # The row has room for one more control, which a stock with parts needs for choosing one.
+    is_divided = len(stock.axes.regions) > 1 or len(stock.axes.fleets) > 1
+    is_crowded = start.is_needed(stock) or (is_divided and view != "risk")
+    with settings if is_crowded else bar:
+        limit = limit_field()
     equilibrium_f = start.equilibrium_f() if start.is_needed(stock) else None
-    on_ladder = view == "risk" and controls.switch("Range of catches", "projections.ladder")
+with settings:
+    with_paths = controls.switch("Draw single simulations", "projections.paths")
+    for name in (*SETTINGS, *["spatial"] * (len(stock.axes.regions) > 1)):
+        controls.setting(name, width="stretch")
 
 if start.is_needed(stock) and equilibrium_f is None:
     start.offer(stock)
-paths = SINGLE_PATHS if with_paths else 0
-run = partial(ask, project, stock, ssb_limit=limit, equilibrium_f=equilibrium_f, paths=paths)
-result = run(scenarios=[scenario.text for scenario in chosen])
+
+
+def projected(wanted: list[Scenario]) -> Projection:
+    return ask(
+        project,
+        stock,
+        scenarios=[scenario.text for scenario in wanted],
+        ssb_limit=limit,
+        equilibrium_f=equilibrium_f,
+        paths=SINGLE_PATHS if with_paths else 0,
+    )
+
+
 if on_ladder:
-    ladder = catch_ladder(result.scenarios[0].catch.p50[0])
-    result = run(scenarios=[scenario.text for scenario in ladder])
+    chosen = catch_ladder(projected([Scenario("f=current")]).scenarios[0].catch.p50[0])
+result = projected(chosen)
 
 place = ""
 if len(options := places(result, view)) > 1:

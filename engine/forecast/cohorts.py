@@ -1,60 +1,86 @@
 """Kernels that take many simulations through one year, side by side.
 
 `numbers` are [region, sex, age, simulation]. With simulations innermost every loop runs on the
-processor's vector units, and no simulation's arithmetic depends on its neighbours.
+processor's vector units, and no simulation's arithmetic depends on its neighbours. A cohort
+keeps its row for life, so that ageing copies nothing: after `step` years, age a is in row a - step,
+wrapped round.
 """
 
 import numpy as np
 
 from engine.arrays import Bools, Floats
-from engine.compiled import kernel
+from engine.compiled import inlined, kernel
 from engine.forecast.decay import decay
 from engine.stock.model import Model
 from engine.year import alive_at_spawning, mean_alive, mean_alive_slope
 
 _CATCH_TOLERANCE = 1e-9
+_TILE = 1024  # simulations whose sums stay in the processor's nearest cache
 
 
 @kernel
-def spawn_and_fish(model: Model, by_fleet: Floats, numbers: Floats, f: Floats) -> Floats:
+def spawn_and_fish(model: Model, by_fleet: Floats, numbers: Floats, step: int, f: Floats) -> Floats:
     """Fish `numbers` at `f` [region, simulation], leaving the survivors in their place.
 
-    `by_fleet` is selectivity times catch weight [fleet, region, sex, age], for any fleets wanted.
-    Returns SSB, catch and each of those fleets' catch [2 + fleet, region, simulation].
+    `by_fleet` is selectivity times catch weight [fleet, region, sex, age].
+    Returns SSB and then each fleet's catch [1 + fleet, region, simulation].
     """
     regions, sexes, ages, count = numbers.shape
-    sums, exposed = np.zeros((2 + by_fleet.shape[0], regions, count)), np.empty(count)
+    sums, exposed = np.zeros((1 + by_fleet.shape[0], regions, count)), np.empty(min(count, _TILE))
     f_before, m_before = model.f_before_spawning, model.m_before_spawning
-    for r in range(regions):
-        rate, ssb, catch = f[r], sums[0, r], sums[1, r]
-        for s in range(sexes):
-            for a in range(ages):
-                fish, fecundity = numbers[r, s, a], model.fecundity[r, s, a]
-                selectivity, m = model.selectivity[r, s, a], model.natural_mortality[r, s, a]
-                spawned = fecundity * alive_at_spawning(0.0, m, 0.0, m_before)
-                if spawned != 0 and f_before != 0:
-                    for i in range(count):
-                        ssb[i] += fish[i] * spawned * decay(rate[i] * selectivity * f_before)
-                elif spawned != 0:
-                    for i in range(count):
-                        ssb[i] += fish[i] * spawned
-                weight = model.selected_weight[r, s, a]
-                for i in range(count):
-                    z = rate[i] * selectivity + m
-                    survived = decay(z)
-                    exposed[i] = fish[i] * rate[i] * mean_alive(z, survived)
-                    catch[i] += exposed[i] * weight
-                    fish[i] *= survived
-                for k in range(by_fleet.shape[0]):
-                    landed, weight = sums[2 + k, r], by_fleet[k, r, s, a]
-                    for i in range(count):
-                        landed[i] += exposed[i] * weight
+    for first in range(0, count, _TILE):
+        last = min(first + _TILE, count)
+        for r in range(regions):
+            rate, ssb = f[r, first:last], sums[0, r, first:last]
+            is_shared = True
+            for i in range(rate.size):
+                is_shared = is_shared and rate[i] == rate[0]
+            for s in range(sexes):
+                for a in range(ages):
+                    fish = numbers[r, s, (a - step) % ages, first:last]
+                    selectivity, m = model.selectivity[r, s, a], model.natural_mortality[r, s, a]
+                    spawned = model.fecundity[r, s, a] * alive_at_spawning(0.0, m, 0.0, m_before)
+                    if spawned != 0:
+                        _spawn(fish, rate, selectivity * f_before, spawned, ssb)
+                    _fish(fish, rate, is_shared, selectivity, m, exposed)
+                    for k in range(by_fleet.shape[0]):
+                        landed, weight = sums[1 + k, r, first:last], by_fleet[k, r, s, a]
+                        for i in range(landed.size):
+                            landed[i] += exposed[i] * weight
     return sums
+
+
+@inlined
+def _spawn(fish: Floats, f: Floats, early_selectivity: float, spawned: float, ssb: Floats) -> None:
+    if early_selectivity == 0:
+        for i in range(fish.size):
+            ssb[i] += fish[i] * spawned
+    else:
+        for i in range(fish.size):
+            ssb[i] += fish[i] * spawned * decay(f[i] * early_selectivity)
+
+
+@inlined
+def _fish(
+    fish: Floats, f: Floats, is_shared: bool, selectivity: float, m: float, exposed: Floats
+) -> None:
+    """Leave the survivors in `fish`, and the catch for a selectivity of 1 in `exposed`."""
+    if is_shared:  # one F for all: the same arithmetic as below, done once
+        z = f[0] * selectivity + m
+        survived = decay(z)
+        caught = f[0] * mean_alive(z, survived)
+        for i in range(fish.size):
+            exposed[i], fish[i] = fish[i] * caught, fish[i] * survived
+    else:
+        for i in range(fish.size):
+            z = f[i] * selectivity + m
+            survived = decay(z)
+            exposed[i], fish[i] = fish[i] * (f[i] * mean_alive(z, survived)), fish[i] * survived
 
 
 @kernel
 def solve_catch(
-    model: Model, numbers: Floats, pattern: Floats, wanted: float, cap: float, f: Floats
+    model: Model, numbers: Floats, step: int, pattern: Floats, wanted: float, cap: float, f: Floats
 ) -> Bools:
     """Turn the guesses `f` [simulation] into the multiples of `pattern` that catch `wanted`.
 
@@ -68,7 +94,7 @@ def solve_catch(
         for r in range(regions):
             for s in range(sexes):
                 for a in range(ages):
-                    fish, m = numbers[r, s, a], model.natural_mortality[r, s, a]
+                    fish, m = numbers[r, s, (a - step) % ages], model.natural_mortality[r, s, a]
                     selectivity = pattern[r] * model.selectivity[r, s, a]
                     weight = pattern[r] * model.selected_weight[r, s, a]
                     for i in range(count):
@@ -86,10 +112,10 @@ def solve_catch(
             elif f[i] == cap and lacking >= 0:
                 short[i], solved[i] = lacking > _CATCH_TOLERANCE * wanted, True
             else:
-                step = lacking / slope if slope > 0 else cap if lacking > 0 else -cap
-                f[i] = min(max(f[i] + step, 0.0), cap)
+                change = lacking / slope if slope > 0 else cap if lacking > 0 else -cap
+                f[i] = min(max(f[i] + change, 0.0), cap)
                 # Convergence is quadratic, so a step this small leaves an error near 1e-13.
-                solved[i] = abs(step) <= 3e-7 * f[i] and f[i] < cap
+                solved[i] = abs(change) <= 3e-7 * f[i] and f[i] < cap
             finished = finished and solved[i]
         if finished:
             break
@@ -97,30 +123,28 @@ def solve_catch(
 
 
 @kernel
-def age_recruit_and_move(model: Model, numbers: Floats, recruits: Floats) -> None:
-    """Turn a year's survivors into next year's numbers. `recruits` are [region, simulation]."""
+def age_recruit_and_move(model: Model, numbers: Floats, step: int, recruits: Floats) -> None:
+    """Turn last year's survivors and `recruits` [region, simulation] into this year's numbers."""
     regions, sexes, ages, count = numbers.shape
-    arriving = np.empty((regions, count))
+    plus, before = model.plus, np.empty((regions, count))
     for s in range(sexes):
-        for a in range(ages - 1, -1, -1):
-            share = model.sex_shares[s] if a == 0 else 1.0
-            staying = model.plus if a == ages - 1 else 0.0
+        share = model.sex_shares[s]
+        for r in range(regions):
+            # The recruits take over the row of those who were the oldest.
+            youngest, oldest = numbers[r, s, -step % ages], numbers[r, s, (-1 - step) % ages]
+            for i in range(count):
+                staying = youngest[i] * plus
+                youngest[i] = recruits[r, i] * share
+                oldest[i] += staying
+        for a in range(ages if model.moves else 0):
+            row = (a - step) % ages
             for r in range(regions):
-                younger = recruits[r] if a == 0 else numbers[r, s, a - 1]
-                fish = numbers[r, s, a]
-                aged = arriving[r] if model.moves else fish
-                if staying != 0:
+                fish, was = numbers[r, s, row], before[r]
+                for i in range(count):
+                    was[i], fish[i] = fish[i], 0.0
+            for goal in range(regions):
+                fish = numbers[goal, s, row]
+                for origin in range(regions):
+                    was, proportion = before[origin], model.movement[s, a, origin, goal]
                     for i in range(count):
-                        aged[i] = younger[i] * share + fish[i] * staying
-                else:
-                    for i in range(count):
-                        aged[i] = younger[i] * share
-            if model.moves:
-                for goal in range(regions):
-                    fish = numbers[goal, s, a]
-                    for i in range(count):
-                        fish[i] = 0.0
-                    for origin in range(regions):
-                        aged, proportion = arriving[origin], model.movement[s, a, origin, goal]
-                        for i in range(count):
-                            fish[i] += aged[i] * proportion
+                        fish[i] += was[i] * proportion

@@ -4,8 +4,12 @@ A call to the C library's exp keeps a loop scalar, and is then most of a project
 """
 
 import math
+from typing import Any
 
 import numpy as np
+from numba import float64
+from numba.core.cgutils import ir
+from numba.extending import intrinsic
 
 from engine.compiled import inlined
 
@@ -15,19 +19,31 @@ _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest whole number in the low
 _SERIES = tuple(1 / math.factorial(power) for power in range(14))
 
 
+def _typed_multiply_add(context: Any, a: Any, b: Any, c: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        double = arguments[0].type
+        takes_three = ir.FunctionType(double, [double] * 3)
+        fused = builder.module.declare_intrinsic("llvm.fmuladd", [double], takes_three)
+        return builder.call(fused, arguments)
+
+    return float64(float64, float64, float64), generate
+
+
+_fma = intrinsic(_typed_multiply_add)  # a * b + c, in one instruction where the processor has it
+
+
 @inlined
 def decay(z: float) -> float:
     """exp(-z) for z of 0 or more, to the last bit or two: a power of 2 times a short series."""
-    x = -z if z < 708.0 else -708.0
-    rounded = x * _PER_LN2 + _ROUNDER
+    rounded = _fma(z, -_PER_LN2, _ROUNDER)
     twos = rounded - _ROUNDER
-    x = (x - twos * _LN2_HIGH) - twos * _LN2_LOW
+    x = _fma(twos, -_LN2_LOW, _fma(twos, -_LN2_HIGH, -z))
     c, x2 = _SERIES, x * x
     x4 = x2 * x2
     # Estrin's grouping, whose parts the processor can work on at once.
-    low = (c[2] + c[3] * x) + (c[4] + c[5] * x) * x2
-    middle = (c[6] + c[7] * x) + (c[8] + c[9] * x) * x2
-    high = (c[10] + c[11] * x) + (c[12] + c[13] * x) * x2
-    series = 1.0 + (x + x2 * (low + x4 * (middle + x4 * high)))
+    low = _fma(_fma(c[5], x, c[4]), x2, _fma(c[3], x, c[2]))
+    middle = _fma(_fma(c[9], x, c[8]), x2, _fma(c[7], x, c[6]))
+    high = _fma(_fma(c[13], x, c[12]), x2, _fma(c[11], x, c[10]))
+    series = 1.0 + _fma(_fma(_fma(high, x4, middle), x4, low), x2, x)
     power_of_two = np.int64((np.float64(rounded).view(np.int64) + 1023) << 52).view(np.float64)
-    return series * power_of_two if z < 708.0 else 0.0
+    return float(series * power_of_two) if z < 708.0 else 0.0

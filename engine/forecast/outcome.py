@@ -1,17 +1,20 @@
 """What a scenario's simulations come to, summarised as each year is run."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.arrays import Floats, floats
+from engine.compiled import kernel
 from engine.forecast.scenarios import Scenario
 from engine.forecast.simulation import Year
 from engine.stock.structure import Axes
 
 QUANTITIES = ("ssb", "catch", "recruits", "f")
 LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
+_STATISTICS = 2 + len(LEVELS)  # the mean and sd come first
 _ROUNDING = 1e-9  # a stock that has settled on its target is not below it
 
 
@@ -19,6 +22,7 @@ _ROUNDING = 1e-9  # a stock that has settled on its target is not below it
 class Summary:
     """One quantity across simulations, by year."""
 
+    paths: Floats  # [simulation, year]: the first few, if they were asked for
     mean: Floats
     sd: Floats
     p05: Floats
@@ -26,7 +30,6 @@ class Summary:
     p50: Floats
     p75: Floats
     p95: Floats
-    paths: Floats  # [simulation, year]: the first few, if they were asked for
 
     @property
     def quantiles(self) -> Floats:
@@ -68,11 +71,11 @@ class Summariser:
         for step, year in enumerate(years):
             values = _every_series(year)
             below = values[0] < marks
-            ever = ever | (below[1] & (step > 0))
+            ever = ever | below[1] if step else ever
             chances.append([np.count_nonzero(each) / each.size for each in (year.capped, *below)])
             statistics.append(_statistics(values, self.paths))
         by_series = np.transpose(statistics)  # [series, statistic, year]
-        each = (Summary(*rows[:7], paths=rows[7:]) for rows in by_series)  # type: ignore[misc]
+        each = (Summary(rows[_STATISTICS:], *rows[:_STATISTICS]) for rows in by_series)
         whole = {quantity: next(each) for quantity in QUANTITIES}
         names = self.axes.regions if len(self.axes.regions) > 1 else ()
         regions = {region: Series(*(next(each) for _ in QUANTITIES)) for region in names}
@@ -96,21 +99,32 @@ def _every_series(year: Year) -> Floats:
     if len(year.f) > 1:
         whole = [*(amounts.sum(axis=0) for amounts in rows[:3]), year.f.max(axis=0)]
         rows = [*whole, *(row for region in zip(*rows, strict=True) for row in region)]
-    return np.vstack([*rows, year.fleet_catch])
+    return np.vstack([*rows, year.fleet_catch] if len(year.fleet_catch) > 1 else rows)
 
 
 def _statistics(values: Floats, paths: int) -> Floats:
-    """The rows of a `Summary` [statistic, series]. It works in `values`, to spare memory."""
-    count, first = values.shape[1], values[:, :paths].T.copy()
+    """The rows of a `Summary` [statistic, series]. It sorts `values`, to spare memory."""
+    statistics = np.empty((_STATISTICS + min(paths, values.shape[1]), len(values)))
+    statistics[_STATISTICS:] = values[:, :paths].T
     values.sort(axis=1)
-    weight, whole = np.modf(floats(LEVELS) * (count - 1))
-    at = whole.astype(np.int64)
-    low, high = values[:, at], values[:, np.minimum(at + 1, count - 1)]
-    quantiles = (low + (high - low) * weight).T
-    # Measured from the median, so that simulations which all agree have an sd of exactly 0.
-    median = quantiles[LEVELS.index(0.5)]
-    values -= median[:, None]
-    shift = values.sum(axis=1) / count
-    values -= shift[:, None]
-    sd = np.sqrt(np.einsum("ij,ij->i", values, values) / count)
-    return np.vstack([median + shift, sd, quantiles, first])
+    _summarise_sorted(values, statistics)
+    return statistics
+
+
+@kernel
+def _summarise_sorted(values: Floats, statistics: Floats) -> None:
+    count = values.shape[1]
+    for series in range(values.shape[0]):
+        rising = values[series]
+        for level in range(len(LEVELS)):
+            place = LEVELS[level] * (count - 1)
+            low, high = rising[int(place)], rising[min(int(place) + 1, count - 1)]
+            statistics[2 + level, series] = low + (high - low) * (place - int(place))
+        # The middle value lies within about one sd of the mean, so squares measured from it lose
+        # no digits, and simulations that all agree have an sd of exactly 0.
+        middle, total, squares = rising[count // 2], 0.0, 0.0
+        for i in range(count):
+            total += rising[i] - middle
+            squares += (rising[i] - middle) ** 2
+        statistics[0, series] = middle + total / count
+        statistics[1, series] = math.sqrt(max(squares / count - (total / count) ** 2, 0.0))

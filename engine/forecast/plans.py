@@ -34,15 +34,13 @@ class Threshold:
     ssb: Floats  # one target for the whole stock, or one for each region
     alpha: float  # the share of the target at which fishing stops
 
-    def share_of_f(self, status: Floats) -> Floats:
-        return np.asarray(np.clip((status - self.alpha) / (1 - self.alpha), 0, 1))
-
     def rates(self, last_ssb: Floats) -> Floats:
         """F [region, simulation], from last year's SSB on the same axes."""
         ssb = last_ssb if self.ssb.size > 1 else last_ssb.sum(axis=0, keepdims=True)
-        target = self.ssb[:, None]
-        status = np.divide(ssb, target, out=np.ones_like(ssb), where=target > 0)
-        return self.f[:, None] * self.share_of_f(status)
+        with np.errstate(all="ignore"):
+            share = (ssb / self.ssb[:, None] - self.alpha) / (1 - self.alpha)
+        share[self.ssb == 0] = 1  # no stock is below a target of nothing
+        return self.f[:, None] * share.clip(0, 1, out=share)
 
 
 Fishing = Catch | Rate | Current | Threshold

@@ -44,7 +44,7 @@ def assumptions(
     simulator: Simulator, first_year: Fishing, outcomes: Sequence[Outcome], ssb_limit: float | None
 ) -> tuple[str, ...]:
     stock, kinds = simulator.stock, _kinds(outcomes)
-    settings, names = stock.settings, ["spr_target", "recruitment_model"]
+    settings, names = stock.settings, ["spr_target"]
     names += ["f_cap"] * ("catch" in kinds or isinstance(first_year, Catch))
     names += ["threshold_alpha"] * ("threshold" in kinds)
     names += ["stock_recruit"] * ("f=msy" in kinds or settings.recruitment_model == "curve")
@@ -52,6 +52,8 @@ def assumptions(
         names += ["recruitment_autocorrelation", "bias_correction"]
     said = [_terminal_year(stock, first_year), _what_is_random(simulator)]
     said.append("Growth, maturity, natural mortality and selectivity stay as they are.")
+    if "recruitment_model" not in stock.given:
+        said.append("Future recruits are assumed to follow their mean (recruitment_model).")
     if settings.recruitment_sigma and settings.recruitment_model in ("zero", *FROM_THE_PAST):
         said.append(f"recruitment_sigma is not used by the model {settings.recruitment_model}.")
     if ssb_limit is None and outcomes[0].probability_below_limit is not None:
@@ -95,7 +97,7 @@ def _shortfalls(stock: Stock, outcomes: Sequence[Outcome]) -> Iterator[str]:
         return "" if share == 1 else f" in up to {100 * share:.3g}% of simulations"
 
     if share := outcomes[0].probability_capped[0]:
-        yield f"The current_catch of {stock.terminal_year} cannot be taken{how_often(share)}: {cap}."
+        yield f"The terminal year's current_catch cannot be taken{how_often(share)}: {cap}."
     for outcome in outcomes:
         if (later := outcome.probability_capped[1:]).any():
             first = stock.terminal_year + 1 + np.flatnonzero(later)[0]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
+from typing import cast
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from engine import limits
 from engine.arrays import Floats, floats
 from engine.compiled import kernel
 from engine.equilibrium.curve import Curve, curve_of
-from engine.equilibrium.local_msy import largest_recruits as largest_recruits
+from engine.equilibrium.local_msy import largest_recruits
 from engine.equilibrium.per_recruit import equilibrium
 from engine.errors import InputError, MissingInputError
 from engine.stock.stock import Stock
@@ -133,9 +134,9 @@ def _drawn_from_past(stock: Stock, step: int, simulations: int) -> Floats:
     by_region = None if model == "empirical_cdf" else past.by_region
     series = past.totals[None] if by_region is None else by_region.T
     if model == "inverse_gaussian":
-        streams = (_stream(stock, step, region) for region in range(len(series)))
-        each = zip(streams, series, strict=True)
-        drawn = floats([_inverse_gaussian(stream, seen, simulations) for stream, seen in each])
+        drawn = np.empty((len(series), simulations))
+        for region, seen in enumerate(series):
+            drawn[region] = _inverse_gaussian(_stream(stock, step, region), seen, simulations)
     else:
         uniform, years = _stream(stock, step).random(simulations), past.totals.size
         if model == "empirical":
@@ -146,12 +147,28 @@ def _drawn_from_past(stock: Stock, step: int, simulations: int) -> Floats:
 
 
 def _inverse_gaussian(stream: np.random.Generator, seen: Floats, simulations: int) -> Floats:
-    """With the arithmetic and harmonic means of the recruits `seen`."""
+    """With the arithmetic and harmonic means of the recruits `seen`.
+
+    Michael, Schucany and Haas's method, in about half the time of numpy's `wald`.
+    """
     mean = float(seen.mean())
     squared_cv = float((mean / seen).mean()) - 1
     if squared_cv < 1e-14:
         return np.full(simulations, mean)
-    return mean * stream.wald(1.0, 1 / squared_cv, simulations)
+    uniform = stream.random(simulations)
+    # The normal numbers must start at one place in the stream, however many are drawn.
+    cast(np.random.PCG64, stream.bit_generator).advance(limits.SIMULATIONS - simulations)
+    return mean * _chosen_roots(squared_cv, stream.standard_normal(simulations), uniform)
+
+
+@kernel
+def _chosen_roots(squared_cv: float, normal: Floats, uniform: Floats) -> Floats:
+    roots = np.empty(normal.size)
+    for i in range(normal.size):
+        half = squared_cv / 2 * normal[i] * normal[i]
+        larger = 1 + half + math.sqrt(half * (half + 2))
+        roots[i] = larger if uniform[i] * (1 + larger) < 1 else 1 / larger
+    return roots
 
 
 def _check_past(stock: Stock) -> None:

@@ -59,7 +59,7 @@ def threshold_rule(stock: Stock, target: Point | None) -> Threshold | None:
     """None unless the target has both an F and an SSB."""
     if target is None or target.ssb is None:
         return None
-    regional = [region.ssb for region in target.regions.values()]
+    regional = [region.ssb or 0.0 for region in target.regions.values()]
     ssb = floats(regional if is_independent(stock) else [target.ssb])
     return Threshold(target.regional_f, ssb, stock.settings.threshold_alpha)
 

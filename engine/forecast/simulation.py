@@ -17,13 +17,13 @@ from engine.forecast.cohorts import age_recruit_and_move, solve_catch, spawn_and
 from engine.forecast.plans import Catch, Current, Fishing, Rate
 from engine.forecast.recruitment import is_random, luck, recruits_before_luck
 from engine.forecast.start import f_pattern, starting_numbers
-from engine.forecast.step import NO_FLEETS
 from engine.stock.stock import Stock
 
 MOST_CELLS = 60_000_000  # simulations x regions x sexes x ages: 480 MB of numbers
 MOST_WORK = 20_000_000_000  # those cells x years x scenarios
 MOST_KEPT = 12_000_000  # simulations x years of whole paths
-_BATCH = 2_500  # simulations to a job: enough to hide the cost of calling a kernel
+LONG_JOB = 1_000_000  # cells below which threads cost more than they save
+_BATCH = 5_000  # simulations to a job: enough to hide the cost of calling a kernel
 
 
 class Year(NamedTuple):
@@ -33,7 +33,7 @@ class Year(NamedTuple):
     catch: Floats
     recruits: Floats  # before they move
     f: Floats
-    fleet_catch: Floats  # [fleet, simulation]; empty with one fleet
+    fleet_catch: Floats  # [fleet, simulation]
     capped: Bools  # [simulation]: f_cap left the catch short
 
 
@@ -64,8 +64,7 @@ class Simulator:
         self.is_random = is_random(stock)
         self.simulations = stock.settings.simulations if self.is_random else len(self.starts)
         self._pattern = f_pattern(stock)
-        by_fleet = floats(biology.fleet_selectivity * biology.catch_weight)
-        self._by_fleet = by_fleet if len(by_fleet) > 1 else NO_FLEETS
+        self._by_fleet = floats(biology.fleet_selectivity * biology.catch_weight)
         self._cells = self.simulations * self.starts[0].size
         what = "numbers to hold (simulations x regions x sexes x ages)"
         limits.within(self._cells, MOST_CELLS, what, "Ask for fewer simulations.")
@@ -113,8 +112,8 @@ class Simulator:
                 year.f[:] = (
                     first_f if isinstance(fishing, Current) else fishing.rates(ssb[step - 1])
                 )
-            work = partial(self._advance, year, fishing, step > 0)
-            list(in_parallel(work, batches) if len(batches) > 1 else map(work, batches))
+            work = partial(self._advance, year, fishing, step)
+            list(in_parallel(work, batches) if self._cells > LONG_JOB else map(work, batches))
             ssb[step], last_f = year.ssb, year.f
             ssb.pop(step - self.recruitment.lag, None)
             if step == 0:
@@ -124,8 +123,8 @@ class Simulator:
     def _batches(self) -> list[_Batch]:
         draws = np.arange(self.simulations) % len(self.starts)
         parts = (slice(first, first + _BATCH) for first in range(0, self.simulations, _BATCH))
-        by_cell = np.moveaxis(self.starts, 0, -1)
-        return [_Batch(part, floats(by_cell.take(draws[part], axis=-1))) for part in parts]
+        by_cell = floats(np.moveaxis(self.starts, 0, -1))
+        return [_Batch(part, by_cell.take(draws[part], axis=-1)) for part in parts]
 
     def _blank_year(self) -> Year:
         ssb, catch, recruits, f = (
@@ -134,16 +133,16 @@ class Simulator:
         fleet_catch = np.empty((len(self._by_fleet), self.simulations))
         return Year(ssb, catch, recruits, f, fleet_catch, np.zeros(self.simulations, np.bool_))
 
-    def _advance(self, year: Year, fishing: Fishing, ages: bool, batch: _Batch) -> None:
+    def _advance(self, year: Year, fishing: Fishing, step: int, batch: _Batch) -> None:
         """Fill in one batch's part of `year`."""
         model, part, numbers = self.stock.biology.model, batch.part, batch.numbers
-        if ages:
-            age_recruit_and_move(model, numbers, floats(year.recruits[:, part]))
+        if step:
+            age_recruit_and_move(model, numbers, step, floats(year.recruits[:, part]))
         if isinstance(fishing, Catch):
             f, cap = year.f[:, part].max(axis=0), float(self.stock.settings.f_cap)
             wanted = float(fishing.amount)
-            year.capped[part] = solve_catch(model, numbers, self._pattern, wanted, cap, f)
+            year.capped[part] = solve_catch(model, numbers, step, self._pattern, wanted, cap, f)
             year.f[:, part] = self._pattern[:, None] * f
-        sums = spawn_and_fish(model, self._by_fleet, numbers, floats(year.f[:, part]))
-        year.ssb[:, part], year.catch[:, part] = sums[0], sums[1]
-        year.fleet_catch[:, part] = sums[2:].sum(axis=1)
+        sums = spawn_and_fish(model, self._by_fleet, numbers, step, floats(year.f[:, part]))
+        year.ssb[:, part], year.catch[:, part] = sums[0], sums[1:].sum(axis=0)
+        year.fleet_catch[:, part] = sums[1:].sum(axis=1)

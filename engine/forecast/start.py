@@ -48,7 +48,8 @@ def starting_numbers(stock: Stock) -> Floats:
             "blank. Give every draw a number for each row of at_age."
         )
     numbers = np.empty((len(order), *axes.shape))
-    numbers[(which, *(axes.positions(draws, key) for key in CELL))] = draws["numbers"]
+    region, sex, age = (axes.positions(draws, key) for key in CELL)
+    numbers[which, region, sex, age] = draws["numbers"]
     return numbers
 
 

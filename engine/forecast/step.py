@@ -11,8 +11,6 @@ from engine.arrays import Floats, floats
 from engine.forecast.cohorts import age_recruit_and_move, solve_catch, spawn_and_fish
 from engine.stock.model import Model
 
-NO_FLEETS = np.empty((0, 0, 0, 0))
-
 
 class Fished(NamedTuple):
     ssb: float
@@ -25,7 +23,7 @@ def fished(model: Model, numbers: Floats, f: float | Floats) -> Fished:
     """The year's SSB and catch at `f`."""
     survivors, rates = floats(numbers[..., None]), np.empty((len(numbers), 1))
     rates[:, 0] = f
-    sums = spawn_and_fish(model, NO_FLEETS, survivors, rates)[:, :, 0]
+    sums = spawn_and_fish(model, floats(model.selected_weight[None]), survivors, 0, rates)[:, :, 0]
     ssb, catch = sums.sum(axis=1).tolist()
     return Fished(ssb, catch, sums[0], survivors[..., 0])
 
@@ -36,7 +34,7 @@ def f_for_catch(
     """The multiple of `pattern` [region] that takes `catch`, and whether `cap` left it short."""
     f = np.zeros(1)
     short = solve_catch(
-        model, floats(numbers[..., None]), floats(pattern), float(catch), float(cap), f
+        model, floats(numbers[..., None]), 0, floats(pattern), float(catch), float(cap), f
     )
     return float(f[0]), bool(short[0])
 
@@ -44,5 +42,5 @@ def f_for_catch(
 def next_numbers(model: Model, survivors: Floats, recruits: Floats) -> Floats:
     """Next year's numbers: `survivors` aged, `recruits` [region] added, and all moved."""
     numbers = floats(survivors[..., None])
-    age_recruit_and_move(model, numbers, floats(recruits[:, None]))
-    return numbers[..., 0]
+    age_recruit_and_move(model, numbers, 1, floats(recruits[:, None]))
+    return np.concatenate((numbers[:, :, -1:, 0], numbers[:, :, :-1, 0]), axis=2)

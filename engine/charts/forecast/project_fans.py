@@ -29,15 +29,18 @@ def fans(result: Projection, quantity: str, region: str = "", fleet: str = "") -
         outcome.fleets[fleet] if fleet else getattr(outcome.regions.get(region, outcome), quantity)
         for outcome in result.scenarios
     ]
-    history = None if fleet else _history(result, quantity, region)
+    titles = [said.flagged_label(result, outcome) for outcome in result.scenarios]
+    if quantity == "recruits" and result.stock.settings.recruitment_model != "curve":
+        summaries, titles = summaries[:1], ["The same in every scenario" * (len(titles) > 1)]
+    history = None if fleet else _history(result, quantity, region, len(titles))
     rules = [] if region or fleet else _rules(result, quantity)
-    across = _across(result)
+    across = _across(len(titles))
     panels = [
         fan.fan_panel(
             result.years,
             summary.quantiles,
             names.short,
-            title=said.flagged_label(result, outcome),
+            title=title,
             history=history,
             rules=rules,
             paths=summary.paths if result.simulations > 1 else (),
@@ -45,16 +48,15 @@ def fans(result: Projection, quantity: str, region: str = "", fleet: str = "") -
             labelled=at % across == 0 or at == len(summaries),
             show=names.show,
         )
-        for at, (outcome, summary) in enumerate(zip(result.scenarios, summaries, strict=True), 1)
+        for at, (title, summary) in enumerate(zip(titles, summaries, strict=True), 1)
     ]
-    title = _finding(result, quantity, summaries, region or fleet)
     where = f", {region or fleet}" if region or fleet else ""
     if quantity == "f" and not region and result.scenarios[0].regions:
         where = ", in the hardest-fished region"
     return Chart(
-        title=title,
+        title=_finding(result, quantity, summaries, region or fleet),
         subtitle=f"{names.long} ({names.unit}){where}. {said.method(result)}",
-        reading=_reading(result, quantity, summaries[0], rules),
+        reading=_reading(result, quantity, summaries[0]),
         panels=panels,
         columns=across,
         share_x=True,
@@ -64,7 +66,7 @@ def fans(result: Projection, quantity: str, region: str = "", fleet: str = "") -
 
 def medians(result: Projection, quantity: str, kind: str) -> Chart:
     """The median of every region, or of every fleet, drawn together."""
-    names, across = said.quantity_words(result.stock, quantity), _across(result)
+    names, across = said.quantity_words(result.stock, quantity), _across(len(result.scenarios))
 
     def parts(outcome: Outcome) -> Mapping[str, Summary]:
         regions = {name: getattr(series, quantity) for name, series in outcome.regions.items()}
@@ -97,20 +99,21 @@ def medians(result: Projection, quantity: str, kind: str) -> Chart:
     )
 
 
-def _across(result: Projection) -> int:
+def _across(count: int) -> int:
     """Columns of panels, in rows as even as they can be."""
-    count = len(result.scenarios)
     rows = -(-count // _MOST_ACROSS)
     return -(-count // rows)
 
 
-def _history(result: Projection, quantity: str, region: str) -> tuple[Values, Floats] | None:
+def _history(
+    result: Projection, quantity: str, region: str, panels: int
+) -> tuple[Values, Floats] | None:
     stock, first = result.stock, result.years[0]
     values = stock.series(quantity)
     if region:
         values = regional_history(stock, quantity)[stock.axes.regions.index(region)]
     shown = stock.years < first
-    if len(result.scenarios) > 1:
+    if panels > 1:
         shown &= stock.years >= first - _YEARS_OF_HISTORY
     if result.equilibrium_f is not None or not np.isfinite(values[shown]).any():
         return None
@@ -135,7 +138,7 @@ def _finding(result: Projection, quantity: str, summaries: Sequence[Summary], pa
     chances = [1 - below[-1] for below in risks if below is not None]
     is_open = any(0 < chance < 1 for chance in chances)
     if quantity == "ssb" and not part and is_open:
-        chance = said.span(chances, words.percent)
+        chance = said.span(chances, said.chance(result))
         return f"{chance} chance of being at or above the target in {years[-1]}"
     short = [outcome for outcome in result.scenarios if outcome.probability_capped.any()]
     if quantity in ("catch", "f") and not part and short:
@@ -147,19 +150,18 @@ def _finding(result: Projection, quantity: str, summaries: Sequence[Summary], pa
     amount = said.span((summary.p50[step] for summary in summaries), names.show)
     unit = {"f": "", "recruits": f" ({names.unit})"}.get(quantity, f" {names.unit}")
     subject = f"{part}: {names.short}" if part else names.short
-    middle = " at the median" if any(each.sd[step] for each in summaries) else ""
-    return f"{subject} in {years[step]} would be {amount}{unit}{middle}"
+    if " to " in amount:
+        return f"{subject} in {years[step]} runs from {amount}{unit} among the scenarios"
+    about = "about " * any(summary.sd[step] for summary in summaries)
+    return f"{subject} in {years[step]} would be {about}{amount}{unit}"
 
 
-def _reading(result: Projection, quantity: str, summary: Summary, rules: Sequence[Rule]) -> str:
+def _reading(result: Projection, quantity: str, summary: Summary) -> str:
     parts = [_READINGS[quantity]]
     if result.simulations > 1:
         parts.append(fan.READING)
         parts += ["Thin lines are single simulations."] * bool(len(summary.paths))
-        parts += ["Every scenario meets the same luck."] * (len(result.scenarios) > 1)
+        parts += ["All scenarios meet the same luck."] * (len(result.scenarios) > 1)
     else:
         parts.append("This is one run, so the line does not show how uncertain the future is.")
-    kinds = {"dash": "the target is dashed", "dot": "the limit is dotted"}
-    if rules:
-        parts.append(words.listed(kinds[rule.dash] for rule in rules).capitalize() + ".")
     return " ".join(parts)

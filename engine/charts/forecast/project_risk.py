@@ -5,42 +5,43 @@ import numpy as np
 from engine.arrays import floats
 from engine.charts import theme, words
 from engine.charts.forecast import project_words as said
-from engine.charts.marks import YEARS, Axis, Chart, Line, Mark, Note, Panel, Points, Rule
+from engine.charts.marks import Axis, Chart, Heat, Line, Mark, Note, Panel, Points, Rule
 from engine.forecast.outcome import Series
 from engine.forecast.plans import Threshold
 from engine.forecast.project import Projection
 
+_SHADES = ("#F4F4F4", "#F5B95F", "#C4471C", "#6E1A08")
+
 
 def risk(result: Projection) -> Chart:
-    unit, panels = said.quantity_words(result.stock, "ssb").unit, []
+    """The risk table as a picture: a row for each scenario, darker where the risk is higher."""
+    unit, show = said.quantity_words(result.stock, "ssb").unit, said.chance(result)
     labels = [said.flagged_label(result, outcome) for outcome in result.scenarios]
-    levels = {"target": result.ssb_target, "limit": result.ssb_limit}
-    known = {name: level for name, level in levels.items() if level is not None}
-    worst = {}
-    for name, level in known.items():
-        chances = [getattr(outcome, f"probability_below_{name}") for outcome in result.scenarios]
-        lines = [
-            Line(
-                result.years,
-                chance,
-                label,
-                color=theme.series_color(at),
-                markers="filled" if result.years.size <= 20 else None,
-                label=f"{label}: {words.percent(chance[-1])}" if len(chances) <= 7 else "",
-            )
-            for at, (label, chance) in enumerate(zip(labels, chances, strict=True))
-        ]
-        title = f"Chance of being below the {name}, {words.estimate(level)} {unit}"
-        panels.append(Panel(YEARS, Axis(percent=True, high=1), lines, title))
-        worst[name] = [chance[-1] for chance in chances]
-    name = "limit" if any(worst.get("limit", ())) else next(iter(worst))
-    chance = said.span(worst[name], words.percent)
+    first = min(1, result.years.size - 1)
+    steps = [first + at for at in said.telling_steps(result.years.size - first, 6)]
+    years = Axis(categories=[str(year) for year in result.years[steps]])
+    panels, last = [], {}
+    for name, level in (("target", result.ssb_target), ("limit", result.ssb_limit)):
+        if level is None:
+            continue
+        key = f"probability_below_{name}"
+        chances = floats([getattr(outcome, key)[steps] for outcome in result.scenarios])
+        rows, columns = (np.arange(count) for count in chances.shape)
+        texts = [[show(chance) for chance in row] for row in chances]
+        cells = Heat(
+            columns, rows, chances, f"Below the {name}", colors=_SHADES, high=1, labels=texts
+        )
+        title = f"Below the {name} of {words.estimate(level)} {unit}"
+        panels.append(Panel(years, Axis(categories=labels), [cells], title))
+        last[name] = chances[:, -1]
+    name = "limit" if np.any(last.get("limit", 0)) else next(iter(last))
+    chance = said.span(last[name], show)
     return Chart(
         title=f"{chance} chance of being below the {name} in {result.years[-1]}",
         subtitle=said.method(result),
         reading=(
-            "Each line is the share of a scenario's simulations in which spawning biomass is below "
-            "the level named. Lower is safer."
+            "Each cell is the share of a scenario's simulations in which that year's spawning "
+            "biomass is below the level named. Darker is riskier."
             + " With one run, every chance is 0 or 100%."
             * (result.simulations == 1)
         ),

@@ -17,7 +17,6 @@ _CHANCES = {
     "probability_below_limit": "Below limit",
     "probability_capped": "Catch falls short",
 }
-_RISK_COLUMNS = 9
 
 
 def summary(result: Projection) -> Listing:
@@ -36,21 +35,23 @@ def summary(result: Projection) -> Listing:
     ]
     for key, heading in _chances(result).items():
         last = [getattr(outcome, key)[-1] for outcome in outcomes]
-        fields.append(Field(f"{heading} in {years[-1]}", last, words.percent))
+        fields.append(Field(f"{heading} in {years[-1]}", last, said.chance(result)))
     if result.ssb_limit is not None and step:
         heading = f"Ever below limit after {years[0]}"
-        fields.append(field(heading, lambda o: o.probability_ever_below_limit, words.percent))
+        fields.append(field(heading, lambda o: o.probability_ever_below_limit, said.chance(result)))
     return Listing(f"Scenarios for {result.stock.name}", fields, note=_note(result))
 
 
 def risk(result: Projection) -> Listing:
     """Each scenario's catch and chances, in the next few years and some later ones."""
-    steps, rows = _telling_steps(result.years.size), []
+    steps, rows = said.telling_steps(result.years.size, 9), []
     for outcome in result.scenarios:
         name = said.flagged_label(result, outcome)
         rows.append((name, f"Catch ({result.stock.unit})", outcome.catch.p50, words.tonnes))
         chances = _chances(result).items()
-        rows += [(name, said_as, getattr(outcome, key), words.percent) for key, said_as in chances]
+        rows += [
+            (name, said_as, getattr(outcome, key), said.chance(result)) for key, said_as in chances
+        ]
     names, measures, values, shows = zip(*rows, strict=True)
     fields = [Field("Scenario", names), Field("Measure", measures)]
     fields += [Field(str(result.years[at]), [row[at] for row in values], shows) for at in steps]
@@ -65,7 +66,9 @@ def by_year(result: Projection) -> Listing:
         fields.insert(3, Field(f"{name} 5%", _joined(outcome.ssb.p05 for outcome in outcomes)))
         fields.insert(4, Field(f"{name} 95%", _joined(outcome.ssb.p95 for outcome in outcomes)))
     for key, heading in _chances(result).items():
-        fields.append(Field(heading, _joined(getattr(o, key) for o in outcomes), words.percent))
+        fields.append(
+            Field(heading, _joined(getattr(o, key) for o in outcomes), said.chance(result))
+        )
     return Listing(f"{result.stock.name}, year by year", fields, note=_note(result))
 
 
@@ -99,8 +102,7 @@ def _medians(result: Projection, each: Sequence[Series]) -> list[Field]:
     for quantity in QUANTITIES:
         names = said.quantity_words(result.stock, quantity)
         values = _joined(getattr(series, quantity).p50 for series in each)
-        show = words.tonnes if quantity == "catch" else names.show
-        fields.append(Field(names.heading, values, show))
+        fields.append(Field(names.heading, values, names.show))
     return fields
 
 
@@ -109,13 +111,6 @@ def _chances(result: Projection) -> dict[str, str]:
     shown = {key: getattr(result.scenarios[0], key) is not None for key in _CHANCES}
     shown["probability_capped"] = any(o.probability_capped.any() for o in result.scenarios)
     return {key: heading for key, heading in _CHANCES.items() if shown[key]}
-
-
-def _telling_steps(years: int) -> list[int]:
-    if years <= _RISK_COLUMNS:
-        return list(range(years))
-    later = np.linspace(5, years - 1, _RISK_COLUMNS - 5).round().astype(int)
-    return [*range(5), *later.tolist()]
 
 
 def _note(result: Projection) -> str:

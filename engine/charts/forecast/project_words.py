@@ -37,7 +37,7 @@ def quantity_words(stock: Stock, quantity: str) -> Quantity:
     count = {"t": "thousands", "thousand t": "millions", "kg": "fish"}.get(stock.unit, "as given")
     return {
         "ssb": Quantity(*ssb, ssb_unit, words.estimate),
-        "catch": Quantity("Catch", "Catch", stock.unit, words.estimate),
+        "catch": Quantity("Catch", "Catch", stock.unit, words.tonnes),
         "recruits": Quantity("Recruits", "Recruits", count, words.estimate),
         "f": Quantity("F", "Fishing mortality, F", "per year", words.rate),
     }[quantity]
@@ -85,7 +85,23 @@ def method(result: Projection) -> str:
     return "; ".join(parts)
 
 
+def chance(result: Projection) -> words.Show:
+    """A share of simulations. None of them, or all, does not make a thing certain."""
+    if result.simulations == 1:
+        return words.percent
+    return lambda share: words.percent(None if share is None else min(max(share, 0.001), 0.999))
+
+
 def span(values: Iterable[float], show: words.Show) -> str:
     """The lowest to the highest, or one figure if they read alike."""
     rising = sorted(values)
     return " to ".join(dict.fromkeys(map(show, (rising[0], rising[-1]))))
+
+
+def telling_steps(years: int, most: int) -> list[int]:
+    """At `most` this many of a projection's years: the first few, then evenly to the last."""
+    if years <= most:
+        return list(range(years))
+    near = most // 2
+    gap = (years - 1 - near) / (most - 1 - near)
+    return [*range(near), *(near + round(at * gap) for at in range(most - near))]

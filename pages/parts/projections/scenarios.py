@@ -33,9 +33,13 @@ def saved() -> list[Scenario]:
     return scenarios or usual_scenarios(state.stock())
 
 
-def editor() -> list[Scenario]:
+def editor() -> tuple[list[Scenario], bool]:
+    """The scenarios, and whether a range of catches is to stand in for them."""
     scenarios = saved()
     with st.popover("Scenarios"):
+        help = "Six constant catches, from none to twice that of the terminal year."
+        if controls.switch("A range of catches instead", "projections.ladder", help=help):
+            return scenarios, True
         for at, scenario in enumerate(scenarios):
             _row(at, scenario, is_only=len(scenarios) == 1)
         with st.container(horizontal=True):
@@ -45,7 +49,7 @@ def editor() -> list[Scenario]:
             f"Catches are in {state.stock().unit}. Several amounts, parted by spaces, run year by "
             f"year from {state.stock().terminal_year + 1}, and the last one stays."
         )
-    return scenarios
+    return scenarios, False
 
 
 def _row(at: int, scenario: Scenario, *, is_only: bool) -> None:

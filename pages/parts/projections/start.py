@@ -28,7 +28,7 @@ def equilibrium_f() -> float | None:
 def offer(stock: Stock) -> None:
     text.paragraph(
         "It can still start at the equilibrium under an F that you state: type one under "
-        "Starting F. That is an assumption, and every chart will say so.",
+        "Starting F. That is an assumption, and the charts will say so.",
         "This stock has no numbers at age.",
     )
     point = ask(refpoints, stock).f_spr
