@@ -29,7 +29,7 @@ def mortality(result: Vpa) -> str:
 
 
 def in_sentence(group: str) -> str:
-    return {"catch": "catches", "terminal_f": "terminal F"}.get(
+    return {"catch": "catches", "natural_mortality": "M", "terminal_f": "terminal F"}.get(
         group, theme.group_label(group).lower()
     )
 

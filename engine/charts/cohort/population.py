@@ -118,7 +118,7 @@ def catches(result: Vpa) -> Chart:
     for each in marked:
         line, name = diagonal(each, theme.VERMILION, 2), f"Born {each}"
         marks += [line, bubbles((born == each) & one_class, name, theme.VERMILION, 0.85)]
-        marks.append(Note(line.x[-1], line.y[-1], name, side="above", bold=True))
+        marks.append(Note(line.x[-1], line.y[-1], name, side="above"))
     if (zero := catch == 0).any():
         marks.append(Points(year[zero], age[zero], symbol="x", size=10))
     return Chart(

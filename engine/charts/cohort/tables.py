@@ -98,8 +98,9 @@ def numbers(result: Vpa) -> Listing:
 def _measures(result: Vpa) -> dict[str, Floats]:
     measures = {}
     for quantity, name in QUANTITIES.items():
+        label = name.capitalize()
         for group, cells in result.sensitivity[quantity].items():
-            measures[f"Sensitivity of {name} to {in_sentence(group)}"] = cells
+            measures[f"{label} to {in_sentence(group)}"] = cells
         measures[f"CV of {name}"] = result.cv[quantity]
     return measures
 
@@ -117,7 +118,7 @@ def errors_by_age(result: Vpa) -> Listing:
     return Listing(
         "Sensitivities and CVs by age, in an early year and a recent one",
         [
-            Field("Measure", measures),
+            Field("Sensitivity, or CV", measures),
             Field("Year", years),
             *(Field(age, column, words.percent) for age, column in by_age),
         ],

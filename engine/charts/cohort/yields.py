@@ -166,4 +166,5 @@ def shares(result: Vpa) -> Chart:
         ),
         panels=panels,
         share_x=True,
+        share_y=True,
     )
