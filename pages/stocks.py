@@ -4,7 +4,7 @@ from engine.charts import catalogue
 from engine.readers.inspection import inspect
 from pages.common import controls, exhibits, shell, state
 from pages.common.answers import ask
-from pages.parts.stocks import official, opening, overview, settings, tables
+from pages.parts.stocks import official, opening, overview, settings, tables, upload
 
 VIEWS = {
     "overview": "What was read",
@@ -23,6 +23,7 @@ with controls.bar():
     elif view == "settings":
         topic = settings.chooser()
     opening.stock_files()
+    upload.averaging()
 
 if view == "tables":
     tables.editor(table)

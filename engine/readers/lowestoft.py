@@ -19,8 +19,10 @@ _TYPE_CODES = dict(
         1,
     )
 )
-_PAIR = r"[ \t]*(\d{1,4})[ \t,]+(\d{1,4})(?![\d.])[^\n]*\n\s*"
-_HEADER = re.compile(rf"(?:[^\n]*\n\s*){{1,3}}?{_PAIR * 3}(\d)(?![\d.])[^\n]*", re.ASCII)
+# Words may follow the numbers of a header's row. More numbers would make it a row of a table.
+_WORDS = r"[ \t,]*+(?![\d.+-]|NA\b)[^\n]*"
+_PAIR = rf"[ \t]*(\d{{1,4}})[ \t,]+(\d{{1,4}}+){_WORDS}\n\s*"
+_HEADER = re.compile(rf"(?:[^\n]*\n\s*+){{1,3}}?{_PAIR * 3}(\d){_WORDS}", re.ASCII)
 
 
 class Header(NamedTuple):

@@ -38,8 +38,8 @@ def test_two_reports_of_one_name(tab, tmp_path):
 
 def test_choosing_the_stock_the_years_and_the_plus_age(tab, tmp_path):
     tab.visit().upload(*written(tmp_path / "sag", invented.ices_sag()))
-    assert "Current: ray.b 2023" in tab.choose("Which fishstock?", "ray.b").text()
-    assert "Current: cod.a 2024" in tab.choose("Which fishstock?", "cod.a").text()
+    assert "Current: ray.b 2023" in tab.choose("Which fishstock", "ray.b").text()
+    assert "Current: cod.a 2024" in tab.choose("Which fishstock", "cod.a").text()
     tab.upload(*written(tmp_path / "taf", invented.taf()))
     for label, value in (("Years to average", "2"), ("Plus age", "4")):
         box = tab.page.get_by_role("spinbutton", name=label)

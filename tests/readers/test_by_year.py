@@ -231,3 +231,9 @@ def test_asaps_weighted_mean_of_f():
     weights = np.exp(-f_at_age - invented.MORTALITY[-1])[:3]  # of the age before, as ASAP has it
     expected = np.average(f_at_age[1:4], weights=weights)
     assert read({"a.rdat": text}).recomputed["f_spr"] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("between", [",", " ", "\t"])
+def test_a_plain_table_of_whole_numbers_is_no_lowestoft_file(between):
+    text = "age,maturity,numbers\n1,1,900\n2,1,500\n3,1,200\n4,1,100\n5,1,50\n"
+    assert read({"cod.csv": text.replace(",", between)}).format == "table"

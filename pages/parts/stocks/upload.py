@@ -52,12 +52,10 @@ def show() -> None:
         text.problem(upload.error)
     elif not holds_current_stock():
         return
-    if upload.choices or upload.is_by_year:
+    if upload.choices:
         with controls.bar("reading"):
             for column in upload.choices:
                 _selector(upload, column)
-            if upload.is_by_year:
-                _averaging(upload)
     if upload.unknown and not isinstance(upload.error, ChoiceNeededError):
         _mapper(upload)
 
@@ -119,10 +117,14 @@ def _selector(upload: Upload, column: str) -> None:
 
     view = controls.bound(f"select.{column}", upload.options.select.get(column), choose)
     index = 0 if column in upload.options.select else None  # once chosen, it cannot be cleared
-    st.selectbox(text.literal(f"Which {column}?"), upload.choices[column], index, width=320, **view)
+    st.selectbox(text.literal(f"Which {column}"), upload.choices[column], index, width=320, **view)
 
 
-def _averaging(upload: Upload) -> None:
+def averaging() -> None:
+    """The years to average and the plus age, for a row of controls."""
+    if not holds_current_stock() or not (upload := st.session_state["upload"]).is_by_year:
+        return
+
     def fold(age: int | None) -> None:
         _read_again(upload, replace(upload.options, plus_age=age))
 
@@ -130,7 +132,7 @@ def _averaging(upload: Upload) -> None:
         "Years to average",
         1,
         limits.YEARS,
-        width=170,
+        width=150,
         help="Weights, maturity, M and selectivity are means over this many last years.",
         **controls.bound("average", upload.options.average_years or AVERAGE_YEARS, average_over),
     )
@@ -140,7 +142,7 @@ def _averaging(upload: Upload) -> None:
         limits.AGES,
         None,
         placeholder="the oldest",
-        width=170,
+        width=150,
         help="Older ages are folded into this one.",
         **controls.bound("plus_age", upload.options.plus_age, fold),
     )
