@@ -47,7 +47,7 @@
 
 // A picture too tall for a page shrinks to fit it.
 #let pictured(part) = layout(room => {
-  let picture = image.with(bytes(part.pdf), format: "pdf", alt: part.alt)
+  let picture = image.with(bytes(part.svg), format: "svg", alt: part.alt)
   let whole = picture(width: room.width)
   if measure(whole).height < 200mm { whole } else { picture(height: 200mm) }
 })
@@ -61,7 +61,7 @@
     if part.kind == "figure" { block(sticky: true, pictured(part)) }
     else if part.kind == "table" { tabulated(part) }
     else if part.kind == "bullets" {
-      block(sticky: true, below: 0.6em, strong(part.lead))
+      block(sticky: true, above: 1.3em, below: 0.6em, strong(part.lead))
       list(..part.items)
     } else { paragraph(part) }
   }

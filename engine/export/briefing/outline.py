@@ -129,6 +129,11 @@ def _decision(briefing: Briefing) -> Iterator[Block]:
         yield Paragraph(reasons, "The committee's reasons:", "note")
     if limits:
         yield limits
+    if limits and settings:
+        yield Paragraph(
+            "The other exhibits do not assume this alternative, so their limits can differ.",
+            style="aside",
+        )
 
 
 def _exhibit(exhibit: Exhibit, warnings: Sequence[str]) -> Iterator[Block]:

@@ -30,19 +30,22 @@ def pdf_bytes(outline: Outline) -> bytes:
         for heading, blocks in outline.sections
     ]
     words = json.dumps(outline._asdict() | {"sections": sections}, ensure_ascii=False)
-    return typst.compile(
-        asset("briefing.typ").encode(),
+    template: Any = asset("briefing.typ").encode()  # the stub wants fonts of the same type
+    pdf: bytes = typst.compile(
+        template,
         sys_inputs={"briefing": words},
         font_paths=[str(_FONTS)],
         # This machine's fonts would make the file differ from another's, so they are a last resort.
         ignore_system_fonts=set(map(ord, set(words))) <= _letters(),
     )
+    return pdf
 
 
 def _parts(block: Block) -> Iterator[dict[str, Any]]:
-    """A block as the template takes it. A picture travels as numbers, so no file is written."""
+    """A block as the template takes it."""
     if isinstance(block, Chart):
-        yield {"kind": "figure", "pdf": list(picture(block, "pdf")), "alt": block.alt_text}
+        svg = picture(block, "svg", live_text=True).decode()
+        yield {"kind": "figure", "svg": svg, "alt": block.alt_text}
     elif isinstance(block, Listing):
         yield from ({"kind": "table"} | part._asdict() for part in grids(block, _ROOM, PAGE_ROWS))
     else:

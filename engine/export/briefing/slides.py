@@ -21,6 +21,7 @@ _ACROSS = _WIDTH - 2 * _MARGIN
 _TOP, _BOTTOM = 62, 516  # of the room under a slide's title
 _TEXT, _SMALL, _CELL, _FINE = 18, 14, 15, 11
 _EM, _LEADING, _INSET = 0.5, 1.2, 4  # a character's mean width and a line's height, by size
+_LARGER_CELLS = (24, 21, 18)
 _INDENT = 20
 _ROOM = 104  # characters of a table across a slide
 _TITLE_LENGTH = 62  # characters; a longer one is set in two smaller lines
@@ -80,6 +81,28 @@ def _height(text: str, size: float, width: float = _ACROSS) -> float:
     return len(_lines(text, size, width)) * size * _LEADING + 2 * _INSET
 
 
+def _grids(listing: Listing, size: int) -> list[Grid]:
+    return grids(listing, _ROOM * _CELL // size, SLIDE_ROWS)
+
+
+def _row_heights(grid: Grid, size: int) -> list[float]:
+    widths = [share * _ACROSS for share in grid.widths]
+    return [
+        max(_height(text, size, width) for text, width in zip(row, widths, strict=True)) - 2
+        for row in (grid.headings, *grid.rows)
+    ]
+
+
+def _cell_size(listing: Listing) -> int:
+    """A small table is set larger, for the back of the room, if it still fits with its note."""
+    room = _BOTTOM - _TOP - _height(listing.title, _TEXT) - _height(listing.note, _SMALL) - _INSET
+    for size in _LARGER_CELLS:
+        whole, *rest = _grids(listing, size)
+        if not rest and sum(_row_heights(whole, size)) < room:
+            return size
+    return _CELL
+
+
 class _Slides:
     """The slides of one section. What does not fit on one runs on to the next."""
 
@@ -104,10 +127,12 @@ class _Slides:
             notes = [b for b in following if isinstance(b, Paragraph) and b.style == "note"]
             self.chart(block, sum(_height(f"{b.lead} {b.text}", _TEXT) for b in notes))
         elif isinstance(block, Listing):
-            for grid in grids(block, _ROOM, SLIDE_ROWS):
-                self.table(grid)
+            size = _cell_size(block) if self.top == _TOP else _CELL
+            for grid in _grids(block, size):
+                self.table(grid, size)
         elif isinstance(block, Bullets):
-            self.make_room(_height(block.lead, _TEXT) + _height(block.items[0], _TEXT))
+            first = _height(block.items[0], _TEXT, _ACROSS - _INDENT)
+            self.make_room(_height(block.lead, _TEXT) + first)
             self.text(Paragraph("", block.lead))
             for item in block.items:
                 self.text(Paragraph(item), is_bullet=True)
@@ -154,12 +179,8 @@ class _Slides:
             style.attrib.update({"marL": str(Pt(_INDENT)), "indent": str(-Pt(_INDENT))})
             style.append(style.makeelement(qn("a:buChar"), {"char": "\u2022"}))
 
-    def table(self, grid: Grid) -> None:
-        widths = [share * _ACROSS for share in grid.widths]
-        above, *heights = [
-            max(_height(text, _CELL, width) for text, width in zip(row, widths, strict=True)) - 2
-            for row in (grid.headings, *grid.rows)
-        ]
+    def table(self, grid: Grid, size: int) -> None:
+        above, *heights = _row_heights(grid, size)
         start = 0
         while start < len(heights):
             caption = _height(grid.caption, _TEXT) if grid.caption else 0
@@ -170,7 +191,7 @@ class _Slides:
             while end < len(heights) and self.top + above + sum(heights[start : end + 1]) < _BOTTOM:
                 end += 1
             part = grid._replace(rows=grid.rows[start:end])
-            self.rows(part, widths, [above, *heights[start:end]])
+            self.rows(part, size, [above, *heights[start:end]])
             self.footer(grid.footer)
             start = end
 
@@ -182,7 +203,8 @@ class _Slides:
             frame.word_wrap = self.has_footer = True
             _write(frame.paragraphs[0], text, _FINE, office.MUTED)
 
-    def rows(self, grid: Grid, widths: list[float], heights: list[float]) -> None:
+    def rows(self, grid: Grid, size: int, heights: list[float]) -> None:
+        widths = [share * _ACROSS for share in grid.widths]
         place = map(Pt, (_MARGIN, self.top, sum(widths), sum(heights)))
         table = self.slide.shapes.add_table(len(heights), len(widths), *place).table
         self.top += sum(heights) + _INSET
@@ -199,7 +221,7 @@ class _Slides:
                 cell.fill.fore_color.rgb = _color(stripe if at else office.BLUE)
                 paragraph = cell.text_frame.paragraphs[0]
                 paragraph.alignment = PP_ALIGN.LEFT if is_text else PP_ALIGN.RIGHT
-                _write(paragraph, text or " ", _CELL, office.DARK if at else "FFFFFF", bold=not at)
+                _write(paragraph, text or " ", size, office.DARK if at else "FFFFFF", bold=not at)
 
 
 def _write(paragraph: Any, text: str, size: float, color: str, *, bold: bool = False) -> None:

@@ -38,6 +38,7 @@ def standard_exhibits(workspace: Workspace) -> list[Standard]:
         Standard("kobe", "Status over time", advice, "chart", "kobe"),
         Standard("rule", "The control rule", advice, "chart", "rule"),
         Standard("rebuilding", "Rebuilding", advice, "table", "rebuilding"),
+        Standard("rebuilding_chart", "Paths to rebuilding", advice, "chart", "rebuilding"),
         *_changes(workspace.earlier_stock, stock),
         Standard("alternatives_table", "Alternatives", compared, "table", "alternatives"),
         Standard("alternatives_chart", "Alternatives over time", compared, "chart", "alternatives"),

@@ -1,0 +1,56 @@
+"""The page Briefing, without a browser."""
+
+import pytest
+
+from engine.samples import samples
+from engine.workspace import Workspace
+from tests.briefing.meeting import REASONS, after_the_vote, first_visit, pinned
+from tests.pages import charts_on, run_page
+
+
+def words(app):
+    return " ".join(element.proto.body for element in app.get("html"))
+
+
+def press(app, label, nth=0):
+    [button for button in app.button if button.label == label][nth].click().run()
+    assert not app.exception
+    return app.session_state["workspace"]
+
+
+@pytest.mark.parametrize("view", ["contents", "preview", "record"])
+@pytest.mark.parametrize("sample", ["simulated_pair", "bluefish", "simulated_three_regions"])
+def test_every_view_opens(view, sample):
+    app = run_page("briefing", *samples()[sample].stocks, choices={"briefing.view": view})
+    assert not app.error
+    assert {"contents": "Figure 1", "preview": "Findings", "record": "Source files"}[view] in words(
+        app
+    )
+
+
+def test_the_preview_draws_the_chosen_section():
+    choices = {"briefing.view": "preview", "briefing.section": "kobe"}
+    assert (
+        charts_on(run_page("briefing", *samples()["simulated_pair"].stocks, choices=choices)) == 1
+    )
+
+
+def test_without_a_stock_it_says_so():
+    assert "No stock is open" in run_page("briefing", workspace=Workspace()).info[0].value
+
+
+def test_the_decision_is_shown_and_can_be_changed():
+    app = run_page("briefing", workspace=after_the_vote())
+    assert app.text_area("briefing.reasons").value == REASONS
+    app.selectbox("briefing.chosen_alternative").select("Maximum ABC").run()
+    assert app.session_state["workspace"].current.choices["chosen_alternative"] == "Maximum ABC"
+
+
+def test_exhibits_move_and_come_back_after_removal():
+    app = run_page("briefing", workspace=pinned(first_visit(), "refpoints", "chart", "msy"))
+    order = press(app, "Down").current.choices["briefing"]["order"]
+    assert order[:2] == ["limits_chart", "limits_table"]
+    assert press(app, "Remove").current.choices["briefing"]["removed"] == ["limits_chart"]
+    assert "removed" not in press(app, "Put back").current.choices["briefing"]
+    assert press(app, "Unpin").pins == ()
+    assert len(press(app, "Undo the last unpinning").pins) == 1
