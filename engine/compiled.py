@@ -29,6 +29,14 @@ def inlined(function: Function) -> Function:
     return _compile(function, forceinline=True)
 
 
+def borrowing(function: Function) -> Function:
+    """A kernel that allocates nothing, and so skips the counting of references to its arrays.
+
+    That counting costs as much as the arithmetic where a `Model` is passed millions of times.
+    """
+    return _compile(function, _nrt=False)
+
+
 def in_parallel(work: Callable[[Job], Done], jobs: Iterable[Job]) -> Iterator[Done]:
     """Yield `work` of each job, in order, from the process-wide pool.
 
@@ -56,7 +64,8 @@ def _compile(function: Function, **extra: bool) -> Function:
     # numba drops a cached kernel only when its own file changes. It names the cache after
     # __qualname__, so this stamp also drops it when an imported kernel's file changes.
     function.__qualname__ += _imported_kernels_stamp(function)
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", **extra}
+    # _nrt is spelt out, since a callee would otherwise inherit it from a `borrowing` caller.
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": True, **extra}
     try:
         return cast(Function, njit(cache=True, **options)(function))
     except RuntimeError:  # nowhere to write a cache

@@ -36,10 +36,9 @@ def run() -> None:
         layout="wide",
     )
     st.html(f"<style>{asset('style.css')}</style>")
-    listed = [page for page in PAGES if (APP_ROOT / script_path(page.script)).exists()]
     menu = [
         st.Page(APP_ROOT / script_path(page.script), title=page.title, default=page is PAGES[0])
-        for page in listed
+        for page in PAGES
     ]
     chosen = st.navigation(menu, expanded=True)
     with st.container(key="mirror"):
@@ -50,7 +49,7 @@ def run() -> None:
         is_mirrored = mirror.save()
     sidebar.show(chosen.url_path)
     presenting.restyle()
-    _heading(listed[menu.index(chosen)], menu, is_mirrored)
+    _heading(PAGES[menu.index(chosen)], menu, is_mirrored)
     st.session_state[exhibits.EXPLAINED] = set()
     with answering():
         chosen.run()
