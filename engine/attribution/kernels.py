@@ -1,20 +1,23 @@
-"""A quantity at the SPR target as a function of one vector of inputs, and batches of it."""
+"""A quantity at the SPR target as a function of one vector of inputs, in batches.
+
+Every method of `explain` and `sensitivity` swaps sets of inputs between two vectors, so one
+kernel serves them all.
+"""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.compiled import inlined, kernel
+from engine.arrays import Bools, Floats, Ints
+from engine.compiled import borrowing, inlined
 from engine.equilibrium.per_recruit import F_LIMIT, lifetime_sums
 from engine.stock.model import Model
 
 RATE, YIELD, SSB = range(3)
 
 # Newton's method stops at a step this small, relative to F. The error left is its square.
-_EXACT, _SAMPLED, _ONE_STEP = 1e-8, 1e-3, math.inf
-_NUDGE = 1e-5  # of the whole change in an input, for central differences
+EXACT, SAMPLED, ONE_STEP = 1e-8, 0.02, math.inf
 
 
 class Layout(NamedTuple):
@@ -52,27 +55,50 @@ class Sets(NamedTuple):
 
     starts: Ints
     places: Ints
+    alters_unfished: Bools  # [set]: False spares a pass over the ages
 
 
-@kernel
-def _blank_model(at: Layout) -> tuple[Model, Floats]:
-    """Room for one part of the stock, and for its recruits."""
+NO_SETS = Sets(np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0, dtype=bool))
+
+
+class _Room(NamedTuple):
+    """What the kernel writes to as it works, since it allocates nothing."""
+
+    model: Model  # of one part
+    recruits: Floats  # [region of that part]
+    x: Floats
+    f: Floats  # [part]: of the row before any swap
+    unfished: Floats  # [part]: likewise its SSB at F = 0
+
+
+def swapped(
+    first: Floats, second: Floats, sets: Sets, at: Layout, tolerance: float
+) -> tuple[Floats, Floats]:
+    """The quantity for vectors [row, place], and the F [part] of the last row of `first`.
+
+    The quantity is [row, 1 + set]: for `first`, then with each set's places from `second`. F is
+    solved exactly for `first`, and from there to within `tolerance`.
+    """
     regions = at.regions // at.parts
-    shape = (regions, at.sexes, at.ages)
+    mortality, selectivity, selected_weight, fecundity = np.empty((4, regions, at.sexes, at.ages))
     model = Model(
-        np.empty(shape),
-        np.empty(shape),
-        np.empty(shape),
-        np.empty(shape),
-        np.empty((at.sexes, at.ages, regions, regions)),
-        at.moves,
-        np.empty(at.sexes),
-        0.0,
-        0.0,
-        np.empty(at.ages),
-        0.0,
+        natural_mortality=mortality,
+        selectivity=selectivity,
+        selected_weight=selected_weight,
+        fecundity=fecundity,
+        movement=np.empty((at.sexes, at.ages, regions, regions)),
+        moves=at.moves,
+        sex_shares=np.empty(at.sexes),
+        f_before_spawning=0.0,
+        m_before_spawning=0.0,
+        counted=np.empty(at.ages),
+        plus=0.0,
     )
-    return model, np.empty(regions)
+    room = _Room(model, np.empty(regions), np.empty(first.shape[1]), *np.zeros((2, at.parts)))
+    values = np.empty((len(first), sets.starts.size))
+    first, second = np.ascontiguousarray(first), np.ascontiguousarray(second)
+    _swap(first, second, sets, at, tolerance, room, values)
+    return values, room.f
 
 
 @inlined
@@ -84,22 +110,31 @@ def _sum(x: Floats, first: int, count: int, stride: int) -> float:
 
 
 @inlined
-def _fill_region(x: Floats, at: Layout, region: int, room: Model, r: int) -> None:
-    all_fleets = _sum(x, at.fleet_shares + region, at.fleets, at.regions)
-    for s in range(at.sexes):
-        row = (region * at.sexes + s) * at.ages
-        for a in range(at.ages):
-            room.natural_mortality[r, s, a] = x[at.natural_mortality + row + a]
-            mature = x[at.maturity + row + a] * x[at.sexes_counted]
-            room.fecundity[r, s, a] = x[at.weight + row + a] * mature
-            room.selectivity[r, s, a] = room.selected_weight[r, s, a] = 0.0
-        for k in range(at.fleets):
-            share = x[at.fleet_shares + k * at.regions + region] / all_fleets
-            cell = k * at.regions * at.sexes * at.ages + row
+def _fill(x: Floats, at: Layout, part: int, model: Model, recruits: Floats) -> None:
+    """Write one part's arrays into `model`. Shares are scaled to sum to 1."""
+    all_regions = _sum(x, at.recruitment_shares, at.regions, 1)
+    cells = at.regions * at.sexes * at.ages
+    for r in range(recruits.size):
+        recruits[r] = x[at.recruitment_shares + r] / all_regions if at.parts == 1 else 1.0
+        shares = at.fleet_shares + part + r
+        scale = 1 / _sum(x, shares, at.fleets, at.regions)
+        for s in range(at.sexes):
             for a in range(at.ages):
-                fishing = share * x[at.selectivity + cell + a]
-                room.selectivity[r, s, a] += fishing
-                room.selected_weight[r, s, a] += fishing * x[at.catch_weight + cell + a]
+                cell = ((part + r) * at.sexes + s) * at.ages + a
+                selectivity = selected_weight = 0.0
+                for k in range(at.fleets):
+                    fishing = x[shares + k * at.regions] * x[at.selectivity + k * cells + cell]
+                    selectivity += fishing
+                    selected_weight += fishing * x[at.catch_weight + k * cells + cell]
+                mature = x[at.maturity + cell] * x[at.sexes_counted]
+                model.fecundity[r, s, a] = x[at.weight + cell] * mature
+                model.natural_mortality[r, s, a] = x[at.natural_mortality + cell]
+                model.selectivity[r, s, a] = scale * selectivity
+                model.selected_weight[r, s, a] = scale * selected_weight
+                model.counted[a] = x[at.age_range + a]
+    females = min(x[at.female_fraction], 1.0)
+    for s in range(at.sexes):
+        model.sex_shares[s] = 1 - females if s else females
 
 
 @inlined
@@ -113,143 +148,91 @@ def _fill_movement(x: Floats, at: Layout, movement: Floats) -> None:
                     movement[s, a, origin, goal] = x[row + goal] * scale
 
 
-@inlined
-def _filled(x: Floats, at: Layout, part: int, room: Model, recruits: Floats) -> Model:
-    """One part's model, written into `room`. Shares are scaled to sum to 1."""
-    all_regions = _sum(x, at.recruitment_shares, at.regions, 1)
-    for r in range(recruits.size):
-        _fill_region(x, at, part + r, room, r)
-        recruits[r] = x[at.recruitment_shares + r] / all_regions if at.parts == 1 else 1.0
-    if at.moves:
-        _fill_movement(x, at, room.movement)
-    females = min(x[at.female_fraction], 1.0)
-    for s in range(at.sexes):
-        room.sex_shares[s] = 1 - females if s else females
-    for a in range(at.ages):
-        room.counted[a] = x[at.age_range + a]
-    return Model(
-        room.natural_mortality,
-        room.selectivity,
-        room.selected_weight,
-        room.fecundity,
-        room.movement,
-        room.moves,
-        room.sex_shares,
-        x[at.f_before_spawning],
-        x[at.m_before_spawning],
-        room.counted,
-        x[at.age_range + at.ages],
-    )
+@borrowing
+def _outcome(
+    at: Layout, room: _Room, part: int, tolerance: float, is_unfished_known: bool
+) -> float:
+    """One part's F, yield or SSB per recruit; NaN if the target is out of reach.
 
-
-@inlined
-def _at_target(
-    model: Model, recruits: Floats, target: float, f: float, tolerance: float
-) -> tuple[float, float, float]:
-    """F, yield and SSB, by Newton's method from `f`; NaN if the target is out of reach.
-
-    Yield follows its slope over the last step, which saves a pass over the ages. After a
+    Yield follows its slope over Newton's last step, which saves a pass over the ages. After a
     single step from a neighbour's root, that is the implicit-function rule.
     """
-    wanted = target * lifetime_sums(model, 0.0, recruits)[0]
+    x, arrays = room.x, room.model
+    model = Model(
+        arrays.natural_mortality,
+        arrays.selectivity,
+        arrays.selected_weight,
+        arrays.fecundity,
+        arrays.movement,
+        arrays.moves,
+        arrays.sex_shares,
+        x[at.f_before_spawning],
+        x[at.m_before_spawning],
+        arrays.counted,
+        x[at.age_range + at.ages],
+    )
+    if not at.solves:
+        ssb, _, catch, _ = lifetime_sums(model, x[at.f + part], room.recruits)
+        return catch if at.measure == YIELD else ssb
+    f, unfished = room.f[part], room.unfished[part]
+    if not is_unfished_known:
+        unfished = lifetime_sums(model, 0.0, room.recruits)[0]
+    wanted = x[at.spr_target] * unfished
     for _ in range(100):
-        ssb, slope, catch, catch_slope = lifetime_sums(model, f, recruits)
-        if not (ssb > 0 and slope < 0 and wanted > 0):
-            break
+        ssb, slope, catch, catch_slope = lifetime_sums(model, f, room.recruits)
         step = -math.log(ssb / wanted) * ssb / slope
         f = max(f + step, 0.0)
-        if not f <= F_LIMIT:
+        if not (slope < 0 and math.isfinite(step) and f <= F_LIMIT):
             break
         if abs(step) <= tolerance * f:
-            return f, catch + catch_slope * step, wanted
-    return math.nan, math.nan, math.nan
+            if tolerance == EXACT:
+                room.f[part], room.unfished[part] = f, unfished
+            catch += catch_slope * step
+            return f if at.measure == RATE else catch if at.measure == YIELD else wanted
+    return math.nan
 
 
-@kernel
-def _value(
-    x: Floats, at: Layout, room: Model, recruits: Floats, f: Floats, tolerance: float
-) -> float:
-    """The quantity. `f` [part] holds where to start the search, and is left at its end."""
-    total = 0.0
-    for part in range(at.parts):
-        model = _filled(x, at, part, room, recruits)
-        if at.solves:
-            start = f[part] if f[part] > 0 else 0.0
-            f[part], catch, ssb = _at_target(model, recruits, x[at.spr_target], start, tolerance)
-        else:
-            ssb, _, catch, _ = lifetime_sums(model, x[at.f + part], recruits)
-        found = f[part] if at.measure == RATE else catch if at.measure == YIELD else ssb
-        if at.parts > 1:
-            found *= x[at.recruitment_shares + part] / _sum(x, at.recruitment_shares, at.parts, 1)
-        total += found
-    return total * x[at.mean_recruitment] if at.is_total else total
+@inlined
+def _share(x: Floats, at: Layout, part: int) -> float:
+    """A part's share of the recruits."""
+    if at.parts == 1:
+        return 1.0
+    return x[at.recruitment_shares + part] / _sum(x, at.recruitment_shares, at.parts, 1)
 
 
-@kernel
-def mixtures(base: Floats, new: Floats, bits: Ints, masks: Ints, at: Layout, f: Floats) -> Floats:
-    """For each mask, the quantity with `new`'s values wherever `bits` has one of its bits.
-
-    `f` [part] is left at the last mixture's solution.
-    """
-    room, recruits = _blank_model(at)
-    x, values = np.empty(base.size), np.empty(masks.size)
-    for i in range(masks.size):
-        for place in range(x.size):
-            x[place] = new[place] if bits[place] & masks[i] else base[place]
-        for part in range(at.parts):
-            f[part] = 0.0  # a common start, so that equal mixtures have equal values
-        values[i] = _value(x, at, room, recruits, f, _EXACT)
-    return values
+@inlined
+def _copy_set(source: Floats, sets: Sets, i: int, x: Floats) -> None:
+    for j in range(sets.starts[i], sets.starts[i + 1]):
+        x[sets.places[j]] = source[sets.places[j]]
 
 
-@kernel
-def slopes(x: Floats, change: Floats, slices: Sets, at: Layout) -> tuple[float, Floats]:
-    """The quantity at `x`, and its slope as each slice alone moves along `change`."""
-    room, recruits = _blank_model(at)
-    solved, f, nudged = np.zeros(at.parts), np.empty(at.parts), x.copy()
-    value = _value(x, at, room, recruits, solved, _EXACT)
-    found = np.zeros(slices.starts.size - 1)
-    for i in range(found.size):
-        for direction in range(-1, 2, 2):
-            for j in range(slices.starts[i], slices.starts[i + 1]):
-                place = slices.places[j]
-                nudged[place] = x[place] + direction * _NUDGE * change[place]
-            for part in range(at.parts):
-                f[part] = solved[part]
-            found[i] += direction * _value(nudged, at, room, recruits, f, _ONE_STEP)
-        found[i] /= 2 * _NUDGE
-        for j in range(slices.starts[i], slices.starts[i + 1]):
-            nudged[slices.places[j]] = x[slices.places[j]]
-    return value, found
-
-
-@kernel
-def swaps(
-    nominal: Floats, draws: Ints, first: Floats, second: Floats, factors: Sets, at: Layout
-) -> Floats:
-    """[row, 1 + factor]: the quantity under `first`, then with each factor from `second`.
-
-    Those are multipliers [row, draw]; `draws` says which multiplies each place, or -1 for none.
-    """
-    room, recruits = _blank_model(at)
-    x, solved, f = np.empty(nominal.size), np.zeros(at.parts), np.empty(at.parts)
-    values = np.empty((first.shape[0], factors.starts.size))
+@borrowing
+def _swap(
+    first: Floats,
+    second: Floats,
+    sets: Sets,
+    at: Layout,
+    tolerance: float,
+    room: _Room,
+    values: Floats,
+) -> None:
+    x = room.x
     for row in range(first.shape[0]):
         for place in range(x.size):
-            x[place] = nominal[place] * (first[row, draws[place]] if draws[place] >= 0 else 1.0)
-        values[row, 0] = _value(x, at, room, recruits, solved, _EXACT)
-        for i in range(factors.starts.size - 1):
-            start, end = factors.starts[i], factors.starts[i + 1]
-            for j in range(start, end):
-                place = factors.places[j]
-                x[place] = nominal[place] * second[row, draws[place]]
+            x[place] = first[row, place]
+        for i in range(-1, sets.starts.size - 1):
+            if i >= 0 and sets.starts[i] == sets.starts[i + 1]:
+                values[row, i + 1] = values[row, 0]
+                continue
+            if i >= 0:
+                _copy_set(second[row], sets, i, x)
+            if at.moves:
+                _fill_movement(x, at, room.model.movement)
+            total, is_unfished_known = 0.0, i >= 0 and not sets.alters_unfished[i]
             for part in range(at.parts):
-                f[part] = solved[part]
-            unmoved = start == end
-            values[row, i + 1] = (
-                values[row, 0] if unmoved else _value(x, at, room, recruits, f, _SAMPLED)
-            )
-            for j in range(start, end):
-                place = factors.places[j]
-                x[place] = nominal[place] * first[row, draws[place]]
-    return values
+                _fill(x, at, part, room.model, room.recruits)
+                found = _outcome(at, room, part, tolerance if i >= 0 else EXACT, is_unfished_known)
+                total += found * _share(x, at, part)
+            values[row, i + 1] = total * x[at.mean_recruitment] if at.is_total else total
+            if i >= 0:
+                _copy_set(first[row], sets, i, x)

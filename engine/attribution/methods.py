@@ -13,12 +13,13 @@ import numpy as np
 
 from engine import progress
 from engine.arrays import Floats, floats
-from engine.attribution.kernels import Layout, mixtures, slopes
-from engine.attribution.quantities import batch_size, labelled, sets_of, vector
+from engine.attribution.kernels import ONE_STEP, Layout, swapped
+from engine.attribution.quantities import batch_size, labelled, sets_of, values_of, vector
 from engine.attribution.shapley import shapley_effects
 from engine.stock.align_inputs import AXES, Inputs
 
 _NODES = (16, 32, 64, 128, 256, 512, 1024)
+_NUDGE = 1e-5  # of the whole change in an input, for central differences
 _ADDS_UP = 1e-8  # of the larger end
 _NOISE = 1e-10  # of the larger end: an effect below it is rounding, and is given as 0
 _SMALLER = "Use the method keyfitz, or fewer fleets and regions."
@@ -102,13 +103,13 @@ class Path:
 
     def _mixed(self, masks: Sequence[int]) -> Floats | None:
         """The quantity with the changed groups switched by the bits of each mask."""
-        base, new, f = vector(self.base), vector(self.new), np.empty(self.layout.parts)
+        base, new = vector(self.base), vector(self.new)
         bits = labelled(self.base, {group: 1 << at for at, group in enumerate(self.changed)}, 0)
         batch, values = batch_size(len(masks), base.size, _SMALLER), np.empty(len(masks))
         for first in range(0, len(masks), batch):
             progress.report(first / len(masks), "Mixing the two assessments")
-            some = np.array(masks[first : first + batch], dtype=np.int64)
-            values[first : first + batch] = mixtures(base, new, bits, some, self.layout, f)
+            switched = np.array(masks[first : first + batch])[:, None] & bits
+            values[first : first + batch] = values_of(np.where(switched, new, base), self.layout)
         return values if np.isfinite(values).all() else None
 
     def _integrals(self, slices: Mapping[str, np.ndarray], count: int) -> Floats | None:
@@ -117,14 +118,17 @@ class Path:
         change = vector(self.new) - start
         labels = np.where(change != 0, labelled(self.base, slices, -1), -1)
         moving, labels = np.unique(np.append(labels, -1), return_inverse=True)
-        sets = sets_of(labels[:-1] - 1, moving.size - 1)
+        sets = sets_of(self.base, labels[:-1] - 1, moving.size - 1)
         for nodes in _NODES:
             batch_size(2 * nodes * moving.size, start.size, _SMALLER)
             sums = np.zeros((2, count))
             for along, weight in _gauss_legendre(nodes):
                 progress.report(along, "Following the path between the assessments")
-                value, found = slopes(start + along * change, change, sets, self.layout)
-                sums[:, moving[1:]] += np.outer([weight, weight / value if value else 0], found)
+                here = np.tile(start + along * change, (2, 1))
+                nudged = here + np.outer([_NUDGE, -_NUDGE], change)
+                up, down = swapped(here, nudged, sets, self.layout, ONE_STEP)[0]
+                slopes = (up[1:] - down[1:]) / (2 * _NUDGE)
+                sums[:, moving[1:]] += np.outer([weight, weight / up[0] if up[0] else 0], slopes)
             if not np.isfinite(sums).all():
                 return None
             if self._adds_up(*sums.sum(axis=1)):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine import limits, progress
-from engine.attribution.quantities import batch_size
+from engine.attribution.quantities import batch_size, values_of
 from engine.attribution.uncertainty import Design
 
 _MOST_PATHS, _FEWEST_PATHS = 200, 10
@@ -33,8 +33,7 @@ def morris_screening(design: Design, by: str, seed: int) -> list[Screened] | Non
     draws, cells = len(design.draws), (len(factors) + 1) * len(design.draws)
     limits.within(_FEWEST_PATHS * cells, _MOST_CELLS, "values to draw for Morris", "Go by group.")
     paths = min(int(_MOST_CELLS / cells), _MOST_PATHS)
-    batch_size(paths * (len(factors) + 1), design.nominal.size, "Go by group.")
-    progress.report(0, "Screening the inputs")
+    batch = batch_size(paths * (len(factors) + 1), design.nominal.size, "Go by group.")
     problem = {
         "num_vars": draws,
         "names": [f"draw {at}" for at in range(draws)],
@@ -43,7 +42,11 @@ def morris_screening(design: Design, by: str, seed: int) -> list[Screened] | Non
     }
     points = sample(problem, paths, seed=seed + 1)  # SALib reads a seed of 0 as none
     spans = np.where(design.is_lognormal, _LOGNORMAL_RANGE, 1.0)
-    values = design.values(design.multipliers(0.5 + spans * (points - 0.5)))
+    values = np.empty(len(points))
+    for first in range(0, values.size, batch):
+        progress.report(first / values.size, "Screening the inputs")
+        vectors = design.vectors(0.5 + spans * (points[first : first + batch] - 0.5))
+        values[first : first + batch] = values_of(vectors, design.layout)
     if not np.isfinite(values).all():
         return None
     found = analyze(problem, points, values, seed=seed + 1)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from engine import limits
 from engine.arrays import Floats, Ints
-from engine.attribution.kernels import RATE, SSB, YIELD, Layout, Sets, mixtures
+from engine.attribution.kernels import EXACT, NO_SETS, RATE, SSB, YIELD, Layout, Sets, swapped
 from engine.errors import InputError, MissingInputError
 from engine.kinds import Flag
 from engine.stock.align_inputs import AXES, Inputs
@@ -17,7 +17,8 @@ from engine.stock.stock import Stock
 from engine.verbs import Option
 
 MOST_WORK = 5e10  # evaluations times the inputs that each reads: a few minutes
-_BATCH = 2e7  # work between two reports of progress
+_BATCH = 4e6  # work between two reports of progress
+_NOT_IN_UNFISHED = ("catch_weight", "selectivity", "fleet_shares", "f_before_spawning")
 
 FAsInput = Annotated[
     bool,
@@ -87,19 +88,25 @@ def labelled(inputs: Inputs, labels: Mapping[str, ArrayLike], rest: int) -> Ints
     return np.concatenate([each.ravel() for each in spread])
 
 
-def sets_of(labels: Ints, count: int) -> Sets:
+def sets_of(inputs: Inputs, labels: Ints, count: int) -> Sets:
     """The places that have each label from 0 to `count` - 1."""
     places = np.argsort(labels, kind="stable")
     starts = np.searchsorted(labels[places], np.arange(count + 1))
-    return Sets(starts.astype(np.int64), places.astype(np.int64))
+    in_unfished = labelled(inputs, dict.fromkeys(_NOT_IN_UNFISHED, 0), 1) == 1
+    alters_unfished = np.isin(np.arange(count), labels[in_unfished])
+    return Sets(starts.astype(np.int64), places.astype(np.int64), alters_unfished)
+
+
+def values_of(vectors: Floats, layout: Layout) -> Floats:
+    """The quantity for each row; NaN where the target is out of reach."""
+    return swapped(vectors, vectors, NO_SETS, layout, EXACT)[0][:, 0]
 
 
 def solved(inputs: Inputs, layout: Layout) -> tuple[float, Inputs]:
     """The quantity at the inputs' own target (NaN if out of reach), and them with that F."""
-    x, f = vector(inputs), np.empty(layout.parts)
-    unswitched, one = np.zeros(x.size, dtype=np.int64), np.zeros(1, dtype=np.int64)
-    value = mixtures(x, x, unswitched, one, layout._replace(solves=True), f)[0]
-    return float(value), inputs.changed(f=np.resize(f, layout.regions))
+    x = vector(inputs)[None]
+    value, f = swapped(x, x, NO_SETS, layout._replace(solves=True), EXACT)
+    return value.item(), inputs.changed(f=np.resize(f, layout.regions))
 
 
 def batch_size(evaluations: float, inputs: int, remedy: str) -> int:

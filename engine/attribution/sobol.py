@@ -12,6 +12,7 @@ import numpy as np
 
 from engine import progress
 from engine.arrays import Floats, floats
+from engine.attribution.kernels import NO_SETS, SAMPLED, swapped
 from engine.attribution.quantities import batch_size
 from engine.attribution.uncertainty import Design
 from engine.compiled import in_parallel
@@ -93,7 +94,7 @@ def _estimates(by_sequence: Sequence[Floats]) -> list[tuple[float, Interval]]:
 def _runs(
     design: Design, by: str, rows: int, seed: int, *, both_ways: bool
 ) -> Iterator[tuple[Floats, Floats]]:
-    """For each sequence, `Design.swapped` from sample A to B, and from B (to A, if `both_ways`)."""
+    """For each sequence, `swapped` from sample A to B, and from B (to A, if `both_ways`)."""
     factors, factor_of_draw = design.factors(by)
     places, runs_a_row = design.places(factor_of_draw), (len(factors) + 2) * (1 + both_ways)
     remedy = "Take fewer samples, or go by group."
@@ -102,9 +103,9 @@ def _runs(
     batch = 1 << min(max(batch.bit_length() - 1, 0), (rows - 1).bit_length(), 10)
 
     def run(points: Floats) -> tuple[Floats, Floats]:
-        a, b = map(design.multipliers, np.hsplit(points, 2))
-        from_b = design.swapped(b, a, places) if both_ways else design.values(b)[:, None]
-        return design.swapped(a, b, places), from_b
+        a, b = design.vectors(points[:, ::2]), design.vectors(points[:, 1::2])
+        from_a = swapped(a, b, places, design.layout, SAMPLED)[0]
+        return from_a, swapped(b, a, places if both_ways else NO_SETS, design.layout, SAMPLED)[0]
 
     done = in_parallel(run, _points(2 * len(design.draws), rows, batch, seed))
     for sequence in range(SEQUENCES):
@@ -120,7 +121,8 @@ def _points(dimensions: int, rows: int, batch: int, seed: int) -> Iterator[Float
     """Drawn on the calling thread, in order, so that the number of threads cannot matter."""
     from scipy.stats.qmc import Sobol  # slow to import
 
-    for stream in np.random.default_rng(seed).spawn(SEQUENCES):
-        sequence = Sobol(dimensions, rng=stream)
+    generator = np.random.default_rng(seed)
+    for _ in range(SEQUENCES):
+        sequence = Sobol(dimensions, rng=generator)
         for first in range(0, rows, batch):
             yield sequence.random(batch)[: rows - first]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, floats
-from engine.attribution.kernels import YIELD, Layout, Sets, swaps
+from engine.attribution.kernels import YIELD, Layout, Sets
 from engine.attribution.quantities import labelled, sets_of, vector
 from engine.kinds import Choice, Kind, Number, typed
 from engine.stock.align_inputs import AXES, COLUMNS, Inputs
@@ -77,6 +77,7 @@ class Factor(NamedTuple):
 class Design:
     """The independent draws that multiply a stock's inputs."""
 
+    inputs: Inputs
     layout: Layout
     nominal: Floats
     draws: Sequence[Factor]  # what each draw belongs to
@@ -93,26 +94,18 @@ class Design:
 
     def places(self, factor_of_draw: Ints) -> Sets:
         labels = np.where(self.matters, factor_of_draw[self.draw_of_place], -1)
-        return sets_of(labels, int(factor_of_draw.max()) + 1)
+        return sets_of(self.inputs, labels, int(factor_of_draw.max()) + 1)
 
-    def multipliers(self, quantiles: Floats) -> Floats:
-        """From points in the unit cube [row, draw]."""
-        multipliers = floats(1 + self.sizes * (2 * quantiles - 1))
+    def vectors(self, quantiles: Floats) -> Floats:
+        """The inputs [row, place] at points of the unit cube [row, draw]."""
+        multipliers = 1 + self.sizes * (2 * quantiles - 1)
         if (skewed := self.is_lognormal).any():
             from scipy.special import ndtri  # slow to import
 
             sigma = np.sqrt(np.log1p(self.sizes[skewed] ** 2))
             normal = ndtri(np.clip(quantiles[:, skewed], 1e-10, 1 - 1e-10))
             multipliers[:, skewed] = np.exp(sigma * normal - sigma**2 / 2)
-        return multipliers
-
-    def swapped(self, first: Floats, second: Floats, factors: Sets) -> Floats:
-        """[row, 1 + factor]: the quantity under `first`, then with each factor from `second`."""
-        return swaps(self.nominal, self.draw_of_place, first, second, factors, self.layout)
-
-    def values(self, multipliers: Floats) -> Floats:
-        nothing = Sets(np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.int64))
-        return self.swapped(multipliers, multipliers, nothing)[:, 0]
+        return self.nominal * np.where(self.matters, multipliers.take(self.draw_of_place, 1), 1.0)
 
 
 def design_of(
@@ -121,7 +114,8 @@ def design_of(
     """The columns in `common` have one draw for all ages and both sexes."""
     draws: list[Factor] = []
     labels = {}
-    for group in errors:
+    # A Sobol sequence is most even in its first dimensions, and the lone inputs weigh most.
+    for group in sorted(errors, key=lambda group: group in COLUMNS and group not in common):
         own, owners = _draws_of(inputs, group, group in common)
         labels[group] = np.where(own < 0, -1, own + len(draws))
         draws += owners
@@ -129,6 +123,7 @@ def design_of(
     idle = {"mean_recruitment": not layout.is_total, "catch_weight": layout.measure != YIELD}
     can_act = np.array([errors[d.group].size > 0 and not idle.get(d.group) for d in draws])
     return Design(
+        inputs,
         layout,
         nominal,
         draws,

@@ -114,7 +114,11 @@ def _age_panel(result: Explanation, group: str, cells: Floats) -> Panel:
     total, label = words.signed(show_of(result))(cells.sum()), theme.group_label(group)
     bars = Bars(result.ages, cells.sum(axis=0), label, color=theme.group_color(group))
     females = Points(result.ages, cells[0], "Females", symbol="diamond", filled=False, size=10)
-    marks: list[Mark] = [bars, Rule(0, dash="solid", width=1), *([females] if len(cells) > 1 else [])]
+    marks: list[Mark] = [
+        bars,
+        Rule(0, dash="solid", width=1),
+        *([females] if len(cells) > 1 else []),
+    ]
     return Panel(AGES, Axis(), marks, f"{label}: {total} {names(result).unit}")
 
 

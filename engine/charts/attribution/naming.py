@@ -64,7 +64,7 @@ def to_one_place(quantity: str, totals: Iterable[float], steps: Iterable[float])
             return words.estimate(value)
         is_hidden = round(value, decimals) == 0
         size = words.significant(abs(value), 1) if is_hidden else f"{abs(value):,.{decimals}f}"
-        return words.MINUS * (value < 0) + size
+        return words.MINUS + size if value < 0 else size
 
     return show
 
@@ -76,7 +76,7 @@ def fine_percent(share: float | None) -> str:
     size = (
         f"{100 * abs(share):.1f}" if abs(share) >= 5e-4 else words.significant(100 * abs(share), 1)
     )
-    return f"{words.MINUS * (share < 0)}{size}%"
+    return f"{words.MINUS if share < 0 else ''}{size}%"
 
 
 def _decimals(values: Iterable[float], figures: int) -> int:
