@@ -74,7 +74,7 @@ def usual_scenarios(stock: Stock) -> list[Scenario]:
 
 def catch_ladder(catch: float) -> list[Scenario]:
     """Constant catches from none to twice `catch`, in round figures."""
-    steps = dict.fromkeys(float(f"{share * catch:.3g}") for share in (0, 0.5, 1, 1.25, 1.5, 2))
+    steps = dict.fromkeys(float(f"{share * catch:.4g}") for share in (0, 0.5, 1, 1.25, 1.5, 2))
     return [Scenario("catch", (amount,)) for amount in steps]
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from tests.support import REFERENCE, assert_holds, shared_cases
+import engine
+from tests.support import REFERENCE, assert_holds, needs_shared, shared_cases
 
 
 def assert_within_errors(answer, expected, errors, where="scenario"):
@@ -26,3 +27,12 @@ def test_sablefish(yearclass, case):
             assert ours["name"] == theirs["name"]
             assert_within_errors(ours, theirs, errors)
     assert_holds(answer, expected, rel=1e-6, abs=1e-6)
+
+
+@needs_shared
+def test_the_vignettes_2025_catch_needs_its_own_mean_recruitment():
+    # Its script counts 1979 and 1980 twice.
+    stock = engine.read_stock(REFERENCE / "spatial" / "sablefish")
+    past = stock.past_recruits.totals
+    result = engine.project(stock, mean_recruitment=np.append(past, past[:2]).mean())
+    assert result.scenarios[0].catch.mean[1] == pytest.approx(50.08525, abs=5e-6)

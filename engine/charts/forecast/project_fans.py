@@ -14,12 +14,6 @@ from engine.forecast.recruitment import regional_history
 
 _MOST_ACROSS = 4
 _YEARS_OF_HISTORY = 20  # when panels share the width
-_READINGS = {
-    "ssb": "Spawning biomass is the weight of the fish old enough to breed.",
-    "catch": "The catch that each scenario really takes.",
-    "recruits": "Recruits are the young fish that join the stock each year.",
-    "f": "F is the rate at which fishing kills fully selected fish.",
-}
 
 
 def fans(result: Projection, quantity: str, region: str = "", fleet: str = "") -> Chart:
@@ -45,7 +39,7 @@ def fans(result: Projection, quantity: str, region: str = "", fleet: str = "") -
             rules=rules,
             paths=summary.paths if result.simulations > 1 else (),
             starts=result.years[0] if history else None,
-            labelled=at % across == 0 or at == len(summaries),
+            labelled=at == across,
             show=names.show,
         )
         for at, (title, summary) in enumerate(zip(titles, summaries, strict=True), 1)
@@ -83,16 +77,13 @@ def medians(result: Projection, quantity: str, kind: str) -> Chart:
     first = result.scenarios[0]
     ends = {name: part.p50[-1] for name, part in parts(first).items()}
     leaders = [name for name, end in ends.items() if end == max(ends.values())]
-    title = f"{names.short} in {result.years[-1]}: highest for {leaders[0]}"
+    title = f"{names.short} in {said.when(result.years[-1])}: highest for {leaders[0]}"
     if len(leaders) > 1:
-        title = f"{names.short} in {result.years[-1]}: no one {kind} is highest"
+        title = f"{names.short} in {said.when(result.years[-1])}: no one {kind} is highest"
     return Chart(
         title=title + (f" under {said.label(result, first)}" if len(panels) > 1 else ""),
         subtitle=f"{names.long} ({names.unit}) by {kind}. {said.method(result)}",
-        reading=(
-            f"{_READINGS[quantity]} Each line is one {kind}'s middle outcome, in the same colour "
-            "in every panel."
-        ),
+        reading=(f"Each line is one {kind}'s middle outcome, in the same colour in every panel."),
         panels=panels,
         columns=across,
         share_y=True,
@@ -139,25 +130,29 @@ def _finding(result: Projection, quantity: str, summaries: Sequence[Summary], pa
     is_open = any(0 < chance < 1 for chance in chances)
     if quantity == "ssb" and not part and is_open:
         chance = said.span(chances, said.chance(result))
-        return f"{chance} chance of being at or above the target in {years[-1]}"
+        if " to " in chance:
+            return f"Chance of being at or above target in {said.when(years[-1])}: {chance}"
+        return f"{chance} chance of being at or above the target in {said.when(years[-1])}"
     short = [outcome for outcome in result.scenarios if outcome.probability_capped.any()]
     if quantity in ("catch", "f") and not part and short:
         year = min(years[outcome.probability_capped > 0][0] for outcome in short)
         worst = max(outcome.probability_capped.max() for outcome in short)
         which = "A catch asked for" if len(summaries) > 1 else "The catch asked for"
-        return f"{which} {'cannot' if worst == 1 else 'may not'} be taken, first in {year}"
+        return (
+            f"{which} {'cannot' if worst == 1 else 'may not'} be taken, first in {said.when(year)}"
+        )
     step = min(1, years.size - 1) if quantity in ("catch", "f") else -1
     amount = said.span((summary.p50[step] for summary in summaries), names.show)
     unit = {"f": "", "recruits": f" ({names.unit})"}.get(quantity, f" {names.unit}")
     subject = f"{part}: {names.short}" if part else names.short
     if " to " in amount:
-        return f"{subject} in {years[step]} runs from {amount}{unit} among the scenarios"
+        return f"{subject} in {said.when(years[step])} runs from {amount}{unit} among the scenarios"
     about = "about " * any(summary.sd[step] for summary in summaries)
-    return f"{subject} in {years[step]} would be {about}{amount}{unit}"
+    return f"{subject} in {said.when(years[step])} would be {about}{amount}{unit}"
 
 
 def _reading(result: Projection, quantity: str, summary: Summary) -> str:
-    parts = [_READINGS[quantity]]
+    parts = ["This is the catch really taken."] * (quantity == "catch")
     if result.simulations > 1:
         parts.append(fan.READING)
         parts += ["Thin lines are single simulations."] * bool(len(summary.paths))

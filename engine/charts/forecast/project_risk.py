@@ -35,9 +35,12 @@ def risk(result: Projection) -> Chart:
         panels.append(Panel(years, Axis(categories=labels), [cells], title))
         last[name] = chances[:, -1]
     name = "limit" if np.any(last.get("limit", 0)) else next(iter(last))
-    chance = said.span(last[name], show)
+    chance, year = show(last[name].max()), said.when(result.years[-1])
+    title = f"{chance} chance of being below the {name} in {year}"
+    if len(labels) > 1:
+        title = f"Riskiest scenario: {title}"
     return Chart(
-        title=f"{chance} chance of being below the {name} in {result.years[-1]}",
+        title=title,
         subtitle=said.method(result),
         reading=(
             "Each cell is the share of a scenario's simulations in which that year's spawning "
@@ -46,6 +49,7 @@ def risk(result: Projection) -> Chart:
             * (result.simulations == 1)
         ),
         panels=panels,
+        share_y=True,
     )
 
 
@@ -59,7 +63,7 @@ def threshold(result: Projection) -> Chart:
         _rule_panel(result, rule, at, name, series, rates[at])
         for at, (name, series) in enumerate(parts.items())
     ]
-    title = f"The rule sets F = {said.span(rates, words.rate)} for {year + 1}"
+    title = f"The rule sets F = {said.span(rates, words.rate)} for {said.when(year + 1)}"
     if ssb.size == 1 and rule.ssb[0] > 0:
         title = f"At {words.percent(ssb[0] / rule.ssb[0])} of the target, t{title[1:]}"
     names = said.quantity_words(result.stock, "ssb")
@@ -69,7 +73,7 @@ def threshold(result: Projection) -> Chart:
         reading=(
             "The rule fishes at the target F while the stock is at or above its target, and less "
             f"as it falls, stopping at {words.percent(rule.alpha)} of the target. The large dot is "
-            f"what it sets for {year + 1}; the open dot is how {year} is fished."
+            f"what it sets for {said.when(year + 1)}; the open dot is the F of {said.when(year)}."
         ),
         panels=panels,
         columns=min(len(panels), 5),
@@ -85,8 +89,8 @@ def _rule_panel(
     marks: list[Mark] = [
         Rule(target, vertical=True),
         Line(corners, rule.f[at] * np.array([0, 0, 1, 1]), "Rule", color=theme.VERMILION),
-        Points([ssb], [series.f.p50[0]], f"F in {year}", size=18, filled=False),
-        Points([ssb], [f], f"F for {year + 1}", size=26),
+        Points([ssb], [series.f.p50[0]], f"F in {said.when(year)}", size=18, filled=False),
+        Points([ssb], [f], f"F for {said.when(year + 1)}", size=26),
         Note(
             ssb,
             f,

@@ -15,7 +15,7 @@ from engine.forecast.project import Projection
 _CHANCES = {
     "probability_below_target": "Below target",
     "probability_below_limit": "Below limit",
-    "probability_capped": "Catch falls short",
+    "probability_capped": "Falls short",
 }
 
 
@@ -29,15 +29,19 @@ def summary(result: Projection) -> Listing:
 
     fields = [
         Field("Scenario", [said.flagged_label(result, outcome) for outcome in outcomes]),
-        field(f"Catch in {years[step]} ({unit})", lambda o: o.catch.p50[step], words.tonnes),
+        field(
+            f"Catch in {said.when(years[step])} ({unit})", lambda o: o.catch.p50[step], words.tonnes
+        ),
         field(f"Mean yearly catch ({unit})", lambda o: o.catch.mean[step:].mean(), words.tonnes),
-        field(f"{ssb.short} in {years[-1]} ({ssb.unit})", lambda o: o.ssb.p50[-1], ssb.show),
+        field(
+            f"{ssb.short} in {said.when(years[-1])} ({ssb.unit})", lambda o: o.ssb.p50[-1], ssb.show
+        ),
     ]
-    for key, heading in _chances(result).items():
+    for key, heading in _chances(outcomes).items():
         last = [getattr(outcome, key)[-1] for outcome in outcomes]
-        fields.append(Field(f"{heading} in {years[-1]}", last, said.chance(result)))
+        fields.append(Field(f"{heading} in {said.when(years[-1])}", last, said.chance(result)))
     if result.ssb_limit is not None and step:
-        heading = f"Ever below limit after {years[0]}"
+        heading = f"Ever below limit after {said.when(years[0])}"
         fields.append(field(heading, lambda o: o.probability_ever_below_limit, said.chance(result)))
     return Listing(f"Scenarios for {result.stock.name}", fields, note=_note(result))
 
@@ -48,7 +52,7 @@ def risk(result: Projection) -> Listing:
     for outcome in result.scenarios:
         name = said.flagged_label(result, outcome)
         rows.append((name, f"Catch ({result.stock.unit})", outcome.catch.p50, words.tonnes))
-        chances = _chances(result).items()
+        chances = _chances([outcome]).items()
         rows += [
             (name, said_as, getattr(outcome, key), said.chance(result)) for key, said_as in chances
         ]
@@ -65,7 +69,7 @@ def by_year(result: Projection) -> Listing:
         name = said.quantity_words(result.stock, "ssb").short
         fields.insert(3, Field(f"{name} 5%", _joined(outcome.ssb.p05 for outcome in outcomes)))
         fields.insert(4, Field(f"{name} 95%", _joined(outcome.ssb.p95 for outcome in outcomes)))
-    for key, heading in _chances(result).items():
+    for key, heading in _chances(outcomes).items():
         fields.append(
             Field(heading, _joined(getattr(o, key) for o in outcomes), said.chance(result))
         )
@@ -106,10 +110,10 @@ def _medians(result: Projection, each: Sequence[Series]) -> list[Field]:
     return fields
 
 
-def _chances(result: Projection) -> dict[str, str]:
+def _chances(outcomes: Sequence[Outcome]) -> dict[str, str]:
     """Those that exist. A catch that never falls short needs no column."""
-    shown = {key: getattr(result.scenarios[0], key) is not None for key in _CHANCES}
-    shown["probability_capped"] = any(o.probability_capped.any() for o in result.scenarios)
+    shown = {key: getattr(outcomes[0], key) is not None for key in _CHANCES}
+    shown["probability_capped"] = any(o.probability_capped.any() for o in outcomes)
     return {key: heading for key, heading in _CHANCES.items() if shown[key]}
 
 

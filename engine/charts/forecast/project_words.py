@@ -54,7 +54,7 @@ def label(result: Projection, outcome: Outcome) -> str:
     steps = " then ".join(amounts) if len(amounts) < 4 else f"{amounts[0]} ... {amounts[-1]}"
     return {
         "threshold": "Threshold rule",
-        "f=current": f"F as in {result.years[0]}",
+        "f=current": f"F as in {when(result.years[0])}",
         "f=spr": words.spr_name(stock.settings.spr_target),
         "f=msy": "Fmsy",
         "f": f"F {steps}",
@@ -69,6 +69,11 @@ def flagged_label(result: Projection, outcome: Outcome) -> str:
     return label(result, outcome) + flag
 
 
+def when(year: int) -> str:
+    """A stock with no calendar counts its years from 1."""
+    return str(year) if year > 1000 else f"year {year}"
+
+
 def target_name(result: Projection) -> str:
     return words.spr_name(result.stock.settings.spr_target, "B")
 
@@ -81,7 +86,7 @@ def method(result: Projection) -> str:
     count = result.simulations
     parts.append(f"{count:,} simulations" if count > 1 else "one run")
     if result.equilibrium_f is not None:
-        parts.append(f"from an assumed equilibrium at F = {words.rate(result.equilibrium_f)}")
+        parts.append(f"assumed equilibrium, F {words.rate(result.equilibrium_f)}")
     return "; ".join(parts)
 
 
