@@ -21,6 +21,7 @@ from engine.production.state_space.fit import fit_state_space
 from engine.production.statistics import QUANTITIES, Interval, percentile_interval
 from engine.result import Result
 from engine.stock.stock import Stock
+from engine.year import BEVERTON_HOLT
 
 FIGURES = ("b_ratio", "f_ratio", *QUANTITIES)
 LEVEL, _Z = 0.95, 1.959963984540054
@@ -82,8 +83,12 @@ def compare_methods(stock: Stock) -> MethodComparison:
         except InputError as error:
             refusals.append((method, error))
     if not findings:
-        errors = [error for _, error in refusals]
-        raise min(errors, key=lambda error: isinstance(error, MissingInputError))
+        lacking = MissingInputError(
+            f"{stock.name} feeds none of the methods. They need the table history with catch and "
+            "either an index or biomass, or else the table at_age with weight, maturity, "
+            "selectivity and natural_mortality."
+        )
+        raise next((e for _, e in refusals if not isinstance(e, MissingInputError)), lacking)
     cautions = [f"{m.name}: {said}" for m, found in findings for said in found.source.cautions]
     cautions += [
         f"{method.name} is left out. {error}"
@@ -145,9 +150,11 @@ def _age_based(stock: Stock) -> Finding:
 
 
 def _own_curve(stock: Stock) -> Finding:
-    if curve_of(stock) is None:
+    if (curve := curve_of(stock)) is None:
         raise MissingInputError(f"{stock.name} has no stock-recruit curve. Set steepness.")
     points = refpoints(stock)
+    if curve.form == BEVERTON_HOLT and curve.steepness.max() == 1:  # Fmsy is then no target
+        return Finding(points)
     return _with_assessed_status(Finding(points, _of_point(points.f_msy)))
 
 

@@ -73,6 +73,11 @@ def test_bad_data_for_one_method_are_a_warning():
     assert any("Schaefer is left out" in said and "1990" in said for said in result.warnings)
 
 
+def test_a_steepness_of_one_has_no_vote():
+    stock = replace(COD, tables={"at_age": COD.table("at_age")})
+    assert by_method(engine.fit(stock, model="all", steepness=1))["refpoints"]["f_msy"] is None
+
+
 def test_eggs_are_kept_off_the_axis_in_tonnes():
     stock = replace(COD, tables={"at_age": COD.table("at_age")})
     result = engine.fit(stock, model="all", spawning_output_scale=1e3, mean_recruitment=100)
@@ -81,5 +86,5 @@ def test_eggs_are_kept_off_the_axis_in_tonnes():
 
 
 def test_a_stock_that_feeds_nothing_is_refused():
-    with pytest.raises(engine.InputError, match="no index"):
+    with pytest.raises(engine.InputError, match="feeds none"):
         engine.fit(stock_of({"history": {"year": [1, 2], "catch": [3, 4]}}), model="all")

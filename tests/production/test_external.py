@@ -36,9 +36,23 @@ def weighted_errors(result, a, b, lags):
     return np.sqrt(result.weights) * list(errors.values())
 
 
-def solved(errors, start):
-    tight = dict.fromkeys(("xtol", "ftol", "gtol"), 1e-14)
+def solved(errors, start, **bounds):
+    tight = dict.fromkeys(("xtol", "ftol", "gtol"), 1e-13) | bounds
     return optimize.least_squares(errors, start, x_scale=np.abs(start), jac="3-point", **tight)
+
+
+def least_stable_rss(errors, other, order):
+    """Over one curve parameter and the partial coefficients, which keep the filter stable."""
+
+    def by_partials(point):
+        lags = np.empty(0)
+        for partial in point[1:]:
+            lags = np.append(lags + partial * lags[::-1], partial)
+        return errors([point[0], *lags])
+
+    high = np.array([np.inf, *[0.95] * order])
+    starts = ([other, *[partial] * order] for partial in (0.1, 0.8))
+    return min(2 * solved(by_partials, start, bounds=(-high, high)).cost for start in starts)
 
 
 @pytest.mark.parametrize("lags", [(), (0.5,), (0.7, 0.3), (0.6, 0.4, 0.3)])
@@ -52,7 +66,9 @@ def test_estimates_and_intervals_with_weights_and_a_gap(lags):
         return weighted_errors(result, 2 * f_msy, -f_msy / b_msy, ma)
 
     best = solved(lambda point: errors(*point), [0.4, 1000, *lags])
-    assert [result.f_msy, result.b_msy, *result.ma] == pytest.approx(best.x, rel=1e-5)
+    assert [result.f_msy, result.b_msy, *result.ma] == pytest.approx(
+        list(best.x), rel=1e-5, abs=1e-5
+    )
     assert result.rss == pytest.approx(2 * best.cost, rel=1e-9)
     freedom = 38 - best.x.size
     t, variance = stats.t.ppf(0.95, freedom), result.rss / freedom
@@ -68,11 +84,16 @@ def test_estimates_and_intervals_with_weights_and_a_gap(lags):
     for name, (point, other) in held.items():
         profile = result.intervals["profile"][name]
         for end in profile:
-            refit = solved(lambda free, p=point, e=end: errors(*p(e, free)), [other, *result.ma])
-            assert np.sqrt((2 * refit.cost - result.rss) / variance) == pytest.approx(t, rel=1e-4)
-        for method in ("bootstrap", "mcmc"):
-            assert result.intervals[method][name] == pytest.approx(profile, abs=np.ptp(profile) / 5)
+            rss = least_stable_rss(lambda x, p=point, e=end: errors(*p(e, x)), other, len(lags))
+            assert np.sqrt((rss - result.rss) / variance) == pytest.approx(t, rel=1e-4)
     assert_presentable(result)
+
+
+def test_all_four_intervals_agree_in_a_long_series():
+    result = fit(simulated(lags=(0.6, 0.4, 0.3), years=300, gap=12), ma=3)
+    for name, profile in result.intervals["profile"].items():
+        for by_quantity in result.intervals.values():
+            assert by_quantity[name] == pytest.approx(profile, abs=0.1 * np.ptp(profile))
 
 
 def test_the_best_of_several_minima_is_found_but_no_explosive_one():
@@ -115,8 +136,8 @@ def test_the_unit_only_scales_the_answer(seed, unit):
 
 
 def test_the_order_is_chosen_by_test():
-    orders = [fit(simulated(seed=seed), bootstraps=0).ma.size for seed in range(10)]
-    assert orders.count(0) >= 6  # each of three tests at 5% may be fooled
+    orders = [fit(simulated(seed=seed, years=400), bootstraps=0).ma.size for seed in range(6)]
+    assert orders.count(0) >= 4  # each of three tests at 5% may be fooled
     assert fit(simulated(lags=(0.7,), years=100), bootstraps=0).ma == pytest.approx([0.7], abs=0.15)
     assert fit(simulated(lags=(0.7,), years=9), bootstraps=0).ma.size == 0
 

@@ -175,7 +175,7 @@ def _faults(convergence: Convergence) -> str:
 def _cautions(series: Series, posterior: Posterior) -> Iterator[str]:
     if not posterior.convergence.converged:
         yield (
-            f"The sampler did not converge, even with shorter steps: "
+            f"The sampler did not converge: "
             f"{_faults(posterior.convergence)}. Do not use these figures. Narrower priors or fewer "
             "indices may help."
         )

@@ -80,7 +80,8 @@ def posterior_of(
 
         sampled = sample(target, *starting_points(target, rng), draws, acceptance, rng, report)
         convergence = judge(_judged(target, sampled.records), sampled.divergences)
-        if convergence.converged:
+        is_cut_short = sampled.records.shape[1] < draws / 2  # shorter steps would leave fewer still
+        if convergence.converged or is_cut_short:
             break
     records = sampled.records.reshape(-1, sampled.records.shape[-1])
     with np.errstate(all="ignore"):  # a run that went astray may overflow; it is marked as failed
