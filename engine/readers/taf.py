@@ -33,7 +33,9 @@ def is_by_year_and_age(grid: Grid, options: ReadOptions) -> bool:
             return has_role
         at = names.index(QUANTITY)
         return any(plain(row[at]) in _SLOTS for row in grid.rows if len(row) > at)
-    return has_role and any(map(age_of, grid.rows[top])) and "age" not in names[1:]
+    is_wide = has_role and any(map(age_of, grid.rows[top])) and "age" not in names[1:]
+    # With a quantity in each row, and neither a year nor an age, it is a plain table.
+    return is_wide and ("year" in names or any(age_of(row[0]) for row in grid.rows[top + 1 :]))
 
 
 def read_sheets(

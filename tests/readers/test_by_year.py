@@ -237,3 +237,7 @@ def test_asaps_weighted_mean_of_f():
 def test_a_plain_table_of_whole_numbers_is_no_lowestoft_file(between):
     text = "age,maturity,numbers\n1,1,900\n2,1,500\n3,1,200\n4,1,100\n5,1,50\n"
     assert read({"cod.csv": text.replace(",", between)}).format == "table"
+
+
+def test_a_plain_table_with_ages_across_is_no_taf_table_whatever_its_name():
+    assert read({"sole_n.csv": "age,1,2,3\nweight,1,2,3\nM,0.2,0.2,0.2\n"}).format == "table"
