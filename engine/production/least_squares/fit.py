@@ -56,6 +56,12 @@ class LeastSquaresFit(Result):
         return self.estimate is not None
 
     @property
+    def best(self) -> Estimate:
+        """The estimate of a fit that is known to have converged."""
+        assert self.estimate is not None
+        return self.estimate
+
+    @property
     def series(self) -> Series:
         return self.model.series
 
@@ -120,17 +126,19 @@ class LeastSquaresFit(Result):
     def mohns_rho(self) -> dict[str, float | None]:
         if self.estimate is None:
             return {}
-        catch, full = self.series.catch, self.estimate
         return {
-            "b_ratio": mohns_rho(full.b_ratio, (peel.b_ratio for peel in self.peels)),
-            "f_ratio": mohns_rho(full.f_ratio(catch), (peel.f_ratio(catch) for peel in self.peels)),
+            name: mohns_rho(full, (self.ratios(peel)[name] for peel in self.peels))
+            for name, full in self.ratios(self.estimate).items()
         }
+
+    def ratios(self, estimate: Estimate) -> dict[str, Floats]:
+        """B/Bmsy and F/Fmsy by year, of the fit or of one of its peels."""
+        return {"b_ratio": estimate.b_ratio, "f_ratio": estimate.f_ratio(self.series.catch)}
 
     @cached_property
     def latest(self) -> int:
         """The place in `years` of the last year that has a fitted biomass."""
-        assert self.estimate is not None
-        return int(np.flatnonzero(~np.isnan(self.estimate.biomass))[-1])
+        return int(np.flatnonzero(~np.isnan(self.best.biomass))[-1])
 
     @property
     def status_draws(self) -> tuple[Floats, Floats] | None:
@@ -140,9 +148,13 @@ class LeastSquaresFit(Result):
         f_msy, b_msy, biomass = self.draws
         return biomass / b_msy, self.series.catch[self.latest] / biomass / f_msy
 
+    @property
+    def status_intervals(self) -> list[Interval]:
+        draws = self.status_draws or (np.empty(0), np.empty(0))
+        return [percentile_interval(ratio, self.level) for ratio in draws]
+
     def region_rss(self, probability: float) -> float:
-        assert self.estimate is not None
-        return uncertainty.region_rss(self.model, self.estimate, probability)
+        return uncertainty.region_rss(self.model, self.best, probability)
 
     def control_rule(self, biomass: Floats | None = None) -> ControlRule | None:
         if self.estimate is None or self.surface is None:

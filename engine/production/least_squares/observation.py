@@ -16,8 +16,11 @@ from engine.production.statistics import resampled
 _NAMES = ("Fmsy", "Bmsy", "the initial depletion")
 _NEAR_SIDE = (math.log(1.01), -math.log(0.99))
 _EXHAUSTED = 1e-5  # B/Bmsy: the search has stopped against collapse, and not at a minimum
-# Minima crowd together at high rates, where the stock overshoots.
-_RATES = (0.006, 0.02, 0.05, 0.1, 0.17, 0.27, 0.4, 0.55, 0.75, 0.97)
+_KNIFE_EDGE = 1e10  # the slope of ln B in ln Bmsy at which rounding starts to steer the search
+# Minima crowd together at high rates, where the stock overshoots, so lines do too.
+_LOG_RATES = np.log(np.linspace(*np.power(F_BOX, 1 / 3), 61) ** 3)
+_RATE_BANDS = np.log([(F_BOX[0], 0.05), (0.05, 0.4), (0.4, F_BOX[1])])
+_SLACK = 0.02
 _DEPLETIONS = (0.12, 0.35, 0.7, 1.2)
 _WHOLE = np.zeros(1, dtype=np.int64)
 
@@ -46,8 +49,7 @@ class ObservationError(Estimator):
         if problem := self.data_problem("index values"):
             return problem
         box = self._log_box()
-        finer = np.interp(np.arange(4 * len(_RATES) - 3) / 4, range(len(_RATES)), _RATES)
-        found = search.best_fits(self.problem, _WHOLE, self._starts(np.log(finer)), 1, box)[0]
+        found = search.best_fits(self.problem, _WHOLE, self._starts(_LOG_RATES), 1, box, _SLACK)[0]
         scratch = search.scratch_for(self.problem)
         return self._failure(0, found, box, scratch) or self._estimate_at(found, scratch)
 
@@ -55,15 +57,20 @@ class ObservationError(Estimator):
         return ObservationError(self.series.without_last(years), self.shape, self.depletion)
 
     def rss_holding(self, quantity: str, value: float) -> float:
-        box, problem, held = self._log_box(), self.problem, math.log(value)
-        if quantity == "msy":
-            problem = problem._replace(tilt=1.0)
-            box[:, 1] = np.clip(held - box[::-1, 0], *box[:, 1])
-        axis = 0 if quantity == "b_msy" else 1
-        box[:, 1 - axis] = held
-        starts = self._starts(floats([held]))
-        starts[:, 1] = held
-        return float(search.best_fits(problem, _WHOLE, starts, axis, box)[0, 3])
+        whole, held = self._log_box(), math.log(value)
+        problem = self.problem._replace(tilt=float(quantity == "msy"))
+        axis, starts = int(quantity != "b_msy"), self._starts(floats([held]), held)
+        # A line along which Fmsy changes can have several minima, so it is searched in parts.
+        spans = {
+            "f_msy": whole[None, :, 1],
+            "b_msy": _RATE_BANDS,
+            "msy": np.clip(held - _RATE_BANDS[:, ::-1], *whole[:, 1]),
+        }[quantity]
+        least, box = math.inf, whole.copy()
+        for span in spans[(spans[:, 0] < spans[:, 1]) | (np.ptp(spans) == 0)]:
+            box[:, axis], box[:, 1 - axis] = span, held
+            least = min(least, search.best_fits(problem, _WHOLE, starts, axis, box, _SLACK)[0, 3])
+        return float(least)
 
     def rss_across(self, f_msy: float, b_msy: Floats) -> Floats:
         return search.squares_across(self.problem, math.log(f_msy), np.log(b_msy), self._log_box())
@@ -91,7 +98,7 @@ class ObservationError(Estimator):
         np.maximum.at(latest, problem.index, np.arange(model.n))
         present = latest >= froms[:, None]
         usable = np.flatnonzero(model.n - froms > self._parameters(0) + present.sum(axis=1))
-        fits = search.best_fits(problem, froms[usable], self._starts(np.log(_RATES)), 1, box)
+        fits = search.best_fits(problem, froms[usable], self._starts(_LOG_RATES[::2]), 1, box, 0.0)
         scratch = search.scratch_for(problem)
         for window, best in zip(usable, fits, strict=True):
             if not model._failure(int(froms[window]), best, box, scratch):
@@ -105,9 +112,9 @@ class ObservationError(Estimator):
         start = DEPLETION_BOX if self.depletion is None else (self.depletion, self.depletion)
         return floats(np.log([F_BOX, self.box("b_msy"), start]).T)
 
-    def _starts(self, log_rates: Floats) -> Floats:
+    def _starts(self, log_rates: Floats, log_b: float = 0.0) -> Floats:
         depletions = np.log(_DEPLETIONS if self.depletion is None else [self.depletion])
-        return floats([(rate, 0.0, depletion) for rate in log_rates for depletion in depletions])
+        return floats([(rate, log_b, start) for start in depletions for rate in log_rates])
 
     def _failure(self, first: int, found: Floats, box: Floats, scratch: search.Scratch) -> str:
         """Why a minimum is no estimate. If it is one, `scratch` is left holding its terms."""
@@ -123,6 +130,8 @@ class ObservationError(Estimator):
         search.squares(self.problem, first, found[:3], scratch)
         if scratch.path[:, 0].min() < _EXHAUSTED * math.exp(point[1]):
             return "the best fit has the catches wiping the stock out"
+        if np.abs(scratch.path[:, 2] / scratch.path[:, 0]).max() > _KNIFE_EDGE:
+            return "the fitted stock is so near collapse for so long that no minimum can be located"
         return ""
 
     def _estimate_at(self, found: Floats, scratch: search.Scratch) -> Estimate:

@@ -13,9 +13,12 @@ from engine.arrays import Floats, Ints
 from engine.compiled import inlined, kernel
 from engine.production.growth import growth_rate, peak_depletion
 
-_NODES = 24  # along each line of the scan
-_NEAREST = 1e-7  # of the way from collapse to the box: a depleted stock's best fit is this close
-_MOST_STEPS = 2000
+_NODES = 40  # along each line of the scan
+_NEAREST = 1e-10  # of the way from collapse to the box: a depleted stock's best fit is this close
+_DESCENTS = 16
+_HOPELESS = 2.0  # a dip this many times the best minimum so far is not descended from
+_SENSITIVE = 20.0  # the slope of ln B in ln Bmsy beyond which steps need steering
+_MOST_STEPS = 1000
 
 
 class Problem(NamedTuple):
@@ -49,30 +52,35 @@ def scratch_for(problem: Problem) -> Scratch:
 
 
 @kernel
-def survives(problem: Problem, point: Floats, path: Floats) -> bool:
-    """Fill `path` year by year, unless the catches exhaust the stock."""
+def _years_alive(problem: Problem, point: Floats, path: Floats) -> int:
+    """Fill `path` to the last year, or to the first that finds the stock exhausted."""
     f_msy, b_msy = math.exp(point[0] - problem.tilt * point[1]), math.exp(point[1])
     biomass = math.exp(point[2]) * b_msy / peak_depletion(problem.shape)
     by_f, by_b, by_start, inverse = 0.0, biomass, biomass, 1 / b_msy
     for year in range(problem.catch.size):
-        if not biomass > 0:
-            return False
         path[year, 0], path[year, 1] = biomass, by_f
         path[year, 2], path[year, 3] = by_b - problem.tilt * by_f, by_start
+        if not biomass > 0:
+            return year
         rate, crowding = growth_rate(biomass * inverse, problem.shape)
         carried, grown = 1 + f_msy * (rate - crowding), f_msy * biomass * rate
         by_f = carried * by_f + grown
         by_b = carried * by_b + f_msy * biomass * crowding
         by_start *= carried
         biomass += grown - problem.catch[year]
-    return True
+    return problem.catch.size
+
+
+@inlined
+def _survives(problem: Problem, point: Floats, path: Floats) -> bool:
+    return _years_alive(problem, point, path) == problem.catch.size
 
 
 @kernel
 def squares(problem: Problem, first: int, point: Floats, scratch: Scratch) -> float:
     """The sum of squares from observation `first` on. Leaves the normal equations in `scratch`."""
     path, terms, means, normal = scratch
-    if not survives(problem, point, path):
+    if not _survives(problem, point, path):
         return math.inf
     means.fill(0.0)
     for at in range(first, problem.year.size):
@@ -147,10 +155,30 @@ def _step_inside(
 
 
 @kernel
+def _steer(problem: Problem, point: Floats, held: Floats, trial: Floats, path: Floats) -> None:
+    """Adjust the trial's Bmsy until biomass changes as the step from `point` meant it to.
+
+    After years of depletion the ridge is so thin that any straight step leaves it. Aiming at the
+    biomass of the most sensitive year of `held`, the path at `point`, follows its bend.
+    """
+    pivot, along_b = 0, trial[1] - point[1]
+    for year in range(problem.catch.size):
+        if abs(held[year, 2]) * held[pivot, 0] > abs(held[pivot, 2]) * held[year, 0]:
+            pivot = year
+    for _ in range(12 if abs(held[pivot, 2]) > _SENSITIVE * held[pivot, 0] else 0):
+        year = min(pivot, _years_alive(problem, trial, path))
+        change = held[year, 1] * (trial[0] - point[0]) + held[year, 3] * (trial[2] - point[2])
+        aim = held[year, 0] * math.exp((change + held[year, 2] * along_b) / held[year, 0])
+        trial[1] += (aim - path[year, 0]) / path[year, 2]
+        if year == pivot and not abs(aim - path[year, 0]) > 1e-3 * aim:
+            break
+
+
+@kernel
 def descend(problem: Problem, first: int, point: Floats, box: Floats, scratch: Scratch) -> float:
     """Move `point` to its local minimum in `box` [(low, high), 3] by Levenberg-Marquardt."""
     normal, dampings, trial = np.empty((3, 4)), np.empty(3), np.empty(3)
-    least, damping = math.inf, 1e-3
+    held, least, damping = np.empty((problem.catch.size, 4)), math.inf, 1e-3
     for k in range(3):
         trial[k] = point[k]
     for step in range(_MOST_STEPS):
@@ -163,14 +191,20 @@ def descend(problem: Problem, first: int, point: Floats, box: Floats, scratch: S
                 point[k] = trial[k]
                 for column in range(4):
                     normal[k, column] = scratch.normal[k, column]
+            for year in range(problem.catch.size):
+                for column in range(4):
+                    held[year, column] = scratch.path[year, column]
             if gain < 1e-11 * least and not on_side:
                 break
         elif step == 0:
             break
         else:
             damping = max(4 * damping, 1e-6 * least)
-        if not _step_inside(normal, damping, point, box, dampings, trial) > 1e-10:
+        if not _step_inside(normal, damping, point, box, dampings, trial) > 1e-13:
             break
+        if box[0, 1] < trial[1] < box[1, 1]:
+            _steer(problem, point, held, trial, scratch.path)
+            trial[1] = min(max(trial[1], box[0, 1]), box[1, 1])
     return least
 
 
@@ -178,9 +212,9 @@ def descend(problem: Problem, first: int, point: Floats, box: Floats, scratch: S
 def _collapse_point(problem: Problem, point: Floats, axis: int, box: Floats, path: Floats) -> float:
     """The least value on `axis` at which the stock survives its catches."""
     low, high = box[0, axis], box[1, axis]
-    for halving in range(32):
+    for halving in range(42):
         point[axis] = low if halving == 0 else high if halving == 1 else (low + high) / 2
-        alive = survives(problem, point, path)
+        alive = _survives(problem, point, path)
         if halving < 2 and alive == (halving == 0):
             return low  # it survives throughout, or overshoots at the top: scan the whole line
         if halving >= 2:
@@ -188,17 +222,26 @@ def _collapse_point(problem: Problem, point: Floats, axis: int, box: Floats, pat
     return high
 
 
+@inlined
+def _node(floor: float, ceiling: float, place: float) -> float:
+    """Nodes crowd toward collapse at `floor`, where a small change moves biomass most."""
+    return floor + (ceiling - floor) * _NEAREST ** ((place / (_NODES - 1)) ** 1.5)
+
+
 @kernel
 def _scan_line(
     problem: Problem, firsts: Ints, point: Floats, axis: int, box: Floats, scratch: Scratch
 ) -> Floats:
-    """The best value on `axis` for each of the falling `firsts`, all from the same trajectories."""
+    """The best along `axis` [window, (value, sum of squares)] for each of the falling `firsts`.
+
+    Windows that end together have the same biomasses, so each node is projected only once.
+    """
     path, _, sums, _ = scratch
-    best, least = np.full(firsts.size, box[1, axis]), np.full(firsts.size, math.inf)
+    totals, best = np.full((firsts.size, _NODES), math.inf), np.empty((firsts.size, 2))
     floor = _collapse_point(problem, point, axis, box, path)
     for node in range(_NODES):
-        point[axis] = floor + (box[1, axis] - floor) * _NEAREST ** ((node / (_NODES - 1)) ** 1.5)
-        if not survives(problem, point, path):
+        point[axis] = _node(floor, box[1, axis], float(node))
+        if not _survives(problem, point, path):
             continue
         sums.fill(0.0)
         at, total = problem.year.size, 0.0
@@ -211,27 +254,54 @@ def _scan_line(
                 total += sums[index, 1] * share * gap * gap
                 sums[index, 0] += share * gap
                 sums[index, 1] += weight
-            if total < least[window]:
-                best[window], least[window] = point[axis], total
+            totals[window, node] = total
+    for window in range(firsts.size):
+        node = 0
+        for other in range(_NODES):
+            node = other if totals[window, other] < totals[window, node] else node
+        shift, least = 0.0, totals[window, node]
+        if 0 < node < _NODES - 1:
+            before, after = totals[window, node - 1], totals[window, node + 1]
+            if 2 * least < before + after < math.inf:  # the foot of the parabola through the three
+                shift = (before - after) / (2 * (before + after - 2 * least))
+                least -= (before - after) * shift / 4
+        best[window, 0], best[window, 1] = _node(floor, box[1, axis], node + shift), least
     return best
 
 
 @kernel
-def best_fits(problem: Problem, firsts: Ints, starts: Floats, axis: int, box: Floats) -> Floats:
+def best_fits(
+    problem: Problem, firsts: Ints, starts: Floats, axis: int, box: Floats, slack: float
+) -> Floats:
     """The global minimum [window, (point, sum of squares)] from each of the falling `firsts`.
 
-    The ridge runs close to collapse and can have several minima, so the line along `axis`
-    through each of `starts` is scanned upward from collapse, and its best node descended from.
+    The ridge runs close to collapse and can have several minima. It is traced by scanning along
+    `axis` through each of `starts`, neighbours in turn, and its deepest dips are descended from.
+    With `slack`, so are lines within that share of being a dip, where two minima may lie close.
     """
-    scratch, point = scratch_for(problem), np.empty(3)
-    found = np.full((firsts.size, 4), math.inf)
-    for start in range(starts.shape[0]):
+    scratch, point, lines = scratch_for(problem), np.empty(3), starts.shape[0]
+    values, totals = np.empty((firsts.size, lines)), np.full((firsts.size, lines + 2), math.inf)
+    for line in range(lines):
         for k in range(3):
-            point[k] = starts[start, k]
-        along = _scan_line(problem, firsts, point, axis, box, scratch)
+            point[k] = starts[line, k]
+        best = _scan_line(problem, firsts, point, axis, box, scratch)
         for window in range(firsts.size):
+            values[window, line], totals[window, line + 1] = best[window, 0], best[window, 1]
+    found, dips = np.full((firsts.size, 4), math.inf), np.empty(lines)
+    for window in range(firsts.size):
+        for line in range(lines):
+            here = totals[window, line + 1]
+            is_dip = here <= (1 + slack) * min(totals[window, line], totals[window, line + 2])
+            dips[line] = here if is_dip else math.inf
+        for _ in range(_DESCENTS):
+            line = 0
+            for other in range(lines):
+                line = other if dips[other] < dips[line] else line
+            if not dips[line] < _HOPELESS * found[window, 3]:
+                break
+            dips[line] = math.inf
             for k in range(3):
-                point[k] = along[window] if k == axis else starts[start, k]
+                point[k] = values[window, line] if k == axis else starts[line, k]
             total = descend(problem, firsts[window], point, box, scratch)
             if total < found[window, 3]:
                 found[window, 3] = total
@@ -254,7 +324,7 @@ def refits(problem: Problem, log_values: Floats, start: Floats, box: Floats, yea
         for k in range(3):
             point[k] = start[k]
         descend(problem, np.int64(0), point, box, scratch)  # type: ignore[arg-type]
-        survives(problem, point, scratch.path)
+        _survives(problem, point, scratch.path)
         found[row, 0], found[row, 1] = math.exp(point[0]), math.exp(point[1])
         found[row, 2] = scratch.path[year, 0]
     return found
@@ -270,7 +340,7 @@ def squares_across(problem: Problem, log_f: float, log_bs: Floats, box: Floats) 
         held[0, 1] = held[1, 1] = point[1] = log_bs[node]
         point[2] = box[0, 2]
         if box[0, 2] < box[1, 2]:
-            point[2] = _scan_line(problem, firsts, point, firsts[0] + 2, held, scratch)[0]
+            point[2] = _scan_line(problem, firsts, point, firsts[0] + 2, held, scratch)[0, 0]
             totals[node] = descend(problem, firsts[0], point, held, scratch)
         else:
             totals[node] = squares(problem, firsts[0], point, scratch)

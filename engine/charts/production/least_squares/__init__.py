@@ -1,0 +1,1 @@
+"""Charts of the least-squares production fits."""

@@ -1,0 +1,215 @@
+"""How much else fits the data about as well as the estimate does."""
+
+import math
+
+import numpy as np
+
+from engine.arrays import Floats, floats
+from engine.charts import theme, words
+from engine.charts.marks import (
+    Axis,
+    Band,
+    Chart,
+    Line,
+    Mark,
+    Note,
+    Panel,
+    Points,
+    Rule,
+    Shape,
+    Side,
+)
+from engine.charts.production import shared
+from engine.charts.production.least_squares.wording import level, subtitle
+from engine.production.least_squares.fit import LeastSquaresFit
+from engine.production.least_squares.uncertainty import (
+    PROBABILITIES,
+    confidence_curve,
+    standard_error,
+)
+from engine.production.statistics import NAMES, QUANTITIES, t_value
+
+_REGION_COLORS = ("#08519C", "#4292C6", "#85BCDB", "#BAD6EB", "#E1EDF8")
+_TALLEST_CURVE = 5.0  # times the estimate: a longer branch leaves through the top
+
+
+def intervals(result: LeastSquaresFit) -> Chart:
+    panels = [
+        shared.intervals_panel(
+            shared.axis_title(name, result.stock.unit),
+            getattr(result, name),
+            {method.capitalize(): each[name] for method, each in result.intervals.items()},
+            shared.shown(name),
+        )
+        for name in QUANTITIES
+    ]
+    low, high = result.intervals["profile"]["msy"]
+    title = f"The data allow an MSY of {shared.interval_text((low, high))} {result.stock.unit}"
+    if low is None or high is None:
+        title = f"The data set no {'upper' if high is None else 'lower'} limit on MSY"
+    return Chart(
+        title=title,
+        subtitle=subtitle(result, f"{level(result)} intervals"),
+        reading=(
+            "Delta is the quick, symmetric interval. Profile refits the model at each value, and is "
+            "the one in the title. Bootstrap refits it to reshuffled errors. All assume the model is right."
+        ),
+        panels=panels,
+    )
+
+
+def confidence_curves(result: LeastSquaresFit) -> Chart:
+    ends = result.intervals["profile"]
+    title = "The data set limits on Fmsy, Bmsy and MSY on both sides"
+    for side, word in enumerate(("lower", "upper")):
+        if unbounded := [NAMES[name] for name in QUANTITIES if ends[name][side] is None]:
+            title = f"The data set no {word} limit on {' or '.join(unbounded)}"
+    return Chart(
+        title=title,
+        subtitle=subtitle(result, f"limits at {level(result)}"),
+        reading=(
+            "From the estimate at the left, the two branches are the limits at ever higher confidence. "
+            "The dashed V is the delta interval. A branch that flares off the top means no upper limit."
+        ),
+        panels=[_curve_panel(result, name) for name in QUANTITIES],
+    )
+
+
+def _curve_panel(result: LeastSquaresFit, name: str) -> Panel:
+    best, value = result.best, getattr(result, name)
+    right = t_value(1 - (1 - max(result.level, 0.95)) / 5, best.freedom)
+    values, tau = confidence_curve(result.model, best, name, right)
+    reach = right * standard_error(best, name)
+    delta = floats([value - reach, value, value + reach])
+    marks: list[Mark] = [
+        Rule(
+            t_value(chance, best.freedom),
+            f"{100 * chance:.6g}%",
+            vertical=True,
+            dash="dot",
+            color=theme.MUTED,
+        )
+        for chance in sorted({0.5, result.level})
+    ]
+    marks += [
+        Line([right, 0, right], delta, "Delta", dash="dash", width=theme.THIN_LINE),
+        Line(tau, values, "Profile", color=theme.BLUE),
+        Points([0], [value], "Estimate"),
+    ]
+    top = _TALLEST_CURVE * value
+    y = Axis(
+        zero=False,
+        high=top if np.nanmax([values[-1], delta[-1]]) > top else None,
+        low=-top / 2 if delta[0] < -top / 2 else None,
+    )
+    x = Axis("Confidence, in standard errors", high=right)
+    return Panel(x, y, marks, shared.axis_title(name, result.stock.unit))
+
+
+def bootstrap(result: LeastSquaresFit) -> Chart:
+    draws, best, unit = result.draws, result.best, result.stock.unit
+    assert draws is not None
+    span = shared.interval_text(result.intervals["bootstrap"]["msy"])
+    return Chart(
+        title=f"{level(result)} of refits put MSY at {span} {unit}",
+        subtitle=subtitle(result, f"{draws.f_msy.size:,} bootstrap refits"),
+        reading=(
+            "Each dot is the model refitted after its errors were reshuffled; the bars count them along "
+            "each axis. A long thin cloud means that Fmsy and Bmsy are known less well than their product, MSY."
+        ),
+        panels=[shared.cloud_panel((draws.b_msy, draws.f_msy), (best.b_msy, best.f_msy), unit)],
+    )
+
+
+def surface(result: LeastSquaresFit) -> Chart:
+    grid, best, unit = result.surface, result.best, result.stock.unit
+    assert grid is not None
+    names = [words.percent(chance) for chance in PROBABILITIES]
+    marks: list[Mark] = [
+        Shape(*edge, f"{name} region", color=color)
+        for chance, name, color in zip(
+            PROBABILITIES[::-1], names[::-1], _REGION_COLORS[::-1], strict=True
+        )
+        for edge in _region(result, chance)
+    ]
+    inside = np.outer(grid.f_msy, grid.b_msy)[grid.rss <= result.region_rss(0.95)]
+    least, most = min(inside.min(initial=math.inf), best.msy), inside.max(initial=best.msy)
+    contours: list[tuple[float, Side]] = [(least, "left"), (most, "right")]
+    for msy, side in contours:
+        f_msy = msy / grid.b_msy
+        seen = np.flatnonzero((f_msy >= grid.f_msy[0]) & (f_msy <= grid.f_msy[-1]))
+        label = f"MSY {words.estimate(msy)}"
+        marks.append(Line(grid.b_msy[seen], f_msy[seen], label, dash="dot", width=theme.THIN_LINE))
+        for at in seen[seen.size // 3 :][:1]:
+            marks.append(Note(grid.b_msy[at], f_msy[at], label, side=side))
+    marks.append(Points([best.b_msy], [best.f_msy], size=28, filled=False))
+    marks.append(Points([best.b_msy], [best.f_msy], "Estimate", symbol="x", size=16))
+    axes = (Axis(shared.axis_title(name, unit), zero=False) for name in ("b_msy", "f_msy"))
+    return Chart(
+        title=_surface_title(result),
+        subtitle=subtitle(result, "joint confidence regions"),
+        reading=(
+            "All pairs in one band fit about as well; the cross fits best. Along a dotted curve MSY is "
+            "the same. A long banana says that small and productive cannot be told from large and slow."
+        ),
+        panels=[Panel(next(axes), next(axes), marks)],
+        legend=list(zip(names, _REGION_COLORS, strict=True)),
+    )
+
+
+def _surface_title(result: LeastSquaresFit) -> str:
+    grid = result.surface
+    assert grid is not None
+    inside = (grid.rss <= result.region_rss(0.95)).any(axis=0)
+    b_msy = np.append(grid.b_msy[inside], result.best.b_msy)
+    low, high = words.estimate(b_msy.min()), words.estimate(b_msy.max())
+    more = " or more" * bool(inside[-1])
+    return f"Any Bmsy from {low} to {high} {result.stock.unit}{more} lies in the 95% region"
+
+
+def _region(result: LeastSquaresFit, probability: float) -> list[tuple[Floats, Floats]]:
+    """The outlines, as (Bmsy, Fmsy), of the pieces of a confidence region."""
+    from contourpy import contour_generator
+
+    grid, least = result.surface, result.best.rss
+    assert grid is not None
+    # The root of the excess is nearly straight across the ridge, so it interpolates well.
+    excess = np.maximum(grid.rss - least, 0) / max(result.region_rss(probability) - least, 1e-300)
+    heights = np.sqrt(np.minimum(excess, 400))
+    pieces = contour_generator(grid.b_msy, grid.f_msy, heights).filled(-1, 1)[0]
+    return [(floats(piece)[:, 0], floats(piece)[:, 1]) for piece in pieces]
+
+
+def control_rule(result: LeastSquaresFit) -> Chart:
+    best, at, unit = result.best, result.latest, result.stock.unit
+    year, now = result.years[at], float(best.biomass[at])
+    right = max(2 * best.b_msy, 1.1 * now)
+    rule, today = (
+        result.control_rule(np.linspace(0, right, 121)),
+        result.control_rule(floats([now])),
+    )
+    assert rule is not None
+    assert today is not None
+    f_now = result.series.catch[at] / now
+    marks: list[Mark] = [
+        Band(rule.biomass, rule.f_low, rule.f_high, "Rules in the region"),
+        *(
+            Line(*edge, color=theme.BLUE, width=theme.THIN_LINE)
+            for edge in _region(result, result.level)
+        ),
+        Line(rule.biomass, rule.f, "Rule at the estimate", label="Best fit"),
+        Rule(now, vertical=True, dash="dot"),
+        Points([now], [f_now], str(year), size=22, color=theme.VERMILION),
+        Note(now, f_now, f"F in {year}", bold=True),
+    ]
+    low, high = words.rate(today.f_low[0]), words.rate(today.f_high[0])
+    span = f"of {low}" if low == high else f"from {low} to {high}"
+    return Chart(
+        title=f"At {year}'s biomass, the data support an F {span}",
+        subtitle=subtitle(result, f"an example rule over the {level(result)} region"),
+        reading=(
+            "The rule fishes at Fmsy above Bmsy, and stops at a quarter of it. The blue outline holds "
+            "the corners that fit the data, and the band all their rules: its height is the range of advice."
+        ),
+        panels=[Panel(Axis(f"Biomass ({unit})", high=right), Axis("F (catch / biomass)"), marks)],
+    )

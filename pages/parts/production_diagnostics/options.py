@@ -1,0 +1,84 @@
+"""The controls that belong to each plot. A choice made for one holds for the checklist too."""
+
+from typing import Any
+
+import streamlit as st
+
+from engine.errors import InputError
+from engine.production.diagnose import EXPLOITATION, diagnose
+from engine.production.options import Range
+from engine.production.series import series_of
+from engine.stock.stock import Stock
+from engine.verbs import options_of
+from pages.common import controls, state
+
+_LONGEST_MEAN = 21
+_FIELDS = {  # option: the view that shows it, its label and its default
+    "index_breaks": ("design", "Index breaks", None),
+    "harvest_breaks": ("design", "Harvest breaks", None),
+    "exploitation": ("envelope", "Share of the stock caught", EXPLOITATION),
+    "stanzas": ("consistency", "Later stanzas start in", None),
+    "lag": ("consistency", "Lag (years)", 0),
+}
+
+
+def chosen(stock: Stock, view: str) -> dict[str, Any]:
+    """Draw the controls of `view`, and return the options of `diagnose`."""
+    options: dict[str, Any] = {}
+    if view == "consistency":
+        with st.popover("Stanzas", key="diagnostics.stanzas_popover"):
+            options |= _fields(view)
+    elif view == "checklist":
+        options |= {name: _saved(name) for name in ("index_breaks", "harvest_breaks", "lag")}
+    else:
+        options |= _fields(view)
+    if view == "envelope":
+        options["catchability_ranges"] = _catchability_ranges(stock)
+    if view == "smoothing":
+        options["smooth"] = _years_in_mean()
+    return options
+
+
+def _fields(view: str) -> dict[str, Any]:
+    declared = options_of(diagnose)
+    return {
+        name: controls.field(
+            label,
+            declared[name].kind,
+            f"diagnostics.{name}",
+            default,
+            help=f"Enter {declared[name].kind.allowed}.",
+            width=220,
+            of_stock=True,
+        )
+        for name, (own_view, label, default) in _FIELDS.items()
+        if own_view == view
+    }
+
+
+def _saved(name: str) -> Any:
+    saved = state.recall(f"diagnostics.{name}", of_stock=True)
+    try:
+        return None if saved is None else options_of(diagnose)[name].read(name, saved)
+    except InputError:
+        return None
+
+
+def _catchability_ranges(stock: Stock) -> list[Any]:
+    names = series_of(stock, catch="optional", indices="optional").names
+    with st.popover("Survey catchability", key="diagnostics.catchability", disabled=not names):
+        st.caption("The least and most of the stock that each index could be, as 0.1,0.5.")
+        ranges = [
+            (name, controls.field(name, Range(), f"diagnostics.q.{name}", width=260, of_stock=True))
+            for name in names
+        ]
+    return [(name, ends) for name, ends in ranges if ends]
+
+
+def _years_in_mean() -> int:
+    key, choices = "diagnostics.smooth", range(1, _LONGEST_MEAN + 1, 2)
+    saved = state.recall(key)
+    years = saved if type(saved) is int and saved in choices else 3
+    view = controls.bound(key, years, lambda new: state.remember(key, new))
+    st.slider("Years in the mean", 1, _LONGEST_MEAN, step=2, width=300, **view)
+    return years

@@ -1,0 +1,66 @@
+"""Can these data support a production model?"""
+
+import streamlit as st
+
+from engine.charts import catalogue
+from engine.charts.production.diagnostics.consistency import charted_pairs
+from engine.charts.production.least_squares.funnel import QUANTITIES
+from engine.errors import MissingInputError
+from engine.production.diagnose import diagnose
+from engine.samples import samples
+from pages.common import controls, exhibits, shell, state, text
+from pages.common.answers import ask
+from pages.parts.production_diagnostics import checklist, options
+from pages.parts.production_series import series_controls
+
+VIEWS = {
+    "checklist": "Checklist",
+    "design": "Contrast",
+    "trend": "One-way trip",
+    "behaviour": "Growth",
+    "consistency": "Indices agree",
+    "funnel": "Stability",
+    "envelope": "Envelope",
+    "smoothing": "Smoothing",
+    "weighted_f": "Weighted F",
+}
+NEEDS = {
+    "behaviour": "the column catch in history, and an index in two consecutive years",
+    "consistency": "two indices in history that share five years or more",
+    "envelope": "the column catch in history, or a range of catchability for an index",
+    "smoothing": "the columns catch and biomass in history",
+    "weighted_f": "the table at_age with numbers, and the column f in history",
+}
+SAMPLES = ("simulated_informative", "simulated_one_way", "witch_flounder")
+
+shell.enter()
+stock = state.stock()
+bar = controls.bar()
+with bar:
+    view = controls.choice("View", VIEWS, checklist.VIEW, menu=True)
+    series_controls(stock, "initial_depletion")
+    chosen = options.chosen(stock, view)
+    if view == "checklist":
+        with st.popover("Compare with a sample"):
+            for name in SAMPLES:
+                label = text.literal(samples()[name].title)
+                st.button(label, f"diagnostics.{name}", on_click=state.open_sample, args=(name,))
+
+result = ask(diagnose, stock, **chosen)
+if view == "checklist":
+    checklist.show(result)
+else:
+    chart = view
+    with bar:
+        if view == "funnel":
+            chart = f"funnel_{controls.choice('Estimate', QUANTITIES, 'production.funnel')}"
+        elif view == "consistency" and result.consistency:
+            pairs = {name: f"{p.x} and {p.y}" for name, p in charted_pairs(result).items()}
+            chart = controls.choice("Pair", pairs, "diagnostics.pair", menu=True, of_stock=True)
+    if chart not in catalogue.charts(result):
+        needed = NEEDS.get(view, "the column catch and an index such as index_survey in history")
+        raise MissingInputError(f"This plot needs {needed}, which {stock.name} lacks.")
+    exhibits.chart(result, chart)
+    if view in catalogue.listings(result):
+        exhibits.table(result, view)
+exhibits.notes(result)
