@@ -60,7 +60,8 @@ def test_a_stock_of_official_ofls_needs_no_projection():
 
 def test_expected_catches_are_entered_in_order():
     app = view("limits", cod())
-    assert "before that of 2026" in app.text_input("advice.catch.1").input("5").run().error[0].value
+    app.text_input("advice.catch.1").input("5").run()
+    assert current(app).stock.settings.expected_catch is None
     app.text_input("advice.catch.0").input("9000").run()
     app.text_input("advice.catch.1").input("8000").run()
     assert current(app).stock.settings.expected_catch == (9000, 8000)
