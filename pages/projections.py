@@ -83,7 +83,7 @@ def projected(wanted: list[Scenario]) -> Projection:
         scenarios=[scenario.text for scenario in wanted],
         ssb_limit=limit,
         equilibrium_f=equilibrium_f,
-        paths=SINGLE_PATHS if with_paths else 0,
+        single_paths=SINGLE_PATHS if with_paths else 0,
     )
 
 

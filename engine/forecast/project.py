@@ -62,7 +62,7 @@ def project(
     equilibrium_f: Annotated[
         float | None, Option(EQUILIBRIUM_F, "start at equilibrium under this F, not from numbers")
     ] = None,
-    paths: Annotated[
+    single_paths: Annotated[
         int, Option(Number(low=0, high=20, whole=True), "single simulations to draw on the fans")
     ] = 0,
     **settings: object,
@@ -84,7 +84,7 @@ def project(
     plans = [[first_year, *plan_of(each, stock, point, years.size - 1)] for each in wanted]
     target = point.ssb if point else None
     limit = ssb_limit or stock.settings.b_lim or (target / 2 if target else None)
-    summariser = Summariser(stock.axes, target, limit, paths)
+    summariser = Summariser(stock.axes, target, limit, single_paths)
     outcomes = tuple(
         summariser.outcome(each.title or text, each, _watched(simulator, plan, at, len(plans)))
         for at, (text, each, plan) in enumerate(zip(texts, wanted, plans, strict=True))

@@ -46,7 +46,7 @@ def test_a_scenario_reads_back_from_its_text(title, kind, amounts):
 
 def test_a_catch_that_cannot_be_taken_is_counted_and_shown():
     stock = varied_stock(f_cap=0.5, recruitment_sigma=0.8)
-    result = engine.project(stock, scenarios=["catch=1500", "f=3"], paths=20)
+    result = engine.project(stock, scenarios=["catch=1500", "f=3"], single_paths=20)
     capped, given = result.scenarios
     at_cap = capped.f.paths == 0.5
     assert 0 < capped.probability_capped[-1] < 1
@@ -54,7 +54,7 @@ def test_a_catch_that_cannot_be_taken_is_counted_and_shown():
     assert capped.catch.paths[:, 1:][~at_cap[:, 1:]] == pytest.approx(1500, rel=1e-11)
     assert (given.f.mean[-1], given.probability_capped.max()) == (3, 0)
     assert "catch=1500 the catch cannot be taken in up to" in result.warnings[0]
-    assert "may not be taken" in catalogue.charts(result)["catch"]().title
+    assert "might not be taken" in catalogue.charts(result)["catch"]().title
     assert "can fall short" in catalogue.charts(result)["ssb"]().panels[0].title
 
 
@@ -162,7 +162,7 @@ def test_refusals_name_what_is_wrong(stock, options, word):
 @pytest.mark.parametrize(
     ("stock", "options"),
     [
-        (varied_stock(2, recruitment_sigma=0.4, spatial="independent"), {"paths": 2}),
+        (varied_stock(2, recruitment_sigma=0.4, spatial="independent"), {"single_paths": 2}),
         (small_stock(), {"scenarios": [f"catch={amount}" for amount in range(0, 500, 100)]}),
         (small_stock(recruitment_sigma=0.4), {"projection_years": 1}),
         (small_stock(numbers=(0, 0, 0), mean_recruitment=0), {}),
@@ -180,3 +180,15 @@ def test_the_rule_is_drawn_with_the_f_that_it_sets():
     assert status < 1
     title = catalogue.charts(result)["rule"]().title
     assert title == f"At {status:.0%} of the target, the rule sets F = {f:.3f} for 2004"
+
+
+def test_the_command_draws_single_paths(yearclass, tmp_path, monkeypatch):
+    written = []
+    monkeypatch.setattr(
+        "engine.cli.analyse._write_figures", lambda result, _: written.append(result)
+    )
+    yearclass.text(
+        "project", SAMPLES / "simulated_cod_2024", "--single-paths", 2, "--figures", tmp_path
+    )
+    marks = catalogue.charts(written[0])["ssb"]().panels[0].marks
+    assert sum("path" in getattr(mark, "name", "") for mark in marks) == 2

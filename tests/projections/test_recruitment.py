@@ -105,7 +105,7 @@ def test_simulations_cycle_through_the_draws_in_their_order():
 
 def test_current_f_is_each_draws_own():
     stock = with_draws(current_f=None, current_catch=100)
-    f = engine.project(stock, scenarios=["f=current"], paths=3).scenarios[0].f.paths
+    f = engine.project(stock, scenarios=["f=current"], single_paths=3).scenarios[0].f.paths
     assert np.all(f == f[:, :1])
     assert f[0, 0] < f[2, 0] < f[1, 0]
 
@@ -128,7 +128,9 @@ def test_luck_depends_only_on_the_seed_simulation_year_and_region(model):
 
     def paths(scenarios, **settings):
         return (
-            engine.project(stock, scenarios=scenarios, paths=9, **settings).scenarios[-1].ssb.paths
+            engine.project(stock, scenarios=scenarios, single_paths=9, **settings)
+            .scenarios[-1]
+            .ssb.paths
         )
 
     alone = paths(["catch=500"])
