@@ -45,8 +45,10 @@ def listings(result: Result) -> Listings:
 
 def stamp(stock: Stock) -> str:
     """What every screen says of its stock: name, year, rule, unit, and whether it is edited."""
-    has_year = stock.years.size or stock.settings.terminal_year
-    year = [f"data to {stock.terminal_year}"] if has_year else []
+    series = (stock.tables[name] for name in ("history", "catch_at_age") if name in stock.tables)
+    last = max((int(table["year"].max()) for table in series), default=None)
+    terminal = stock.settings.terminal_year
+    year = [f"terminal year {terminal}"] if terminal else [f"data to {last}"] if last else []
     rule = [f"{stock.settings.rule} rule"] if stock.settings.rule else []
     condition = "inputs edited" if stock.is_edited else "as assessed"
     return " \u00b7 ".join([stock.name, *year, *rule, f"unit: {stock.unit}", condition])

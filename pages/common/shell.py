@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from html import escape
 from typing import Any
 
@@ -18,17 +19,17 @@ from pages.common import editing, exhibits, mirror, presenting, sharing, sidebar
 from pages.common.site import PAGES, Page, script_path
 
 _EDITS_SHOWN = 2
+_around_a_page = ContextVar("around_a_page", default=False)
 
 
 def enter() -> None:
     """Every page calls this first: a fresh server runs a deep link's page without app.py."""
-    if "booted" not in st.session_state:
+    if not _around_a_page.get():
         run()
         st.stop()
 
 
 def run() -> None:
-    st.session_state["booted"] = True
     warm_up_in_background()
     st.set_page_config(
         page_title="Yearclass",
@@ -51,8 +52,12 @@ def run() -> None:
     presenting.restyle()
     _heading(PAGES[menu.index(chosen)], menu, is_mirrored)
     st.session_state[exhibits.EXPLAINED] = set()
-    with answering():
-        chosen.run()
+    token = _around_a_page.set(True)
+    try:
+        with answering():
+            chosen.run()
+    finally:
+        _around_a_page.reset(token)
 
 
 @contextmanager
