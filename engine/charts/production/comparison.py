@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from engine.charts import theme, words
+from engine.charts import words
 from engine.charts.catalogue import Charts, Listings, charts_of, listings_of
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import Chart, Panel
@@ -11,7 +11,6 @@ from engine.charts.production.ranges import range_panel
 from engine.production.comparison import FIGURES, Method, MethodComparison
 
 _SHOW = {"b_ratio": words.ratio, "f_ratio": words.ratio, "f_msy": words.rate}
-_INTERVALS = "Lines are intervals, mostly 95%; an arrowhead means that one runs on."
 
 
 @charts_of.register
@@ -64,7 +63,7 @@ def _panel(result: MethodComparison, figure: str) -> Panel:
         [None if hide else found.intervals.get(figure) for found, hide in shown],
         _heading(result, figure),
         show=_SHOW.get(figure, words.estimate),
-        colors=[theme.VERMILION if method.is_by_age else theme.BLUE for method, _ in findings],
+        apart=[method.is_by_age for method, _ in findings],
         rule=1.0 if figure in FIGURES[:2] else None,
         absent=[
             "not in weight" if hide else "not given" if found.figures else "no answer"
@@ -101,8 +100,15 @@ def _yield_span(result: MethodComparison) -> str:
 
 def _subtitle(result: MethodComparison, *more: str) -> str:
     mixed = len({method.is_by_age for method, _ in result.findings}) > 1
-    key = ["blue: whole biomass; orange: by age, on SSB"] * mixed
+    key = ["blue dots: whole biomass; orange diamonds: by age, on SSB"] * mixed
     return " \u00b7 ".join([result.stock.name, *more, *key])
+
+
+def _footnote(result: MethodComparison) -> str:
+    said = "Lines are intervals, mostly 95%; an arrowhead means that one runs on."
+    if any(method.key == "replacement-yield" for method, _ in result.findings):
+        said += " Replacement yield is only a rough stand-in for MSY."
+    return said
 
 
 def _status(result: MethodComparison) -> Chart:
@@ -116,7 +122,7 @@ def _status(result: MethodComparison) -> Chart:
         reading=(
             "Trust what the methods agree on, remembering that they share data. Left of the first "
             "dashed line the stock is below its target; right of the second, fishing is above its "
-            f"limit. {_INTERVALS} Replacement yield is not MSY, and gives no status."
+            f"limit. {_footnote(result)}"
         ),
         panels=[_panel(result, figure) for figure in figures or ["f_msy"]],
         share_y=True,
@@ -130,7 +136,7 @@ def _targets(result: MethodComparison) -> Chart:
         reading=(
             "Compare Fmsy and Bmsy only within one colour. Methods by age use fully selected F and "
             "spawning biomass; the others use catch over biomass, and all the biomass that they "
-            f"see. {_INTERVALS} Replacement yield's figures are only rough stand-ins."
+            f"see. {_footnote(result)}"
         ),
         panels=[_panel(result, figure) for figure in FIGURES[2:]],
         share_y=True,

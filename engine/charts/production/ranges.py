@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import floats
 from engine.charts import theme, words
-from engine.charts.marks import Axis, Mark, Note, Panel, Points, Rule, Whiskers
+from engine.charts.marks import Axis, Mark, Note, Panel, Points, Rule, Symbol, Whiskers
 from engine.production.statistics import Interval
 
 _REACH = 3.0  # an interval is cut at this multiple of the largest estimate, lest it crush the rest
@@ -19,11 +19,14 @@ def range_panel(
     title: str,
     *,
     show: words.Show = words.estimate,
-    colors: Sequence[str] = (),
+    apart: Sequence[bool] = (),
     rule: float | None = None,
     absent: Sequence[str] = (),
 ) -> Panel:
-    """An end that is open, or off the scale, is an arrowhead. `absent` words an empty row."""
+    """An end that is open, or off the scale, is an arrowhead.
+
+    Rows that are `apart` get another colour and symbol, and `absent` words an empty row.
+    """
     values = floats([np.nan if value is None else value for value in estimates])
     ends = floats(
         [[np.nan if e is None else e for e in pair or (None, None)] for pair in intervals]
@@ -33,7 +36,8 @@ def range_panel(
     left = float(np.nanmin([0.0, *values, *np.maximum(ends[:, 0], -largest)]))
     marks: list[Mark] = [] if rule is None else [Rule(rule, vertical=True)]
     for at, (value, (low, high)) in enumerate(zip(values, ends, strict=True)):
-        color = colors[at] if colors else theme.BLUE
+        is_apart = bool(apart) and apart[at]
+        color = theme.VERMILION if is_apart else theme.BLUE
         if np.isnan(value):
             marks.append(Note(left, at, absent[at] if absent else "none", color=theme.MUTED))
             continue
@@ -46,6 +50,7 @@ def range_panel(
                 start != low
             )
             marks += [Points([end], [at], color=color, symbol="right", size=20)] * int(end != high)
-        marks.append(Points([value], [at], "Estimate", color=color, size=18))
+        symbol: Symbol = "diamond" if is_apart else "circle"
+        marks.append(Points([value], [at], "Estimate", color=color, size=18, symbol=symbol))
         marks.append(Note(value, at, show(value), side="above"))
     return Panel(Axis(low=left, high=right), Axis(categories=rows), marks, title)

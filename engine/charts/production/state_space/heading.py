@@ -28,7 +28,6 @@ def posterior_chart(
     share_y: bool = False,
     legend: Sequence[tuple[str, str]] = (),
 ) -> Chart:
-    rows = -(-len(panels) // columns) if columns else 1
     checks = convergence_text(result.posterior.convergence)
     return Chart(
         title=title if result.converged else NOT_CONVERGED,
@@ -38,7 +37,6 @@ def posterior_chart(
         columns=columns,
         share_y=share_y,
         legend=legend,
-        height=max(1.0, 0.42 * rows),
     )
 
 

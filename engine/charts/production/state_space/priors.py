@@ -91,7 +91,7 @@ def priors_chart(result: StateSpaceFit) -> Chart:
         "height is the chance of each fortieth of the axis. Where the two look alike, the answer "
         "was assumed, not learned. Errors are standard deviations of logs.",
         panels,
-        columns=2 if len(panels) <= 4 else 3 if len(panels) <= 6 else 4,
+        columns=min((len(panels) + 1) // 2, 5),
         legend=[("Prior", theme.GREY), ("Posterior", theme.BLUE)],
     )
 

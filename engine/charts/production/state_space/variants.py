@@ -72,14 +72,12 @@ def _prior_text(prior: float | Prior) -> str:
 
 
 def _column(variant: Posterior) -> list[Any]:
-    priors, checks = variant.priors, variant.convergence
+    checks = variant.convergence
     figures = [getattr(variant.marginals[key], part) for key in _LISTED for part in ("p50", "cv")]
     return [
         checks.converged,
         *vars(checks).values(),
-        _prior_text(priors.k),
-        _prior_text(priors.initial_depletion),
-        _assumptions(priors)[2],
+        *_assumptions(variant.priors),
         *(figures if checks.converged else [None] * len(figures)),
     ]
 
@@ -87,10 +85,17 @@ def _column(variant: Posterior) -> list[Any]:
 def variants_listing(result: StateSpaceFit) -> Listing:
     names = quantity_names(result)
     labels = ["Converged", "R-hat", "Effective draws", "Divergences"]
-    labels += ["Prior of K", "First B/K", "Catchability"]
+    labels += ["Prior of K", "Start", "Catchability"]
     shows = [words.rate] * 2 + [words.year] * 5
     for name, show in (names[key] for key in _LISTED):
         labels += [name, "\u2003its CV"]
         shows += [show, words.percent]
     fields = [Field(str(n), _column(each), shows) for n, each in enumerate(result.variants, 1)]
-    return Listing("The six variants: medians and CVs", [Field("Variant", labels), *fields])
+    informed, free = result.variants[0].priors, result.variants[2].priors
+    note = (
+        f"K in {result.stock.unit}, informed: {_prior_text(informed.k)}; vague: "
+        f"{_prior_text(free.k)}. The first B/K, fixed: {_prior_text(informed.initial_depletion)}; "
+        f"free: {_prior_text(free.initial_depletion)}."
+    )
+    title = "The six variants: medians and CVs"
+    return Listing(title, [Field("Variant", labels), *fields], note=note)
