@@ -138,7 +138,8 @@ def _finding(result: Projection, quantity: str, summaries: Sequence[Summary], pa
         year = min(years[outcome.probability_capped > 0][0] for outcome in short)
         worst = max(outcome.probability_capped.max() for outcome in short)
         which = "A catch asked for" if len(summaries) > 1 else "The catch asked for"
-        return f"{which} {'cannot' if worst == 1 else 'might not'} be taken, first in {said.when(year)}"
+        fails = "cannot" if worst == 1 else "might not"
+        return f"{which} {fails} be taken, first in {said.when(year)}"
     step = min(1, years.size - 1) if quantity in ("catch", "f") else -1
     amount = said.span((summary.p50[step] for summary in summaries), names.show)
     unit = {"f": "", "recruits": f" ({names.unit})"}.get(quantity, f" {names.unit}")
