@@ -77,7 +77,7 @@ def decimal_mark(cells: Iterable[str], *, semicolons: bool) -> Decimal:
         return Decimal.COMMA_OR_POINT if semicolons else Decimal.UNSURE
     if point_groups and not point:
         return Decimal.COMMA
-    return Decimal.COMMA_UNSURE_POINT if comma else Decimal.POINT
+    return Decimal.COMMA_UNSURE_POINT if comma or (semicolons and not point) else Decimal.POINT
 
 
 def _with_decimal_point(text: str, decimal: Decimal) -> str:

@@ -1,9 +1,11 @@
 """Running a verb on stocks from the command line."""
 
 import inspect
+import io
 import json
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +27,8 @@ def run(name: str, arguments: Sequence[str]) -> None:
     paths, as_json = given.pop("paths"), given.pop("json", False)
     figures, write_to = given.pop("figures", None), given.pop("write", None)
     reading = {key: given.pop(key) for key in options_of(read_stock) if key in given}
-    with progress.watched_by(_show_progress):
+    # A library that prints (openpyxl does, of odd workbooks) must not spoil the JSON.
+    with progress.watched_by(_show_progress), redirect_stdout(io.StringIO()):
         result: Result = function(*_stocks(name, function, paths, reading), **given)
     _show_progress(1, "")
     if figures:

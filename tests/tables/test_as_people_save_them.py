@@ -117,6 +117,7 @@ def test_each_form_reads_as_the_clean_table(form):
         (CLEAN[:-8], ["ends early"]),
         (EUROPEAN.replace("1,25", "1.250"), ["weight", "could be 1.25 or 1250"]),
         (CLEAN.replace("selectivity", "Weight (g)"), ["could both be weight"]),
+        ("year;catch\n1990;950\n1991;5.000\n", ["catch", "row 3", "could be 5 or 5000"]),
         (HEADINGS, ["no rows"]),
         ("", ["empty"]),
         ("a,b\n1,2\n", ["known columns"]),
