@@ -171,6 +171,11 @@ def test_every_exhibit_can_be_shown_and_the_fit_is_one_of_its_variants():
     assert_presentable(result)
 
 
+def test_a_prior_in_the_wrong_unit_is_pointed_out():
+    warnings = fit(simulated(years=6), k_prior="uniform:0.3,4").warnings
+    assert any("k_prior is in the unit of the catch" in said for said in warnings)
+
+
 def test_a_run_that_has_not_converged_says_so_first(monkeypatch):
     monkeypatch.setattr(posterior_module, "_PASSES", ((50, 0.9), (100, 0.98)))
     result = fit(simulated(years=9), variants=True)

@@ -179,6 +179,12 @@ def _cautions(series: Series, posterior: Posterior) -> Iterator[str]:
             f"{_faults(posterior.convergence)}. Do not use these figures. Narrower priors or fewer "
             "indices may help."
         )
+    if (years := series.years[series.catch > posterior.biomass[P50]]).size:
+        yield (
+            f"The catch of {years[0]} exceeds the whole fitted biomass at that year's start. Check "
+            "that k_prior is in the unit of the catch."
+        )
+    if not posterior.convergence.converged:
         return
     for name in posterior.unlearned:
         yield f"The posterior of {name} is much like its prior: it was assumed, not learned."
