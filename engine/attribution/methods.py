@@ -18,10 +18,10 @@ from engine.attribution.quantities import batch_size, labelled, sets_of, values_
 from engine.attribution.shapley import shapley_effects
 from engine.stock.align_inputs import AXES, Inputs
 
-_NODES = (16, 32, 64, 128, 256, 512, 1024)
-_NUDGE = 1e-5  # of the whole change in an input, for central differences
+_NODES = (16, 32, 64, 128, 256, 512)
+_NUDGE = 5e-5  # of the way to the nearer end, so that it is small even beside an input near 0
 _ADDS_UP = 1e-8  # of the larger end
-_NOISE = 1e-10  # of the larger end: an effect below it is rounding, and is given as 0
+_NOISE = 1e-9  # of the larger end: an effect below it is rounding, and is given as 0
 _SMALLER = "Use the method keyfitz, or fewer fleets and regions."
 
 
@@ -125,9 +125,10 @@ class Path:
             for along, weight in _gauss_legendre(nodes):
                 progress.report(along, "Following the path between the assessments")
                 here = np.tile(start + along * change, (2, 1))
-                nudged = here + np.outer([_NUDGE, -_NUDGE], change)
+                nudge = _NUDGE * min(along, 1 - along)
+                nudged = here + np.outer([nudge, -nudge], change)
                 up, down = swapped(here, nudged, sets, self.layout, ONE_STEP)[0]
-                slopes = (up[1:] - down[1:]) / (2 * _NUDGE)
+                slopes = (up[1:] - down[1:]) / (2 * nudge)
                 sums[:, moving[1:]] += np.outer([weight, weight / up[0] if up[0] else 0], slopes)
             if not np.isfinite(sums).all():
                 return None

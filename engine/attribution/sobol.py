@@ -72,11 +72,14 @@ def pair_indices(design: Design, rows: int, seed: int) -> list[Pair] | None:
     found, acts = [], np.zeros(len(groups), dtype=bool)
     for under_a, under_b in _runs(design, "group", rows, seed, both_ways=True):
         runs = np.hstack([under_a, under_b[:, 1:], under_b[:, :1]])  # SALib's order
+        mirrored = np.hstack([under_b, under_a[:, 1:], under_a[:, :1]])
         if not np.isfinite(runs).all():
             return None
         acts |= np.abs(under_a[:, 1:] - under_a[:, :1]).max(axis=0) > _ROUNDING * runs.mean()
-        # Its bootstrap goes unused: it cannot see how even a Sobol sample is.
-        found.append(analyze(problem, runs.ravel(), num_resamples=2, seed=1)["S2"])
+        # Averaging with A and B exchanged cancels the noise of the large first-order effects.
+        # SALib's bootstrap goes unused, since it cannot see how even a Sobol sample is.
+        both = (analyze(problem, y.ravel(), num_resamples=2, seed=1) for y in (runs, mirrored))
+        found.append(sum(each["S2"] for each in both) / 2)
     pairs = list(combinations(np.flatnonzero(acts), 2))
     estimates = _estimates([floats([each[pair] for pair in pairs]) for each in found])
     return [
@@ -121,8 +124,7 @@ def _points(dimensions: int, rows: int, batch: int, seed: int) -> Iterator[Float
     """Drawn on the calling thread, in order, so that the number of threads cannot matter."""
     from scipy.stats.qmc import Sobol  # slow to import
 
-    generator = np.random.default_rng(seed)
-    for _ in range(SEQUENCES):
-        sequence = Sobol(dimensions, rng=generator)
+    for number in range(SEQUENCES):
+        sequence = Sobol(dimensions, rng=np.random.default_rng([seed, number]))
         for first in range(0, rows, batch):
             yield sequence.random(batch)[: rows - first]

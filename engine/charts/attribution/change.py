@@ -9,7 +9,7 @@ from engine.charts import theme, words
 from engine.charts.attribution import change_details as details
 from engine.charts.attribution import change_tables as tables
 from engine.charts.attribution.findings import direction, finding, moved, names, show_of, subtitle
-from engine.charts.attribution.naming import group_words, to_one_place
+from engine.charts.attribution.naming import group_words, in_sentence, to_one_place
 from engine.charts.catalogue import Charts, Listings, charts_of, listings_of
 from engine.charts.marks import Chart
 from engine.charts.schedules import schedules_chart
@@ -82,7 +82,7 @@ def _official(result: Explanation, official: Official) -> Chart:
     is_small = abs(official.unexplained) < 5e-4 * official.base
     left = "all of it is" if is_small else f"{words.signed(show)(official.unexplained)} is not"
     return Chart(
-        title=f"Official {name.inside} {moved(official.base, official.new)}; {left} explained",
+        title=f"The official {in_sentence(name.short)} {moved(official.base, official.new)}; {left} explained",
         subtitle=subtitle(result).replace("fully selected F", "official F"),
         reading=f"The ends are the assessments' own figures. {tables.official_note(result)}",
         panels=[waterfall_panel(rows, axis, show)],

@@ -10,8 +10,8 @@ from engine.attribution.change import METHODS, Explanation
 from engine.attribution.methods import Joint, Shares
 from engine.charts import theme, words
 from engine.charts.attribution.findings import main_cause, moved, names, show_of, subtitle
-from engine.charts.attribution.naming import f_treatment, group_words
-from engine.charts.marks import AGES, Axis, Bars, Chart, Mark, Panel, Points, Rule
+from engine.charts.attribution.naming import PAST_MARKER, f_treatment, group_words
+from engine.charts.marks import AGES, Axis, Bars, Chart, Mark, Panel, Points, Rule, Whiskers
 from engine.errors import InputError
 
 _MOST_JOINT = 10
@@ -143,8 +143,10 @@ def joint(result: Explanation) -> Chart:
         title = f"The largest interaction is of {groups}: {show(gap)} {name.unit}"
     at, together = range(len(sets) or 1), [each.effect for each, _ in sets] or [math.nan]
     apart = [total for _, total in sets] or [math.nan]
+    tips = np.maximum(np.fmax(together, apart), 0).tolist()
     marks: list[Mark] = [
-        Bars(at, together, "Changed together", horizontal=True, labels=list(map(show, together))),
+        Bars(at, together, "Changed together", horizontal=True),
+        Whiskers(at, tips, tips, horizontal=True, labels=[PAST_MARKER + show(x) for x in together]),
         Rule(0, vertical=True, dash="solid"),
         Points(apart, at, "Sum of separate effects", symbol="diamond", filled=False),
     ]
@@ -202,4 +204,6 @@ def _side_by_side(
     ]
     if not any(own.get(groups[0]) for own in effects.values()):
         title = f"{name.short} {moved(*result.comparison.path.ends)}, by any method"
-    return Chart(title=title, subtitle=about, reading=reading, panels=panels, share_x=True)
+    return Chart(
+        title=title, subtitle=about, reading=reading, panels=panels, share_x=True, share_y=True
+    )

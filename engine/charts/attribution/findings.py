@@ -46,6 +46,7 @@ def moved(base: float, new: float) -> str:
     if abs(new - base) <= 1e-9 * base:
         return "did not change"
     size = f" {fine_percent(abs(new / base - 1))}" if base else " from 0"
+    size = size.replace(" 0.00%", " by under 0.01%")
     return ("rose" if new > base else "fell") + size
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from engine.charts import theme, words
 from engine.stock.stock import Stock
 
+PAST_MARKER = "\u00a0"  # opens a label that a diamond would otherwise touch
 _MOST_DECIMALS = 12
 
 
@@ -22,7 +23,8 @@ class Names(NamedTuple):
     @property
     def inside(self) -> str:
         """The short name within a sentence."""
-        return in_sentence(self.short)
+        has_article = self.short.startswith(("MSY", "Target"))
+        return "the " * has_article + in_sentence(self.short)
 
 
 def names_of(quantity: str, stocks: Sequence[Stock]) -> Names:
@@ -73,10 +75,8 @@ def fine_percent(share: float | None) -> str:
     """A percentage with one decimal below 10%, where changes between assessments often lie."""
     if share is None or not math.isfinite(share) or share == 0 or abs(share) >= 0.0995:
         return words.percent(share).replace(">99", "100")
-    size = (
-        f"{100 * abs(share):.1f}" if abs(share) >= 5e-4 else words.significant(100 * abs(share), 1)
-    )
-    return f"{words.MINUS if share < 0 else ''}{size}%"
+    size = f"{100 * abs(share):.{1 if abs(share) >= 1e-3 else 2}f}%"
+    return words.MINUS + size if share < 0 else size
 
 
 def _decimals(values: Iterable[float], figures: int) -> int:

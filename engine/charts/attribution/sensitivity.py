@@ -10,7 +10,7 @@ from engine.attribution.sensitivity import Sensitivity, SensitivityCompared
 from engine.attribution.sobol import Index
 from engine.charts import theme, words
 from engine.charts.attribution import sensitivity_tables as tables
-from engine.charts.attribution.naming import f_treatment, fine_percent, in_sentence
+from engine.charts.attribution.naming import PAST_MARKER, f_treatment, fine_percent, in_sentence
 from engine.charts.attribution.sensitivity_tables import Each, errors_in_brief, label, names
 from engine.charts.catalogue import Charts, Listings, charts_of, listings_of
 from engine.charts.marks import (
@@ -82,7 +82,7 @@ def _ranked(rows: Sequence[Ranked], axis: Axis, show: words.Show, heading: str) 
     blank = [("Does not exist", theme.GREY, math.nan, (math.nan, math.nan))]
     labels, colors, values, intervals = zip(*rows or blank, strict=True)
     at, (lows, highs) = range(len(labels)), zip(*intervals, strict=True)
-    texts = [show(value) if value else "no effect" for value in values]
+    texts = [PAST_MARKER + (show(value) if value else "no effect") for value in values]
     marks: list[Mark] = [
         Bars(at, values, axis.title, color=colors, horizontal=True),
         Whiskers(at, lows, highs, "95% interval", horizontal=True, labels=texts if rows else ()),

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise, starmap
 
 from engine.attribution.change import Explanation
 from engine.attribution.several import AcrossStocks, Chain, Several
@@ -49,7 +50,9 @@ def _chain(result: Chain) -> Chart:
     name, changes = _names(result), result.changes
     base, new = changes[0].base, changes[-1].new
     title = f"{name.short} does not exist in every assessment"
-    if base is not None and new is not None:
+    if not all(starmap(_joins, pairwise(changes))) and all(c.change is not None for c in changes):
+        title = f"{name.short}, change by change: recruits are counted at different ages"
+    elif base is not None and new is not None:
         title = f"{name.short} {moved(base, new)} over {len(changes) + 1} assessments"
         totals: Counter[str] = Counter()
         for change in changes:
@@ -68,9 +71,14 @@ def _chain(result: Chain) -> Chart:
     )
 
 
+def _joins(before: Explanation, after: Explanation) -> bool:
+    """Figures per recruit do not, if the two changes count recruits at different ages."""
+    return math.isclose(before.comparison.path.ends[1], after.comparison.path.ends[0], rel_tol=1e-9)
+
+
 def _columns(changes: Sequence[Explanation]) -> list[list[Row]]:
     columns: list[list[Row]] = []
-    for change in changes:
+    for at, change in enumerate(changes):
         base, new = change.comparison.path.ends
         steps = [
             group_step(g, value) for g, value in with_interaction(change.shares).items() if value
@@ -78,9 +86,7 @@ def _columns(changes: Sequence[Explanation]) -> list[list[Row]]:
         if not change.shares:
             steps = [Step("Not shared out", new - base)]
         link: list[Row] = [*steps, Total(change.stock.name, new)]
-        # Two links put their common assessment on other ages if their first ages differ.
-        joins = bool(columns) and math.isclose(columns[-1][-1].value, base, rel_tol=1e-9)
-        if joins and len(columns[-1]) + len(link) <= _MOST_ROWS:
+        if at and _joins(changes[at - 1], change) and len(columns[-1]) + len(link) <= _MOST_ROWS:
             columns[-1] += link
         else:
             columns.append([Total(change.stocks[0].name, base), *link])
@@ -93,7 +99,7 @@ def _across(result: AcrossStocks) -> Chart:
     panels = []
     for change, effects in zip(result.changes, each, strict=True):
         outcome = moved(*change.comparison.path.ends) if effects else "not shared out"
-        heading = f"{change.stock.name}: {outcome}"
+        heading = f"{outcome.capitalize()}: {change.stock.name}"
         panels.append(effect_bars(groups, effects, fine_percent, Axis(percent=True), heading))
     name = _names(result)
     return Chart(
@@ -102,8 +108,9 @@ def _across(result: AcrossStocks) -> Chart:
         reading="Each panel is one stock, from its earlier assessment to its later. Its bars add "
         "up to the change in its heading, and all panels share one scale.",
         panels=panels,
-        columns=min(len(panels), 2 if len(panels) == 4 else 3),
+        columns=min(len(panels), 4),
         share_x=True,
+        share_y=True,
     )
 
 
