@@ -172,7 +172,7 @@ def test_stocks_without_an_assessment_get_the_simpler_methods():
     by_age = {"at_age": Table("at_age", at_age), "catch_at_age": cod.tables["catch_at_age"]}
     assert "vpa" in keys(alone(replace(cod, tables=by_age)))
     series = replace(cod, tables={"history": cod.tables["history"]})
-    assert keys(alone(series)) == ["diagnose", "fit", "inspect"]
+    assert keys(alone(series)) == ["checklist", "diagnose", "fit", "inspect"]
 
 
 @pytest.mark.parametrize("name", samples())

@@ -30,6 +30,8 @@ SAMPLES = {
     "haddock_2017": "84f0c95a",
     "simulated_cod_2021": "8ce8c3c4",
     "simulated_cod_2024": "9cc87748",
+    "simulated_informative": "f15f94a0",
+    "simulated_one_way": "c6e2c503",
     "simulated_overfished": "12eef479",
     "simulated_three_regions": "504156f8",
     "summer_flounder_2013": "201ed979",

@@ -162,8 +162,8 @@ def _standard(
                     shown=builders[name](),
                     note=note,
                 )
-            elif if_absent:
-                yield Omission(key, heading, if_absent)
+            elif reason := if_absent or (" ".join(result.cautions) if name == MAIN else ""):
+                yield Omission(key, heading, reason)  # a fit that failed has only its warnings
 
 
 def _pinned(pins: Sequence[Pin], ask: _Asker) -> Iterator[Exhibit | Omission]:

@@ -89,7 +89,10 @@ def _simpler_methods(stock: Stock) -> Iterator[Standard]:
         yield main("vpa", "What the catches at age imply")
     has_index = any(name.startswith("index_") for name in stock.tables.get("history", ()))
     if stock.has("history", "catch") and (has_index or stock.has("history", "biomass")):
-        yield main("diagnose", "Can the data support a production model?")
+        diagnosis = main("diagnose", "What the data can tell a production model")
+        heading = "Can the data support a production model?"
+        yield Standard("checklist", heading, diagnosis.request, "table", "checklist")
+        yield diagnosis
         if has_index:
             yield main("fit", "A production model", model="schaefer")
     yield main("inspect", "The data as read")
