@@ -19,21 +19,21 @@ from engine.samples import FIRST_VISIT, samples
 from engine.workspace import Workspace
 
 OPEN_AT_START = "YEARCLASS_OPEN"  # a JSON list of paths
+_WITH_REGIONS = "simulated_three_regions"
 
 # Between them these call every kernel, in the order that a meeting tends to need them.
 _WARM_UP: tuple[tuple[str, int, dict[str, Any]], ...] = (
+    ("explain", 2, {}),
     ("refpoints", 1, {}),
-    ("explain", 2, {"quantity": "msy"}),
-    ("explain", 2, {"quantity": "msy", "method": "horiuchi"}),
-    ("advice", 1, {}),
-    ("project", 1, {"simulations": 10}),
-    ("sensitivity", 1, {"quantity": "msy", "samples": 256}),
+    ("explain", 2, {"method": "horiuchi"}),
+    ("advice", 1, {"rebuild_by": 2030, "recruitment_model": "curve"}),
+    ("project", 1, {"simulations": 10, "recruitment_model": "curve"}),
+    ("project", 1, {"simulations": 10, "recruitment_model": "inverse_gaussian"}),
+    ("sensitivity", 1, {"samples": 256}),
     ("vpa", 1, {}),
     ("diagnose", 1, {}),
     ("fit", 1, {"model": "schaefer", "bootstraps": 20, "surface": 5, "funnel": 30}),
-    ("fit", 1, {"model": "external", "bootstraps": 20}),
-    ("fit", 1, {"model": "age-based"}),
-    ("fit", 1, {"model": "state-space"}),
+    ("fit", 1, {"model": "all"}),
 )
 
 
@@ -60,4 +60,5 @@ def warm_up() -> None:
                 catalogue.charts(Request(verb, pair[-stocks:], options).run())
         except Exception:  # the page that needs it will meet the fault again, and say so
             logging.getLogger(__name__).exception("Warming up %s failed.", verb)
+    Request("refpoints", tuple(samples()[_WITH_REGIONS].stocks), {"spatial": "local"}).run()
     import_module("engine.charts.on_paper")

@@ -96,13 +96,10 @@ def _row(
         )
     gutters = [max(map(type.width, y.labels), default=0) + 0.7 * type.size for y in ys]
     gutters += gutters[-1:] * (columns - len(panels))
-    if chart.share_y:  # the labels' width comes out of all panels alike
-        widths = [gutter + (room.width - sum(gutters)) / columns for gutter in gutters]
-    else:
-        widths = [room.width / columns] * columns
+    widths = _widths(chart, panels, gutters, room.width, type)
     lefts = accumulate(widths, initial=room.left)
     cells = [
-        room._replace(left=left, right=left + width - 0.45 * type.size)
+        room._replace(left=left, right=left + width - 0.6 * type.size)
         for left, width in zip(lefts, widths, strict=False)
     ]
     headings = [
@@ -130,6 +127,19 @@ def _row(
         free = Box(level.box.left, ceiling, cell.right + 0.4 * type.size, bottom + 2)
         level, labels = labelled(panel, level, type, free, zoom)
         yield level, heading + labels
+
+
+def _widths(
+    chart: Chart, panels: Sequence[Panel], gutters: Sequence[float], whole: float, type: Type
+) -> list[float]:
+    """Of each column. Where panels share an axis, their labels' room comes out of all alike."""
+    even = whole / len(gutters)
+    if not chart.share_y:
+        return [even] * len(gutters)
+    taken = list(gutters)
+    for at, panel in enumerate(panels):
+        taken[at] += right_margin(panel, _x_scale(panel, panel.marks, even, type), type, even)
+    return [labels + (whole - sum(taken)) / len(taken) for labels in taken]
 
 
 def _heading(

@@ -45,7 +45,7 @@ def picture(chart: Chart, extension: str, *, live_text: bool = False) -> bytes:
 
     With `live_text` an SVG's words stay text, for a program that has the font to set them in.
     """
-    style = _STYLE | ({"svg.fonttype": "none"} if live_text else {})
+    style: Any = _STYLE | ({"svg.fonttype": "none"} if live_text else {})
     sheet = lay_out(chart, theme.WIDTH, theme.HEIGHT, _ZOOM, _EM)
     metadata = {"Title": chart.title} | _UNDATED.get(extension, {})
     metadata["Subject" if extension == "pdf" else "Description"] = (

@@ -29,7 +29,7 @@ def labelled_lines(lines: Iterable[tuple[str, str]]) -> None:
 def explanation(text: str, lead: str, terms: Iterable[tuple[str, str]]) -> None:
     """A paragraph, and under it each (term, meaning)."""
     opening = f"<b>{escape(lead)}</b> " if lead else ""
-    meanings = " ".join(f"<b>{escape(term)}:</b> {escape(meaning)}" for term, meaning in terms)
+    meanings = " ".join(f"<b>{escape(term)}:</b> {escape(meaning)}." for term, meaning in terms)
     st.html(f'<p class="yc-reading">{opening}{escape(text)}</p><p class="yc-terms">{meanings}</p>')
 
 
