@@ -22,8 +22,9 @@ from engine.production.diagnostics.biomass import (
 )
 from engine.production.diagnostics.consistency import IndexPair, index_pairs
 from engine.production.diagnostics.design import Behaviour, Breaks, Design, behaviour_of, design_of
-from engine.production.least_squares.fit import LeastSquaresFit, estimator_for, fit_least_squares
+from engine.production.least_squares.fit import estimator_for, fit_least_squares
 from engine.production.least_squares.funnel import usual_shortest
+from engine.production.least_squares.result import LeastSquaresFit
 from engine.production.options import Pair, Range
 from engine.production.series import Series, series_of
 from engine.result import Result
@@ -53,7 +54,7 @@ class Diagnosis(Result):
 
     @cached_property
     def trial_fit(self) -> LeastSquaresFit | None:
-        """Schaefer's model with observation error, and its funnel, if there are data to try it on."""
+        """Schaefer's model with observation error, and its funnel, if there are data for it."""
         if self.design is None:
             return None
         return fit_least_squares(self.stock, funnel=usual_shortest(estimator_for(self.stock)))

@@ -138,7 +138,8 @@ def retrospective_chart(
         subtitle=subtitle,
         reading=(
             "The dark line uses all years; each coloured one stops at its dot, one to five years "
-            f"sooner. Mohn's rho is the dots' mean relative miss; beyond {low} to {high} it is large."
+            f"sooner. Mohn's rho is the dots' mean relative miss; beyond {low} to {high} it is "
+            "large."
         ),
         panels=panels,
     )
@@ -188,9 +189,8 @@ def cloud_panel(draws: tuple[Floats, Floats], estimate: tuple[float, float], uni
 def thinned_cloud(x: Floats, y: Floats, **style: Any) -> Points:
     """No more draws than the eye, or the browser, has use for."""
     kept = slice(None, None, math.ceil(x.size / _CLOUD_POINTS) or 1)
-    return Points(
-        x[kept], y[kept], "Draws", **{"color": theme.BLUE, "size": 7, "opacity": 0.3} | style
-    )
+    style = {"color": theme.BLUE, "size": 7, "opacity": 0.3} | style
+    return Points(x[kept], y[kept], "Draws", **style)
 
 
 def _cloud_axis(values: Floats, estimate: float) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""The fishery as an unplanned experiment: which conditions did it try, and how did growth answer?"""
+"""The fishery as an unplanned experiment: what did it try, and how did growth answer?"""
 
 import math
 from dataclasses import dataclass

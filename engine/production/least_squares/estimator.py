@@ -54,6 +54,11 @@ class Draws(NamedTuple):
         return self.f_msy * self.b_msy
 
 
+class Held(NamedTuple):
+    b_msy: float
+    rss: float
+
+
 class Estimator(ABC):
     """A model bound to its data."""
 
@@ -71,8 +76,8 @@ class Estimator(ABC):
     def without_last(self, years: int) -> "Estimator": ...
 
     @abstractmethod
-    def rss_holding(self, quantity: str, value: float) -> float:
-        """The least sum of squares with f_msy, b_msy or msy held at `value`."""
+    def holding(self, quantity: str, value: float) -> Held:
+        """The best fit with f_msy, b_msy or msy held at `value`."""
 
     @abstractmethod
     def rss_across(self, f_msy: float, b_msy: Floats) -> Floats:

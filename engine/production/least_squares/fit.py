@@ -1,186 +1,28 @@
 """Schaefer, Fox and Pella-Tomlinson fits, with their uncertainty and their diagnostics."""
 
-import math
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from dataclasses import replace
 
-import numpy as np
-
-from engine.arrays import Floats, Ints
 from engine.errors import InputError
 from engine.kinds import Prior
-from engine.production.growth import FOX, SCHAEFER, peak_depletion
+from engine.production.growth import FOX, SCHAEFER
 from engine.production.least_squares import uncertainty
-from engine.production.least_squares.estimator import Draws, Estimate, Estimator
-from engine.production.least_squares.funnel import Funnel, funnel_of
+from engine.production.least_squares.estimator import Estimate, Estimator
+from engine.production.least_squares.funnel import funnel_of
 from engine.production.least_squares.observation import ObservationError
 from engine.production.least_squares.process import ProcessError
-from engine.production.least_squares.uncertainty import ControlRule, Surface
-from engine.production.series import Series, series_of
+from engine.production.least_squares.result import LeastSquaresFit
+from engine.production.series import series_of
 from engine.production.statistics import (
     NAMES,
     PEELS,
     QUANTITIES,
     RHO_RANGE,
-    Interval,
-    RunsTest,
-    mohns_rho,
     percentile_interval,
     rho_is_large,
-    runs_test,
 )
-from engine.result import Result
 from engine.stock.stock import Stock
 
 _SHAPES = {"schaefer": SCHAEFER, "fox": FOX}
-
-
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class LeastSquaresFit(Result):
-    """F is catch over biomass. If the fit failed, every estimate is None and `failure` says why."""
-
-    model: Estimator
-    shape: float
-    level: float
-    estimate: Estimate | None
-    failure: str = ""
-    intervals: dict[str, dict[str, Interval]]  # by method, then quantity
-    peels: tuple[Estimate, ...] = ()  # those that converged, the longest first
-    draws: Draws | None = None
-    surface: Surface | None = None
-    funnel: Funnel | None = None
-
-    @property
-    def converged(self) -> bool:
-        return self.estimate is not None
-
-    @property
-    def best(self) -> Estimate:
-        """The estimate of a fit that is known to have converged."""
-        assert self.estimate is not None
-        return self.estimate
-
-    @property
-    def series(self) -> Series:
-        return self.model.series
-
-    @property
-    def years(self) -> Ints:
-        return self.series.years
-
-    @property
-    def is_process_error(self) -> bool:
-        return isinstance(self.model, ProcessError)
-
-    @property
-    def f_msy(self) -> float | None:
-        return self.estimate.f_msy if self.estimate else None
-
-    @property
-    def b_msy(self) -> float | None:
-        return self.estimate.b_msy if self.estimate else None
-
-    @property
-    def msy(self) -> float | None:
-        return self.estimate.msy if self.estimate else None
-
-    @property
-    def r(self) -> float | None:
-        return self.shape * self.estimate.f_msy if self.estimate else None
-
-    @property
-    def k(self) -> float | None:
-        return self.estimate.b_msy / peak_depletion(self.shape) if self.estimate else None
-
-    @property
-    def sigma(self) -> float | None:
-        return math.sqrt(self.estimate.rss / self.model.n) if self.estimate else None
-
-    @property
-    def biomass(self) -> Floats | None:
-        return self.estimate.biomass if self.estimate else None
-
-    @property
-    def b_ratio(self) -> Floats | None:
-        return self.estimate.b_ratio if self.estimate else None
-
-    @property
-    def f_ratio(self) -> Floats | None:
-        return self.estimate.f_ratio(self.series.catch) if self.estimate else None
-
-    @property
-    def msy_lower_bound(self) -> float | None:
-        """Schaefer's B + g(B) never exceeds MSY ((1 + r)/r)², and it had to cover each catch."""
-        if self.estimate is None or self.shape != SCHAEFER:
-            return None
-        r, needed = 2 * self.estimate.f_msy, self.estimate.biomass[1:] + self.series.catch[:-1]
-        return float(np.nanmean(needed)) * (r / (1 + r)) ** 2
-
-    @cached_property
-    def runs_tests(self) -> dict[str, RunsTest]:
-        rows = self.estimate.residuals if self.estimate else ()
-        return {name: runs_test(row) for name, row in zip(self.model.names, rows, strict=False)}
-
-    @cached_property
-    def mohns_rho(self) -> dict[str, float | None]:
-        if self.estimate is None:
-            return {}
-        return {
-            name: mohns_rho(full, (self.ratios(peel)[name] for peel in self.peels))
-            for name, full in self.ratios(self.estimate).items()
-        }
-
-    def ratios(self, estimate: Estimate) -> dict[str, Floats]:
-        """B/Bmsy and F/Fmsy by year, of the fit or of one of its peels."""
-        return {"b_ratio": estimate.b_ratio, "f_ratio": estimate.f_ratio(self.series.catch)}
-
-    @cached_property
-    def latest(self) -> int:
-        """The place in `years` of the last year that has a fitted biomass."""
-        return int(np.flatnonzero(~np.isnan(self.best.biomass))[-1])
-
-    @property
-    def status_draws(self) -> tuple[Floats, Floats] | None:
-        """The bootstrap's B/Bmsy and F/Fmsy in the `latest` year."""
-        if self.draws is None:
-            return None
-        f_msy, b_msy, biomass = self.draws
-        return biomass / b_msy, self.series.catch[self.latest] / biomass / f_msy
-
-    @property
-    def status_intervals(self) -> list[Interval]:
-        draws = self.status_draws or (np.empty(0), np.empty(0))
-        return [percentile_interval(ratio, self.level) for ratio in draws]
-
-    def region_rss(self, probability: float) -> float:
-        return uncertainty.region_rss(self.model, self.best, probability)
-
-    def control_rule(self, biomass: Floats | None = None) -> ControlRule | None:
-        if self.estimate is None or self.surface is None:
-            return None
-        greatest = self.region_rss(self.level)
-        return uncertainty.control_rule(self.estimate, self.surface, greatest, biomass)
-
-    def _answer(self) -> dict[str, Any]:
-        best = self.estimate
-        answer = {"converged": self.converged, "n": self.model.n, "rss": best and best.rss}
-        named = ("sigma", *QUANTITIES, "r", "k", "msy_lower_bound", "years", "biomass")
-        answer |= {name: getattr(self, name) for name in (*named, "b_ratio", "f_ratio")}
-        methods = ("delta", "profile", "bootstrap")
-        return answer | {
-            "initial_depletion": best and best.initial_depletion,
-            "catchability": best and dict(zip(self.model.names, best.catchability, strict=True)),
-            "runs_test": self.runs_tests or None,
-            "mohns_rho": self.mohns_rho or None,
-            "intervals": best and {method: self.intervals.get(method) for method in methods},
-            "surface": self.surface and vars(self.surface) | {"levels": self._levels()},
-            "control_rule": self.control_rule(),
-            "funnel": self.funnel and _window_keys(self.funnel),
-        }
-
-    def _levels(self) -> list[dict[str, float]]:
-        return [{"probability": p, "rss": self.region_rss(p)} for p in uncertainty.PROBABILITIES]
 
 
 def fit_least_squares(
@@ -259,12 +101,6 @@ def _with_uncertainty(
     )
 
 
-def _window_keys(funnel: Funnel) -> list[dict[str, Any]]:
-    keys = ("first_year", "last_year", "converged", "f_msy", "b_msy")
-    rows = zip(*(getattr(funnel, key).tolist() for key in keys), strict=True)
-    return [dict(zip(keys, row, strict=True)) for row in rows]
-
-
 def _assumptions(stock: Stock, model: Estimator) -> tuple[str, ...]:
     said = list(stock.assumed("unit"))
     if isinstance(model, ObservationError):
@@ -300,6 +136,11 @@ def _interval_cautions(result: LeastSquaresFit, bootstraps: int) -> list[str]:
         said.append("The parameters cannot be told apart, so the delta intervals do not exist.")
     elif any(low is not None and low < 0 for low in lows):
         said.append("A delta interval goes below zero: trust the profile interval instead.")
+    if result.surface and result.surface.is_coarse(result.region_rss(result.level)):
+        said.append(
+            "The confidence region is thinner than the surface's grid. Charts follow its ridge; "
+            "the band of control_rule, from the nodes alone, may be too narrow."
+        )
     if dropped := bootstraps - (result.draws.f_msy.size if result.draws else 0):
         said.append(f"{dropped:,} of {bootstraps:,} bootstrap refits failed and are left out.")
     return said

@@ -8,17 +8,22 @@ import math
 import numpy as np
 
 from engine.arrays import Floats, Ints, floats
-from engine.production.least_squares import search
-from engine.production.least_squares.estimator import DEPLETION_BOX, F_BOX, Estimate, Estimator
+from engine.production.least_squares import descent, search
+from engine.production.least_squares.estimator import (
+    DEPLETION_BOX,
+    F_BOX,
+    Estimate,
+    Estimator,
+    Held,
+)
 from engine.production.series import Series
 from engine.production.statistics import resampled
 
 _NAMES = ("Fmsy", "Bmsy", "the initial depletion")
 _NEAR_SIDE = (math.log(1.01), -math.log(0.99))
 _EXHAUSTED = 1e-5  # B/Bmsy: the search has stopped against collapse, and not at a minimum
-_KNIFE_EDGE = 1e10  # the slope of ln B in ln Bmsy at which rounding starts to steer the search
 # Minima crowd together at high rates, where the stock overshoots, so lines do too.
-_LOG_RATES = np.log(np.linspace(*np.power(F_BOX, 1 / 3), 61) ** 3)
+_LOG_RATES = np.log(np.linspace(np.cbrt(F_BOX[0]), np.cbrt(F_BOX[1]), 61) ** 3)
 _RATE_BANDS = np.log([(F_BOX[0], 0.05), (0.05, 0.4), (0.4, F_BOX[1])])
 _SLACK = 0.02
 _DEPLETIONS = (0.12, 0.35, 0.7, 1.2)
@@ -35,7 +40,7 @@ class ObservationError(Estimator):
         self.is_weighted = bool(year.size) and not np.isnan(weight).any()
         weight = weight / weight.mean() if self.is_weighted else np.ones(year.size)
         logs = np.log(series.indices[index, year])
-        self.problem = search.Problem(
+        self.problem = descent.Problem(
             floats(series.catch), year, index, logs, weight, len(self.names), float(shape), 0.0
         )
         self.n = year.size
@@ -50,13 +55,13 @@ class ObservationError(Estimator):
             return problem
         box = self._log_box()
         found = search.best_fits(self.problem, _WHOLE, self._starts(_LOG_RATES), 1, box, _SLACK)[0]
-        scratch = search.scratch_for(self.problem)
+        scratch = descent.scratch_for(self.problem)
         return self._failure(0, found, box, scratch) or self._estimate_at(found, scratch)
 
     def without_last(self, years: int) -> "ObservationError":
         return ObservationError(self.series.without_last(years), self.shape, self.depletion)
 
-    def rss_holding(self, quantity: str, value: float) -> float:
+    def holding(self, quantity: str, value: float) -> Held:
         whole, held = self._log_box(), math.log(value)
         problem = self.problem._replace(tilt=float(quantity == "msy"))
         axis, starts = int(quantity != "b_msy"), self._starts(floats([held]), held)
@@ -66,19 +71,20 @@ class ObservationError(Estimator):
             "b_msy": _RATE_BANDS,
             "msy": np.clip(held - _RATE_BANDS[:, ::-1], *whole[:, 1]),
         }[quantity]
-        least, box = math.inf, whole.copy()
+        fits, box = [], whole.copy()
         for span in spans[(spans[:, 0] < spans[:, 1]) | (np.ptp(spans) == 0)]:
             box[:, axis], box[:, 1 - axis] = span, held
-            least = min(least, search.best_fits(problem, _WHOLE, starts, axis, box, _SLACK)[0, 3])
-        return float(least)
+            fits.append(search.best_fits(problem, _WHOLE, starts, axis, box, _SLACK)[0])
+        best = min(fits, key=lambda found: found[3])
+        return Held(math.exp(best[1]), float(best[3]))
 
     def rss_across(self, f_msy: float, b_msy: Floats) -> Floats:
         return search.squares_across(self.problem, math.log(f_msy), np.log(b_msy), self._log_box())
 
     def redrawn(self, estimate: Estimate, count: int, random: np.random.Generator) -> Floats:
         problem, root = self.problem, np.sqrt(self.problem.weight)
-        at = problem.index, problem.year
-        errors = resampled(root * estimate.residuals[at], self.p, count, random, problem.index)
+        at = problem.survey, problem.year
+        errors = resampled(root * estimate.residuals[at], self.p, count, random, problem.survey)
         logs = np.log(estimate.fitted[at]) + errors / root
         start = np.log(floats([estimate.f_msy, estimate.b_msy, estimate.initial_depletion or 1]))
         spare = problem._replace(log_value=floats(problem.log_value))
@@ -95,11 +101,11 @@ class ObservationError(Estimator):
             problem.weight.fill(1.0)
         froms = np.searchsorted(problem.year, firsts).astype(np.int64)
         latest = np.full(problem.indices, -1)
-        np.maximum.at(latest, problem.index, np.arange(model.n))
+        np.maximum.at(latest, problem.survey, np.arange(model.n))
         present = latest >= froms[:, None]
         usable = np.flatnonzero(model.n - froms > self._parameters(0) + present.sum(axis=1))
         fits = search.best_fits(problem, froms[usable], self._starts(_LOG_RATES[::2]), 1, box, 0.0)
-        scratch = search.scratch_for(problem)
+        scratch = descent.scratch_for(problem)
         for window, best in zip(usable, fits, strict=True):
             if not model._failure(int(froms[window]), best, box, scratch):
                 found[window] = np.exp([best[0], best[1], scratch.means[0, 0]])
@@ -116,7 +122,7 @@ class ObservationError(Estimator):
         depletions = np.log(_DEPLETIONS if self.depletion is None else [self.depletion])
         return floats([(rate, log_b, start) for start in depletions for rate in log_rates])
 
-    def _failure(self, first: int, found: Floats, box: Floats, scratch: search.Scratch) -> str:
+    def _failure(self, first: int, found: Floats, box: Floats, scratch: descent.Scratch) -> str:
         """Why a minimum is no estimate. If it is one, `scratch` is left holding its terms."""
         *point, rss = found.tolist()
         if rss == math.inf:
@@ -127,14 +133,14 @@ class ObservationError(Estimator):
                 return (
                     f"{name} ran to the {side} limit of the search, so the data do not pin it down"
                 )
-        search.squares(self.problem, first, found[:3], scratch)
+        descent.squares(self.problem, first, found[:3], scratch)
         if scratch.path[:, 0].min() < _EXHAUSTED * math.exp(point[1]):
             return "the best fit has the catches wiping the stock out"
-        if np.abs(scratch.path[:, 2] / scratch.path[:, 0]).max() > _KNIFE_EDGE:
+        if np.abs(scratch.path[:, 2] / scratch.path[:, 0]).max() > descent.KNIFE_EDGE:
             return "the fitted stock is so near collapse for so long that no minimum can be located"
         return ""
 
-    def _estimate_at(self, found: Floats, scratch: search.Scratch) -> Estimate:
+    def _estimate_at(self, found: Floats, scratch: descent.Scratch) -> Estimate:
         f_msy, b_msy, depletion = np.exp(found[:3]).tolist()
         biomass, catchability = floats(scratch.path[:, 0]), np.exp(scratch.means[:, 0])
         fitted = np.outer(catchability, biomass)
@@ -142,7 +148,8 @@ class ObservationError(Estimator):
         residuals[np.abs(residuals) < 1e-12] = 0  # a lone observation is met exactly
         free = self._parameters(0)
         try:
-            spread = np.linalg.inv(scratch.normal[:free, :free])[:2, :2]
+            unshear = np.eye(2, free) - np.outer([0, 1], scratch.normal[3, :free])
+            spread = unshear @ np.linalg.inv(scratch.normal[:free, :free]) @ unshear.T
         except np.linalg.LinAlgError:
             spread = np.full((2, 2), np.nan)
         return Estimate(

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.arrays import Bools, Floats, Ints, floats
 from engine.compiled import inlined, kernel
-from engine.production.least_squares.estimator import Estimate, Estimator
+from engine.production.least_squares.estimator import Estimate, Estimator, Held
 from engine.production.series import Series
 from engine.production.statistics import resampled
 
@@ -75,7 +75,7 @@ class ProcessError(Estimator):
         (f_low, f_high), (b_low, b_high) = boxes.values()
         return boxes | {"msy": (f_low * b_low, f_high * b_high)}
 
-    def rss_holding(self, quantity: str, value: float) -> float:
+    def holding(self, quantity: str, value: float) -> Held:
         low, high = self.box("f_msy" if quantity == "b_msy" else "b_msy")
         if quantity == "msy":
             low, high = np.clip(value / floats(self.box("f_msy"))[::-1], low, high)
@@ -86,7 +86,7 @@ class ProcessError(Estimator):
             totals = self._rss(f_msy, held if quantity == "b_msy" else free)
             best = int(totals.argmin())
             low, high = free[max(best - 1, 0)], free[min(best + 1, _NODES - 1)]
-        return float(totals[best])
+        return Held(value if quantity == "b_msy" else float(free[best]), float(totals[best]))
 
     def rss_across(self, f_msy: float, b_msy: Floats) -> Floats:
         return self._rss(np.full(b_msy.size, f_msy), floats(b_msy))
@@ -137,7 +137,7 @@ def _nonsense(a: float, b: float, q: float) -> str:
 
 @inlined
 def _newton_root(b: float, d: float, z: float, way: float) -> float:
-    """Walk from `z` toward a rising root of z⁴ + bz³ - dz - 1, for as long as it lies that `way`."""
+    """Walk from `z` toward a rising root of z⁴ + bz³ - dz - 1, while it lies that `way`."""
     for _ in range(200):
         slope = (4 * z + 3 * b) * z * z - d
         step = (1 - ((z + b) * z * z - d) * z) / slope

@@ -1,220 +1,34 @@
-"""Kernels of the observation-error fit: the biomass recursion and the search for its minimum.
-
-A point is (ln Fmsy, ln Bmsy, ln of initial depletion). Each ln q has a closed form, so it is
-never searched for. A coordinate is held by giving its box no width.
-"""
+"""Kernels of the observation-error fit: the global search, and refits in bulk."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.compiled import inlined, kernel
-from engine.production.growth import growth_rate, peak_depletion
+from engine.production.least_squares.descent import (
+    Problem,
+    Scratch,
+    descend,
+    scratch_for,
+    squares,
+    survives,
+)
 
 _NODES = 40  # along each line of the scan
 _NEAREST = 1e-10  # of the way from collapse to the box: a depleted stock's best fit is this close
 _DESCENTS = 16
 _HOPELESS = 2.0  # a dip this many times the best minimum so far is not descended from
-_SENSITIVE = 20.0  # the slope of ln B in ln Bmsy beyond which steps need steering
-_MOST_STEPS = 1000
-
-
-class Problem(NamedTuple):
-    """Observations are in order of year."""
-
-    catch: Floats
-    year: Ints  # [observation]: its place in `catch`
-    index: Ints  # [observation]
-    log_value: Floats  # [observation]
-    weight: Floats  # [observation]
-    indices: int
-    shape: float
-    tilt: float  # 1 makes a point's first coordinate ln MSY, so that it can be held; else 0
-
-
-class Scratch(NamedTuple):
-    path: Floats  # [year, (B, its three slopes)]
-    terms: Floats  # [observation, (ln I - ln B, the three slopes of ln B)]
-    means: Floats  # [index, (those four, total weight)]
-    normal: Floats  # [3, 4]: JᵀJ beside Jᵀe
-
-
-@kernel
-def scratch_for(problem: Problem) -> Scratch:
-    return Scratch(
-        np.empty((problem.catch.size, 4)),
-        np.empty((problem.year.size, 4)),
-        np.empty((problem.indices, 5)),
-        np.empty((3, 4)),
-    )
-
-
-@kernel
-def _years_alive(problem: Problem, point: Floats, path: Floats) -> int:
-    """Fill `path` to the last year, or to the first that finds the stock exhausted."""
-    f_msy, b_msy = math.exp(point[0] - problem.tilt * point[1]), math.exp(point[1])
-    biomass = math.exp(point[2]) * b_msy / peak_depletion(problem.shape)
-    by_f, by_b, by_start, inverse = 0.0, biomass, biomass, 1 / b_msy
-    for year in range(problem.catch.size):
-        path[year, 0], path[year, 1] = biomass, by_f
-        path[year, 2], path[year, 3] = by_b - problem.tilt * by_f, by_start
-        if not biomass > 0:
-            return year
-        rate, crowding = growth_rate(biomass * inverse, problem.shape)
-        carried, grown = 1 + f_msy * (rate - crowding), f_msy * biomass * rate
-        by_f = carried * by_f + grown
-        by_b = carried * by_b + f_msy * biomass * crowding
-        by_start *= carried
-        biomass += grown - problem.catch[year]
-    return problem.catch.size
-
-
-@inlined
-def _survives(problem: Problem, point: Floats, path: Floats) -> bool:
-    return _years_alive(problem, point, path) == problem.catch.size
-
-
-@kernel
-def squares(problem: Problem, first: int, point: Floats, scratch: Scratch) -> float:
-    """The sum of squares from observation `first` on. Leaves the normal equations in `scratch`."""
-    path, terms, means, normal = scratch
-    if not _survives(problem, point, path):
-        return math.inf
-    means.fill(0.0)
-    for at in range(first, problem.year.size):
-        year, index, weight = problem.year[at], problem.index[at], problem.weight[at]
-        inverse = 1 / path[year, 0]
-        terms[at, 0] = problem.log_value[at] + math.log(inverse)
-        for k in range(1, 4):
-            terms[at, k] = path[year, k] * inverse
-        for k in range(4):
-            means[index, k] += weight * terms[at, k]
-        means[index, 4] += weight
-    for index in range(problem.indices):
-        for k in range(4):
-            means[index, k] /= means[index, 4]
-    total = ff = fb = fs = bb = bs = ss = fe = be = se = 0.0
-    for at in range(first, problem.year.size):
-        index, w = problem.index[at], problem.weight[at]
-        e, f = terms[at, 0] - means[index, 0], terms[at, 1] - means[index, 1]
-        b, s = terms[at, 2] - means[index, 2], terms[at, 3] - means[index, 3]
-        total += w * e * e
-        ff, fb, fs, fe = ff + w * f * f, fb + w * f * b, fs + w * f * s, fe + w * f * e
-        bb, bs, be = bb + w * b * b, bs + w * b * s, be + w * b * e
-        ss, se = ss + w * s * s, se + w * s * e
-    normal[0, 0], normal[0, 1], normal[0, 2], normal[0, 3] = ff, fb, fs, fe
-    normal[1, 0], normal[1, 1], normal[1, 2], normal[1, 3] = fb, bb, bs, be
-    normal[2, 0], normal[2, 1], normal[2, 2], normal[2, 3] = fs, bs, ss, se
-    return total if total < math.inf else math.inf
-
-
-@inlined
-def _damped_step(normal: Floats, damping: Floats, step: Floats) -> None:
-    """Solve the normal equations by LDLᵀ. Infinite damping holds a coordinate still."""
-    first = normal[0, 0] + damping[0]
-    l10, l20 = normal[1, 0] / first, normal[2, 0] / first
-    second, cross = (
-        normal[1, 1] + damping[1] - l10 * normal[1, 0],
-        normal[2, 1] - l20 * normal[1, 0],
-    )
-    l21 = cross / second
-    third = normal[2, 2] + damping[2] - l20 * normal[2, 0] - l21 * cross
-    middle = normal[1, 3] - l10 * normal[0, 3]
-    step[2] = (normal[2, 3] - l20 * normal[0, 3] - l21 * middle) / third
-    step[1] = middle / second - l21 * step[2]
-    step[0] = normal[0, 3] / first - l10 * step[1] - l20 * step[2]
-
-
-@inlined
-def _step_inside(
-    normal: Floats, damping: float, point: Floats, box: Floats, dampings: Floats, trial: Floats
-) -> float:
-    """Fill `trial`, and return how far it is. A step is shortened whole, to keep to its ridge."""
-    for k in range(3):
-        dampings[k] = damping if box[0, k] < box[1, k] else math.inf
-    for _ in range(4):
-        _damped_step(normal, dampings, trial)
-        blocked = -1
-        for k in range(3):
-            if (trial[k] < 0 and point[k] <= box[0, k]) or (trial[k] > 0 and point[k] >= box[1, k]):
-                blocked = k if blocked < 0 or trial[k] * normal[k, 3] > 0 else blocked
-        if blocked < 0:
-            break
-        dampings[blocked] = math.inf
-    share, length = 1.0, 0.0
-    for k in range(3):
-        if trial[k] != 0:
-            room = box[int(trial[k] > 0), k] - point[k]
-            share = min(share, 1.000001 * room / trial[k], 1 / abs(trial[k]))
-            length += abs(trial[k])
-    for k in range(3):
-        trial[k] = min(max(point[k] + share * trial[k], box[0, k]), box[1, k])
-    return length
-
-
-@kernel
-def _steer(problem: Problem, point: Floats, held: Floats, trial: Floats, path: Floats) -> None:
-    """Adjust the trial's Bmsy until biomass changes as the step from `point` meant it to.
-
-    After years of depletion the ridge is so thin that any straight step leaves it. Aiming at the
-    biomass of the most sensitive year of `held`, the path at `point`, follows its bend.
-    """
-    pivot, along_b = 0, trial[1] - point[1]
-    for year in range(problem.catch.size):
-        if abs(held[year, 2]) * held[pivot, 0] > abs(held[pivot, 2]) * held[year, 0]:
-            pivot = year
-    for _ in range(12 if abs(held[pivot, 2]) > _SENSITIVE * held[pivot, 0] else 0):
-        year = min(pivot, _years_alive(problem, trial, path))
-        change = held[year, 1] * (trial[0] - point[0]) + held[year, 3] * (trial[2] - point[2])
-        aim = held[year, 0] * math.exp((change + held[year, 2] * along_b) / held[year, 0])
-        trial[1] += (aim - path[year, 0]) / path[year, 2]
-        if year == pivot and not abs(aim - path[year, 0]) > 1e-3 * aim:
-            break
-
-
-@kernel
-def descend(problem: Problem, first: int, point: Floats, box: Floats, scratch: Scratch) -> float:
-    """Move `point` to its local minimum in `box` [(low, high), 3] by Levenberg-Marquardt."""
-    normal, dampings, trial = np.empty((3, 4)), np.empty(3), np.empty(3)
-    held, least, damping = np.empty((problem.catch.size, 4)), math.inf, 1e-3
-    for k in range(3):
-        trial[k] = point[k]
-    for step in range(_MOST_STEPS):
-        total = squares(problem, first, trial, scratch)
-        if total < least:
-            gain, least, damping = least - total, total, max(damping / 3, 1e-12)
-            on_side = False
-            for k in range(3):
-                on_side |= trial[k] != point[k] and not box[0, k] < trial[k] < box[1, k]
-                point[k] = trial[k]
-                for column in range(4):
-                    normal[k, column] = scratch.normal[k, column]
-            for year in range(problem.catch.size):
-                for column in range(4):
-                    held[year, column] = scratch.path[year, column]
-            if gain < 1e-11 * least and not on_side:
-                break
-        elif step == 0:
-            break
-        else:
-            damping = max(4 * damping, 1e-6 * least)
-        if not _step_inside(normal, damping, point, box, dampings, trial) > 1e-13:
-            break
-        if box[0, 1] < trial[1] < box[1, 1]:
-            _steer(problem, point, held, trial, scratch.path)
-            trial[1] = min(max(trial[1], box[0, 1]), box[1, 1])
-    return least
 
 
 @inlined
 def _collapse_point(problem: Problem, point: Floats, axis: int, box: Floats, path: Floats) -> float:
     """The least value on `axis` at which the stock survives its catches."""
-    low, high = box[0, axis], box[1, axis]
+    low: float = box[0, axis]
+    high: float = box[1, axis]
     for halving in range(42):
         point[axis] = low if halving == 0 else high if halving == 1 else (low + high) / 2
-        alive = _survives(problem, point, path)
+        alive = survives(problem, point, path)
         if halving < 2 and alive == (halving == 0):
             return low  # it survives throughout, or overshoots at the top: scan the whole line
         if halving >= 2:
@@ -225,7 +39,7 @@ def _collapse_point(problem: Problem, point: Floats, axis: int, box: Floats, pat
 @inlined
 def _node(floor: float, ceiling: float, place: float) -> float:
     """Nodes crowd toward collapse at `floor`, where a small change moves biomass most."""
-    return floor + (ceiling - floor) * _NEAREST ** ((place / (_NODES - 1)) ** 1.5)
+    return floor + (ceiling - floor) * math.pow(_NEAREST, (place / (_NODES - 1)) ** 1.5)
 
 
 @kernel
@@ -241,14 +55,14 @@ def _scan_line(
     floor = _collapse_point(problem, point, axis, box, path)
     for node in range(_NODES):
         point[axis] = _node(floor, box[1, axis], float(node))
-        if not _survives(problem, point, path):
+        if not survives(problem, point, path):
             continue
         sums.fill(0.0)
         at, total = problem.year.size, 0.0
         for window in range(firsts.size):
             while at > firsts[window]:  # Welford's running sum of squares, an index at a time
                 at -= 1
-                index, weight = problem.index[at], problem.weight[at]
+                index, weight = problem.survey[at], problem.weight[at]
                 gap = problem.log_value[at] - math.log(path[problem.year[at], 0]) - sums[index, 0]
                 share = weight / (sums[index, 1] + weight)
                 total += sums[index, 1] * share * gap * gap
@@ -324,7 +138,7 @@ def refits(problem: Problem, log_values: Floats, start: Floats, box: Floats, yea
         for k in range(3):
             point[k] = start[k]
         descend(problem, np.int64(0), point, box, scratch)  # type: ignore[arg-type]
-        _survives(problem, point, scratch.path)
+        survives(problem, point, scratch.path)
         found[row, 0], found[row, 1] = math.exp(point[0]), math.exp(point[1])
         found[row, 2] = scratch.path[year, 0]
     return found

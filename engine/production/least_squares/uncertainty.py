@@ -39,6 +39,20 @@ class Surface:
     f_msy: Floats
     b_msy: Floats
     rss: Floats  # [f_msy, b_msy]; infinite where the stock collapses
+    ridge_b_msy: Floats  # the best Bmsy for each Fmsy, which may lie between nodes
+    ridge_rss: Floats
+
+    def is_coarse(self, greatest_rss: float) -> bool:
+        """Whether a region is so thin that it slips between the nodes."""
+        found = np.count_nonzero((self.rss <= greatest_rss).any(axis=1))
+        return bool(found < 0.9 * np.count_nonzero(self.ridge_rss <= greatest_rss))
+
+    def inside(self, greatest_rss: float, *, with_ridge: bool) -> tuple[Floats, Floats]:
+        """Fmsy and Bmsy of the nodes in a region, and of its ridge if the nodes miss that."""
+        rows, columns = np.nonzero(self.rss <= greatest_rss)
+        added = (self.ridge_rss <= greatest_rss) & (with_ridge and self.is_coarse(greatest_rss))
+        f_msy = np.append(self.f_msy[rows], self.f_msy[added])
+        return f_msy, np.append(self.b_msy[columns], self.ridge_b_msy[added])
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,17 +136,13 @@ def response_surface(model: Estimator, estimate: Estimate, nodes: int) -> Surfac
     for row, f in enumerate(f_msy.tolist()):
         progress.report(row / nodes, "Mapping the response surface")
         rss[row] = model.rss_across(f, b_msy)
-    return Surface(f_msy, b_msy, rss)
+    ridge = floats([model.holding("f_msy", f) for f in f_msy.tolist()])
+    return Surface(f_msy, b_msy, rss, *ridge.T)
 
 
-def control_rule(
-    estimate: Estimate, surface: Surface, greatest_rss: float, biomass: Floats | None = None
-) -> ControlRule:
-    """The rule at the estimate, and its range over the nodes inside the region."""
-    biomass = np.linspace(0, 2, 41) * estimate.b_msy if biomass is None else biomass
-    rows, columns = np.nonzero(surface.rss <= greatest_rss)
-    f_msy = np.append(estimate.f_msy, surface.f_msy[rows])
-    b_msy = np.append(estimate.b_msy, surface.b_msy[columns])
+def control_rule(estimate: Estimate, region: tuple[Floats, Floats], biomass: Floats) -> ControlRule:
+    """The rule at the estimate, and its range over the (Fmsy, Bmsy) of a region."""
+    f_msy, b_msy = np.append(estimate.f_msy, region[0]), np.append(estimate.b_msy, region[1])
     ramp = (biomass[:, None] / b_msy - CLOSED_BELOW) / (1 - CLOSED_BELOW)
     rules = f_msy * np.clip(ramp, 0, 1)
     return ControlRule(biomass, floats(rules[:, 0]), rules.min(axis=1), rules.max(axis=1))
@@ -140,7 +150,7 @@ def control_rule(
 
 def _tau(model: Estimator, estimate: Estimate, quantity: str) -> Callable[[float], float]:
     def tau(value: float) -> float:
-        excess = model.rss_holding(quantity, value) - estimate.rss
+        excess = model.holding(quantity, value).rss - estimate.rss
         return math.sqrt(max(excess, 0.0) / estimate.variance)
 
     return tau

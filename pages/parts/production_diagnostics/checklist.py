@@ -43,4 +43,5 @@ def _line(check: checklist.Check) -> str:
         f'<div style="line-height:1.25;overflow-wrap:anywhere"><b>{check.question}</b><br>'
         f'<span style="font-size:1.1rem">{escape(check.evidence)}</span></div>'
     )
-    return f'<div style="display:flex;gap:1rem;align-items:center;font-size:1.3rem;min-height:4rem">{answer}{words}</div>'
+    row = "display:flex;gap:1rem;align-items:center;font-size:1.3rem;min-height:4rem"
+    return f'<div style="{row}">{answer}{words}</div>'

@@ -8,8 +8,9 @@ import streamlit as st
 from engine.charts import catalogue
 from engine.charts.production.least_squares.funnel import QUANTITIES
 from engine.production.fit import fit
-from engine.production.least_squares.fit import LeastSquaresFit, estimator_for
+from engine.production.least_squares.fit import estimator_for
 from engine.production.least_squares.funnel import usual_shortest
+from engine.production.least_squares.result import LeastSquaresFit
 from engine.production.least_squares.uncertainty import most_nodes
 from engine.stock.stock import Stock
 from engine.verbs import options_of

@@ -37,8 +37,9 @@ def envelope(result: Diagnosis) -> Chart:
         title=title,
         subtitle=subtitle(result, f"if each catch was {low} to {high} of the stock"),
         reading=(
-            "Each band brackets biomass with no model: from the catch, or from a survey whose catchability "
-            "has a range. A Bmsy far outside all bands rests on the model, not on anything observed."
+            "Each band brackets biomass with no model: from the catch, or from a survey whose "
+            "catchability has a range. A Bmsy far outside all bands rests on the model, not on "
+            "anything observed."
         ),
         panels=[Panel(YEARS, Axis(f"Biomass ({unit}, log scale)", log=True), marks)],
     )
@@ -114,9 +115,9 @@ def weighted_f(result: Diagnosis) -> Chart:
         title=f"F weighted by biomass is {now}, against {then} in equilibrium",
         subtitle=f"{result.stock.name}; yield over mean biomass, at the F at age of {found.year}",
         reading=(
-            "This is the F to set against a production model's Fmsy, and it depends on the mix of ages. "
-            "One strong young year class lowers it though nobody fishes less. The bars at the right add "
-            "up to the difference."
+            "This is the F to set against a production model's Fmsy, and it depends on the mix of "
+            "ages. One strong young year class lowers it though nobody fishes less. The bars at "
+            "the right add up to the difference."
         ),
         panels=[
             Panel(

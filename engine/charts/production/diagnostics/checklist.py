@@ -1,4 +1,4 @@
-"""Five questions about the data, answered in plain words. They say nothing of the stock's health."""
+"""Five questions about the data, answered in plain words."""
 
 from typing import NamedTuple
 
@@ -72,7 +72,7 @@ def _contrast(result: Diagnosis) -> Finding:
     unseen = [
         f"{size} {what}"
         for what, axis in (("stock", 0), ("harvest", 1))
-        for size, seen in zip(("low", "medium", "high"), design.counts.any(axis=axis), strict=True)
+        for size, seen in zip(("low", "medium", "high"), design.counts.sum(axis=axis), strict=True)
         if not seen
     ]
     never = (

@@ -46,16 +46,18 @@ def listing(result: Diagnosis) -> Listing:
 
 def _chart(result: Diagnosis, pair: IndexPair) -> Chart:
     finding = "conflict" if pair.conflicts else "move together"
-    if pair.correlation is not None and 0 <= pair.correlation < 0.3:
+    if pair.correlation is None:
+        finding = "cannot be compared"
+    elif 0 <= pair.correlation < 0.3:
         finding = "have little in common"
     lag = [f"{pair.y} lagged by {result.lag}"] * bool(result.lag)
     return Chart(
-        title=f"{pair.x} and {pair.y} {'cannot be compared' if pair.correlation is None else finding}",
+        title=f"The indices {pair.x} and {pair.y} {finding}",
         subtitle=subtitle(result, f"correlation of the logs {words.ratio(pair.correlation)}", *lag),
         reading=(
-            "At the left each dot is a year, and each block of years (stanza) has a line that ignores "
-            "the faded outliers. Lines that swing between stanzas mean the indices have stopped "
-            "measuring the same thing, and a fit would split the difference."
+            "At the left each dot is a year, and each block of years (stanza) has a line that "
+            "ignores the faded outliers. Lines that swing between stanzas mean the indices have "
+            "stopped measuring the same thing, and a fit would split the difference."
         ),
         panels=[_pair_panel(pair), _by_year(result, pair)],
     )

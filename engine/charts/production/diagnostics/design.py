@@ -17,9 +17,11 @@ from engine.charts.marks import (
     Points,
     Rule,
     Shape,
+    Side,
 )
 from engine.charts.production import shared
 from engine.production.diagnose import Diagnosis
+from engine.production.diagnostics.design import Breaks, Design
 
 _CLASSES = ("Low", "Medium", "High")
 _HARVEST = "Harvest (catch / index)"
@@ -45,23 +47,17 @@ def contrast(result: Diagnosis) -> Chart:
         *design.harvest_breaks,
         1.1 * max(design.harvest.max(), 1.2 * design.harvest_breaks[1]),
     ]
+    tried = np.count_nonzero(design.counts)
     marks: list[Mark] = []
     for (row, column), count in np.ndenumerate(design.counts):
         (left, right), (bottom, top) = xs[column : column + 2], ys[row : row + 2]
         corners = [left, right, right, left], [bottom, bottom, top, top]
         marks.append(Shape(*corners, color=theme.SKY, opacity=0.75 * count / design.counts.max()))
         text = f"{words.percent(count / design.years.size)} of years" if count else "never tried"
-        place = right, top - 0.055 * ys[-1]
-        marks.append(
-            Note(
-                *place,
-                text,
-                side="left",
-                fixed=True,
-                bold=bool(count),
-                color=theme.DARK if count else theme.MUTED,
-            )
-        )
+        x, y = _clearest_corner(design, (left, right), (bottom, top), (xs[-1], ys[-1]))
+        side: Side = "left" if x == right else "right"
+        color = theme.DARK if count else theme.MUTED
+        marks.append(Note(x, y, text, side=side, fixed=True, bold=bool(count), color=color))
     marks += [Rule(x, vertical=True, color=theme.MUTED) for x in design.index_breaks]
     marks += [Rule(y, color=theme.MUTED) for y in design.harvest_breaks]
     marks += [
@@ -77,14 +73,28 @@ def contrast(result: Diagnosis) -> Chart:
         Points(design.index[-1:], design.harvest[-1:], size=20, filled=False),
     ]
     return Chart(
-        title=f"The fishery has tried {np.count_nonzero(design.counts)} of 9 mixes of stock size and harvest",
+        title=f"The fishery has tried {tried} of 9 mixes of stock size and harvest",
         subtitle=subtitle(result, _index_name(result)),
         reading=(
-            "A fishery is an unplanned experiment. Each dot is a year, and darker cells hold more years. "
-            "Empty cells are conditions never tried, where any model can only guess."
+            "A fishery is an unplanned experiment. Each dot is a year, and darker cells hold more "
+            "years. Empty cells are conditions never tried, where any model can only guess."
         ),
         panels=[Panel(Axis("Stock size (index)", high=xs[-1]), Axis(_HARVEST, high=ys[-1]), marks)],
     )
+
+
+def _clearest_corner(
+    design: Design, across: Breaks, up: Breaks, size: Breaks
+) -> tuple[float, float]:
+    """Where in a cell its label lies farthest from the years' dots."""
+    inset = min(0.055 * size[1], (up[1] - up[0]) / 2)
+
+    def clearance(corner: tuple[float, float]) -> float:
+        middle = corner[0] + 0.07 * size[0] * (1 if corner[0] == across[0] else -1)
+        gaps = (design.index - middle) / size[0], (design.harvest - corner[1]) / size[1]
+        return min(float(np.hypot(*gaps).min()), 0.12)
+
+    return max(((x, y) for y in (up[1] - inset, up[0] + inset) for x in across), key=clearance)
 
 
 def listing(result: Diagnosis) -> Listing:
@@ -120,8 +130,9 @@ def trend(result: Diagnosis) -> Chart:
             result, _index_name(result), f"rank correlation with year {words.ratio(design.trend)}"
         ),
         reading=(
-            "A stock shows how fast it can grow only when catches ease and it recovers. If it only fell, "
-            "a small productive stock and a large slow one explain the data equally well."
+            "A stock shows how fast it can grow only when catches ease and it recovers. If it "
+            "only fell, a small productive stock and a large slow one explain the data equally "
+            "well."
         ),
         panels=[
             Panel(YEARS, Axis(), [index], "Stock size (index)"),
@@ -164,9 +175,10 @@ def behaviour(result: Diagnosis) -> Chart:
         title=title,
         subtitle=subtitle(result, _index_name(result), largest),
         reading=(
-            "Filled circles are years when the index rose, open ones when it fell; area is by how much. At like "
-            "harvest, rises should shrink toward the top, or the ceiling that sets Bmsy cannot be seen. "
-            "Survey noise alone also makes high years fall and low years rise."
+            "Filled circles are years when the index rose, open ones when it fell; area is by how "
+            "much. At like harvest, rises should shrink toward the top, or the ceiling that sets "
+            "Bmsy cannot be seen. Survey noise alone also makes high years fall and low years "
+            "rise."
         ),
         panels=[
             Panel(

@@ -21,7 +21,7 @@ from engine.charts.marks import (
 from engine.charts.production import shared
 from engine.charts.production.least_squares.wording import level, subtitle
 from engine.production.growth import peak_depletion, production
-from engine.production.least_squares.fit import LeastSquaresFit
+from engine.production.least_squares.result import LeastSquaresFit
 from engine.production.statistics import kobe_shares
 
 
@@ -32,7 +32,16 @@ def status(result: LeastSquaresFit) -> Chart:
     for title, ratio, (low, high), color in zip(
         titles, ratios.values(), result.status_intervals, (theme.BLUE, theme.VERMILION), strict=True
     ):
-        marks: list[Mark] = [Rule(1), Line(result.years, ratio, title, color=color)]
+        marks: list[Mark] = [
+            Rule(1),
+            Line(
+                result.years,
+                ratio,
+                title,
+                color=color,
+                markers="filled" if np.isnan(ratio).any() else None,
+            ),
+        ]
         if low is not None and high is not None:
             marks.append(Whiskers([year], [low], [high], f"{level(result)} interval", width=3))
         marks.append(Points([year], [ratio[at]], color=color, size=18))
@@ -44,7 +53,7 @@ def status(result: LeastSquaresFit) -> Chart:
         subtitle=subtitle(result, f"MSY {words.estimate(result.msy)} {result.stock.unit}"),
         reading=(
             "At the dashed lines the stock yields its most. Biomass below 1 is under that level, "
-            f"and fishing above 1 will take it there{whisker}."
+            f"and fishing above 1 leads there{whisker}."
         ),
         panels=panels,
     )
@@ -59,10 +68,10 @@ def kobe(result: LeastSquaresFit) -> Chart:
         f_ratio,
         x_title="Biomass, B/Bmsy",
         y_title="Fishing, F/Fmsy",
-        under_path=[shared.thinned_cloud(*draws, color=theme.DARK, opacity=0.2)] if draws else [],
+        under_path=[shared.thinned_cloud(*draws, color=theme.WHITE, opacity=0.5)] if draws else [],
         chances=kobe_shares(*draws) if draws else None,
     )
-    cloud = " The cloud is that year in each bootstrap refit, and the shares count them."
+    cloud = " The white cloud is that year in each bootstrap refit, and the shares count them."
     return Chart(
         title=shared.status_title(result.years[at], b_ratio[at], f_ratio[at]),
         subtitle=subtitle(result),
@@ -131,8 +140,9 @@ def production_curve(result: LeastSquaresFit) -> Chart:
         title="Production peaks at {} a year, at a biomass of {}".format(*peak),
         subtitle=subtitle(result),
         reading=(
-            "The dark curve is what a stock of each size adds in a year; the dots are the catches. "
-            "A catch above the curve shrinks the stock, so the path moves left; one below lets it grow."
+            "The dark curve is what a stock of each size adds in a year; the dots are the "
+            "catches. A catch above the curve shrinks the stock, so the path moves left; one "
+            "below lets it grow."
         ),
         panels=[
             Panel(Axis(f"Biomass ({unit})"), Axis(f"Production and catch ({unit} a year)"), marks)
@@ -166,8 +176,9 @@ def lower_bound(result: LeastSquaresFit) -> Chart:
         title=f"The catches imply an MSY of at least {words.estimate(floor)} {unit}",
         subtitle=subtitle(result),
         reading=(
-            "At the fitted rate of growth, a stock whose MSY lay under the solid line could not have "
-            "given these catches. Catches prove a floor, and a low one; they never prove a ceiling."
+            "At the fitted rate of growth, a stock whose MSY lay under the solid line could not "
+            "have given these catches. Catches prove a floor, and a low one; they never prove a "
+            "ceiling."
         ),
         panels=[Panel(YEARS, Axis(f"Catch ({unit})"), marks)],
     )

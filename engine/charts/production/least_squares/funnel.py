@@ -11,7 +11,7 @@ from engine.charts.listing import Field, Listing
 from engine.charts.marks import Axis, Band, Bars, Chart, Line, Mark, Panel, Points, Whiskers
 from engine.charts.production import shared
 from engine.charts.production.least_squares.wording import subtitle
-from engine.production.least_squares.fit import LeastSquaresFit
+from engine.production.least_squares.result import LeastSquaresFit
 from engine.production.least_squares.smoothers import lowess, upper_hull
 from engine.production.statistics import NAMES, PEELS
 
@@ -57,8 +57,9 @@ def _chart(result: LeastSquaresFit, name: str) -> Chart:
         title=title,
         subtitle=subtitle(result, f"{values.size:,} windows"),
         reading=(
-            "Each dot is a fit to one stretch of years. The funnel should narrow steadily to the right. "
-            "A drift, or a wide spread a few years short of the end, says one more year can move the answer."
+            "Each dot is a fit to one stretch of years. The funnel should narrow steadily to the "
+            "right. A drift, or a wide spread a few years short of the end, says one more year "
+            "can move the answer."
         ),
         panels=panels,
         share_x=True,

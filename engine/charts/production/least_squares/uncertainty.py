@@ -1,7 +1,5 @@
 """How much else fits the data about as well as the estimate does."""
 
-import math
-
 import numpy as np
 
 from engine.arrays import Floats, floats
@@ -17,11 +15,10 @@ from engine.charts.marks import (
     Points,
     Rule,
     Shape,
-    Side,
 )
 from engine.charts.production import shared
 from engine.charts.production.least_squares.wording import level, subtitle
-from engine.production.least_squares.fit import LeastSquaresFit
+from engine.production.least_squares.result import LeastSquaresFit
 from engine.production.least_squares.uncertainty import (
     PROBABILITIES,
     confidence_curve,
@@ -51,8 +48,9 @@ def intervals(result: LeastSquaresFit) -> Chart:
         title=title,
         subtitle=subtitle(result, f"{level(result)} intervals"),
         reading=(
-            "Delta is the quick, symmetric interval. Profile refits the model at each value, and is "
-            "the one in the title. Bootstrap refits it to reshuffled errors. All assume the model is right."
+            "Delta is the quick, symmetric interval. Profile refits the model at each value, and "
+            "is the one in the title. Bootstrap refits it to reshuffled errors. All assume the "
+            "model is right."
         ),
         panels=panels,
     )
@@ -68,8 +66,9 @@ def confidence_curves(result: LeastSquaresFit) -> Chart:
         title=title,
         subtitle=subtitle(result, f"limits at {level(result)}"),
         reading=(
-            "From the estimate at the left, the two branches are the limits at ever higher confidence. "
-            "The dashed V is the delta interval. A branch that flares off the top means no upper limit."
+            "From the estimate at the left, the two branches are the limits at ever higher "
+            "confidence. The dashed V is the delta interval. A branch that flares off the top "
+            "means no upper limit."
         ),
         panels=[_curve_panel(result, name) for name in QUANTITIES],
     )
@@ -114,8 +113,9 @@ def bootstrap(result: LeastSquaresFit) -> Chart:
         title=f"{level(result)} of refits put MSY at {span} {unit}",
         subtitle=subtitle(result, f"{draws.f_msy.size:,} bootstrap refits"),
         reading=(
-            "Each dot is the model refitted after its errors were reshuffled; the bars count them along "
-            "each axis. A long thin cloud means that Fmsy and Bmsy are known less well than their product, MSY."
+            "Each dot is the model refitted after its errors were reshuffled; the bars count them "
+            "along each axis. A long thin cloud means that Fmsy and Bmsy are known less well than "
+            "their product, MSY."
         ),
         panels=[shared.cloud_panel((draws.b_msy, draws.f_msy), (best.b_msy, best.f_msy), unit)],
     )
@@ -125,23 +125,27 @@ def surface(result: LeastSquaresFit) -> Chart:
     grid, best, unit = result.surface, result.best, result.stock.unit
     assert grid is not None
     names = [words.percent(chance) for chance in PROBABILITIES]
-    marks: list[Mark] = [
-        Shape(*edge, f"{name} region", color=color)
-        for chance, name, color in zip(
-            PROBABILITIES[::-1], names[::-1], _REGION_COLORS[::-1], strict=True
+    marks: list[Mark] = []
+    for at in reversed(range(len(names))):
+        name, color = f"{names[at]} region", _REGION_COLORS[at]
+        for edge in _region(result, PROBABILITIES[at]):
+            is_line = grid.is_coarse(result.region_rss(PROBABILITIES[at]))
+            marks.append(
+                Line(*edge, name, color=color, width=7)
+                if is_line
+                else Shape(*edge, name, color=color)
+            )
+    inside = np.append(
+        np.prod(grid.inside(result.region_rss(0.95), with_ridge=True), axis=0), best.msy
+    )
+    for msy in (inside.min(), inside.max()):
+        f_msy, label = msy / grid.b_msy, f"MSY {words.estimate(msy)}"
+        seen = (f_msy >= grid.f_msy[0]) & (f_msy <= grid.f_msy[-1])
+        marks.append(
+            Line(
+                grid.b_msy[seen], f_msy[seen], label, dash="dot", width=theme.THIN_LINE, label=label
+            )
         )
-        for edge in _region(result, chance)
-    ]
-    inside = np.outer(grid.f_msy, grid.b_msy)[grid.rss <= result.region_rss(0.95)]
-    least, most = min(inside.min(initial=math.inf), best.msy), inside.max(initial=best.msy)
-    contours: list[tuple[float, Side]] = [(least, "left"), (most, "right")]
-    for msy, side in contours:
-        f_msy = msy / grid.b_msy
-        seen = np.flatnonzero((f_msy >= grid.f_msy[0]) & (f_msy <= grid.f_msy[-1]))
-        label = f"MSY {words.estimate(msy)}"
-        marks.append(Line(grid.b_msy[seen], f_msy[seen], label, dash="dot", width=theme.THIN_LINE))
-        for at in seen[seen.size // 3 :][:1]:
-            marks.append(Note(grid.b_msy[at], f_msy[at], label, side=side))
     marks.append(Points([best.b_msy], [best.f_msy], size=28, filled=False))
     marks.append(Points([best.b_msy], [best.f_msy], "Estimate", symbol="x", size=16))
     axes = (Axis(shared.axis_title(name, unit), zero=False) for name in ("b_msy", "f_msy"))
@@ -149,8 +153,9 @@ def surface(result: LeastSquaresFit) -> Chart:
         title=_surface_title(result),
         subtitle=subtitle(result, "joint confidence regions"),
         reading=(
-            "All pairs in one band fit about as well; the cross fits best. Along a dotted curve MSY is "
-            "the same. A long banana says that small and productive cannot be told from large and slow."
+            "All pairs in one band fit about as well; the cross fits best. Along a dotted curve "
+            "MSY is the same. A long banana says that small and productive cannot be told from "
+            "large and slow."
         ),
         panels=[Panel(next(axes), next(axes), marks)],
         legend=list(zip(names, _REGION_COLORS, strict=True)),
@@ -160,24 +165,25 @@ def surface(result: LeastSquaresFit) -> Chart:
 def _surface_title(result: LeastSquaresFit) -> str:
     grid = result.surface
     assert grid is not None
-    inside = (grid.rss <= result.region_rss(0.95)).any(axis=0)
-    b_msy = np.append(grid.b_msy[inside], result.best.b_msy)
+    b_msy = np.append(grid.inside(result.region_rss(0.95), with_ridge=True)[1], result.best.b_msy)
     low, high = words.estimate(b_msy.min()), words.estimate(b_msy.max())
-    more = " or more" * bool(inside[-1])
+    more = " or more" * bool(b_msy.max() >= grid.b_msy[-1])
     return f"Any Bmsy from {low} to {high} {result.stock.unit}{more} lies in the 95% region"
 
 
 def _region(result: LeastSquaresFit, probability: float) -> list[tuple[Floats, Floats]]:
-    """The outlines, as (Bmsy, Fmsy), of the pieces of a confidence region."""
+    """The outlines, as (Bmsy, Fmsy), of a region's pieces; its ridge, if it is too thin."""
     from contourpy import contour_generator
 
     grid, least = result.surface, result.best.rss
     assert grid is not None
+    if grid.is_coarse(greatest := result.region_rss(probability)):
+        return [(np.where(grid.ridge_rss <= greatest, grid.ridge_b_msy, np.nan), grid.f_msy)]
     # The root of the excess is nearly straight across the ridge, so it interpolates well.
-    excess = np.maximum(grid.rss - least, 0) / max(result.region_rss(probability) - least, 1e-300)
+    excess = np.maximum(grid.rss - least, 0) / max(greatest - least, 1e-300)
     heights = np.sqrt(np.minimum(excess, 400))
     pieces = contour_generator(grid.b_msy, grid.f_msy, heights).filled(-1, 1)[0]
-    return [(floats(piece)[:, 0], floats(piece)[:, 1]) for piece in pieces]
+    return [(piece[:, 0], piece[:, 1]) for piece in pieces if piece is not None]
 
 
 def control_rule(result: LeastSquaresFit) -> Chart:
@@ -188,8 +194,6 @@ def control_rule(result: LeastSquaresFit) -> Chart:
         result.control_rule(np.linspace(0, right, 121)),
         result.control_rule(floats([now])),
     )
-    assert rule is not None
-    assert today is not None
     f_now = result.series.catch[at] / now
     marks: list[Mark] = [
         Band(rule.biomass, rule.f_low, rule.f_high, "Rules in the region"),
@@ -208,8 +212,9 @@ def control_rule(result: LeastSquaresFit) -> Chart:
         title=f"At {year}'s biomass, the data support an F {span}",
         subtitle=subtitle(result, f"an example rule over the {level(result)} region"),
         reading=(
-            "The rule fishes at Fmsy above Bmsy, and stops at a quarter of it. The blue outline holds "
-            "the corners that fit the data, and the band all their rules: its height is the range of advice."
+            "The rule fishes at Fmsy above Bmsy, and stops at a quarter of it. The blue outline "
+            "holds the corners that fit the data, and the band all their rules: its height is the "
+            "range of advice."
         ),
         panels=[Panel(Axis(f"Biomass ({unit})", high=right), Axis("F (catch / biomass)"), marks)],
     )

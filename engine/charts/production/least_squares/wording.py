@@ -2,7 +2,7 @@
 
 from engine.charts.production import shared
 from engine.production.growth import FOX, SCHAEFER
-from engine.production.least_squares.fit import LeastSquaresFit
+from engine.production.least_squares.result import LeastSquaresFit
 
 
 def method(result: LeastSquaresFit) -> str:

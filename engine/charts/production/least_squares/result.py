@@ -10,7 +10,7 @@ from engine.charts.listing import Field, Listing
 from engine.charts.production import shared
 from engine.charts.production.least_squares import estimates, funnel, uncertainty
 from engine.charts.production.least_squares.wording import level, method
-from engine.production.least_squares.fit import LeastSquaresFit
+from engine.production.least_squares.result import LeastSquaresFit
 from engine.production.statistics import QUANTITIES
 
 
@@ -86,7 +86,8 @@ def _estimates(result: LeastSquaresFit) -> Listing:
         fields,
         note=(
             "The ratios move less between models than the amounts do. F here is catch over total "
-            "biomass, so this Fmsy cannot be set beside the F of the reference points or the advice."
+            "biomass, so this Fmsy cannot be set beside the F of the reference points or the "
+            "advice."
         ),
     )
 
