@@ -174,10 +174,11 @@ def _outcome(
     if not at.solves:
         ssb, _, catch, _ = lifetime_sums(model, x[at.f + part], room.recruits)
         return catch if at.measure == YIELD else ssb
-    f, unfished = room.f[part], room.unfished[part]
+    f: float = room.f[part]
+    unfished: float = room.unfished[part]
     if not is_unfished_known:
         unfished = lifetime_sums(model, 0.0, room.recruits)[0]
-    wanted = x[at.spr_target] * unfished
+    wanted: float = x[at.spr_target] * unfished
     for _ in range(100):
         ssb, slope, catch, catch_slope = lifetime_sums(model, f, room.recruits)
         step = -math.log(ssb / wanted) * ssb / slope

@@ -79,7 +79,7 @@ def pair_indices(design: Design, rows: int, seed: int) -> list[Pair] | None:
         # Averaging with A and B exchanged cancels the noise of the large first-order effects.
         # SALib's bootstrap goes unused, since it cannot see how even a Sobol sample is.
         both = (analyze(problem, y.ravel(), num_resamples=2, seed=1) for y in (runs, mirrored))
-        found.append(sum(each["S2"] for each in both) / 2)
+        found.append(np.mean([each["S2"] for each in both], axis=0))
     pairs = list(combinations(np.flatnonzero(acts), 2))
     estimates = _estimates([floats([each[pair] for pair in pairs]) for each in found])
     return [

@@ -1,6 +1,7 @@
 """The waterfall: totals, and the steps that lead from one to the next, read downwards."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,10 @@ from engine.arrays import Bools, Floats, floats
 from engine.charts import theme, words
 from engine.charts.marks import Axis, Bars, Line, Mark, Panel, Points
 
+NO_EFFECT = "no effect"
+
 _THICKNESS = 0.7
+_SLIVERS = 0.15  # of the largest total: steps that span less cannot be read from across a room
 _ROUNDING = 1e-9  # of the largest total: a step below it is no effect
 
 
@@ -42,26 +46,44 @@ def waterfall_panel(
     rows: Sequence[Row], axis_title: str, show: words.Show = words.estimate, title: str = ""
 ) -> Panel:
     """`rows` from the top, the first a total. `show` writes a value, and a step gains its sign."""
-    at, values = np.arange(len(rows)), floats([row.value for row in rows])
-    is_total = np.array([isinstance(row, Total) for row in rows])
-    ends = _running_totals(rows)
-    largest = np.abs(np.nan_to_num(values[is_total])).max()
-    moves = ~is_total & (np.abs(values) > _ROUNDING * largest)
-    labels = [
-        row.text or _label(row, show, bool(moved)) for row, moved in zip(rows, moves, strict=True)
+    marks = _marks(rows, _labels(rows, show), "Totals and effects")
+    return Panel(Axis(axis_title), Axis(categories=[row.label for row in rows]), marks, title)
+
+
+def waterfall_panels(
+    rows: Sequence[Row], name: str, unit: str, show: words.Show = words.estimate
+) -> list[Panel]:
+    """The waterfall, and beside it a close-up if its steps are slivers. Draw with `share_y`."""
+    whole, ends = waterfall_panel(rows, f"{name} ({unit})", show), _running_totals(rows)
+    if not _ROUNDING * ends.max() < np.ptp(ends) < _SLIVERS * ends.max():
+        return [whole]
+    labels = list(zip(rows, _labels(rows, show), strict=True))
+    of_totals = [text if isinstance(row, Total) else "" for row, text in labels]
+    of_steps = [text if isinstance(row, Step) else "" for row, text in labels]
+    axis = Axis(f"Close-up: change from {show(ends[0])} ({unit})")
+    return [
+        replace(whole, marks=_marks(rows, of_totals, "Totals and effects")[:2]),
+        Panel(axis, whole.y, _marks(rows, of_steps, origin=ends[0])),
     ]
+
+
+def _marks(
+    rows: Sequence[Row], labels: Sequence[str], name: str = "", origin: float = 0.0
+) -> list[Mark]:
+    """Connectors, bars and arrowheads. Measured from an `origin`, a total is only a tick."""
+    values, ends = floats([row.value for row in rows]), _running_totals(rows) - origin
+    is_total = np.array([isinstance(row, Total) for row in rows])
     bars = Bars(
-        at,
-        values,
-        "Totals and effects",
-        base=np.where(is_total, 0.0, np.roll(ends, 1)),
+        np.arange(len(rows)),
+        np.where(is_total & bool(origin), 0.0, values),
+        name,
+        base=np.where(is_total, ends if origin else 0.0, np.roll(ends, 1)),
         color=[row.color if isinstance(row, Step) else theme.DARK for row in rows],
         horizontal=True,
         thickness=_THICKNESS,
         labels=labels,
     )
-    marks = [_connectors(ends), bars, *_arrowheads(values, ends, moves)]
-    return Panel(Axis(axis_title), Axis(categories=[row.label for row in rows]), marks, title)
+    return [_connectors(ends), bars, *_arrowheads(values, ends, _moves(rows))]
 
 
 def _running_totals(rows: Sequence[Row]) -> Floats:
@@ -71,10 +93,20 @@ def _running_totals(rows: Sequence[Row]) -> Floats:
     return floats(ends[1:])
 
 
-def _label(row: Row, show: words.Show, moves: bool) -> str:
-    if isinstance(row, Total) or np.isnan(row.value):
-        return show(row.value)
-    return words.signed(show)(row.value) if moves else "no effect"
+def _moves(rows: Sequence[Row]) -> Bools:
+    """Which rows are steps with an effect."""
+    largest = np.abs(np.nan_to_num([row.value for row in rows if isinstance(row, Total)])).max()
+    moves = [isinstance(row, Step) and abs(row.value) > _ROUNDING * largest for row in rows]
+    return np.logical_and(moves, [row.text != NO_EFFECT for row in rows])
+
+
+def _labels(rows: Sequence[Row], show: words.Show) -> list[str]:
+    def label(row: Row, moves: bool) -> str:
+        if isinstance(row, Total) or np.isnan(row.value):
+            return show(row.value)
+        return words.signed(show)(row.value) if moves else NO_EFFECT
+
+    return [row.text or label(row, moves) for row, moves in zip(rows, _moves(rows), strict=True)]
 
 
 def _connectors(ends: Floats) -> Line:

@@ -23,7 +23,7 @@ def quantity(key: str, stocks: Sequence[Stock], further: Mapping[str, str] | Non
     """Without recruitment the totals come last, so that the page opens on an answer."""
     names = list(_WORDS)
     if any(stock.mean_recruitment is None for stock in stocks):
-        names.sort(key=lambda name: QUANTITIES[name].is_total)
+        names.sort(key=lambda name: (QUANTITIES[name].is_total, name == "f_spr"))
     options = {name: _WORDS[name] for name in names} | dict(further or {})
     return controls.choice("Quantity", options, key, help=_HELP)
 

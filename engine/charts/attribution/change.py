@@ -1,5 +1,6 @@
 """The waterfall of a change, and the list of its other charts and tables."""
 
+import math
 from collections.abc import Mapping
 from functools import partial
 
@@ -13,7 +14,7 @@ from engine.charts.attribution.naming import group_words, in_sentence, to_one_pl
 from engine.charts.catalogue import Charts, Listings, charts_of, listings_of
 from engine.charts.marks import Chart
 from engine.charts.schedules import schedules_chart
-from engine.charts.waterfall import Row, Step, Total, group_step, waterfall_panel
+from engine.charts.waterfall import Row, Step, Total, group_step, waterfall_panels
 from engine.stock.align_inputs import COLUMNS
 
 READING = (
@@ -60,7 +61,8 @@ def _waterfall(result: Explanation) -> Chart:
         title=finding(result),
         subtitle=subtitle(result),
         reading=READING,
-        panels=[waterfall_panel(rows, names(result).axis, show_of(result))],
+        panels=waterfall_panels(rows, names(result).short, names(result).unit, show_of(result)),
+        share_y=True,
     )
 
 
@@ -76,16 +78,19 @@ def _official(result: Explanation, official: Official) -> Chart:
         Total("Official, later", official.new),
     ]
     name = names(result)
-    axis = (
-        f"{name.short}, on the assessments' own scale" if result.quantity == "f_spr" else name.axis
-    )
-    is_small = abs(official.unexplained) < 5e-4 * official.base
-    left = "all of it is" if is_small else f"{words.signed(show)(official.unexplained)} is not"
+    unit = "their own scale" if result.quantity == "f_spr" else name.unit
+    amount = words.signed(show)(official.unexplained)
+    left = f"; {amount}{'' if result.quantity == 'f_spr' else ' ' + unit} is not explained"
+    if abs(official.unexplained) < 5e-4 * official.base:
+        is_scale = (official.f_scale or 0) / (official.new - official.base or math.inf) > 0.5
+        left = ", mostly through how F is reported" if is_scale else "; all of it is explained"
+    change = moved(official.base, official.new)
     return Chart(
-        title=f"The official {in_sentence(name.short)} {moved(official.base, official.new)}; {left} explained",
+        title=f"The official {in_sentence(name.short)} {change}{left}",
         subtitle=subtitle(result).replace("fully selected F", "official F"),
         reading=f"The ends are the assessments' own figures. {tables.official_note(result)}",
-        panels=[waterfall_panel(rows, axis, show)],
+        panels=waterfall_panels(rows, name.short, unit, show),
+        share_y=True,
     )
 
 

@@ -56,9 +56,9 @@ def official(result: Explanation, found: Official) -> Listing:
 
 def official_note(result: Explanation) -> str:
     if result.quantity != "f_spr":
-        return f"{UNEXPLAINED} is the change in the gap between their figure and ours."
+        return f'"{UNEXPLAINED}" is the change in the gap between their figure and ours.'
     reported = result.official is not None and result.official.f_scale is not None
-    own_terms = f" {F_SCALE} is the change in that scale, or in the years it rests on."
+    own_terms = f' "{F_SCALE}" is the change in that scale, or in the years it rests on.'
     return "Our effects are converted to the earlier one's scale of F." + own_terms * reported
 
 

@@ -64,8 +64,7 @@ def to_one_place(quantity: str, totals: Iterable[float], steps: Iterable[float])
     def show(value: float | None) -> str:
         if value is None or not math.isfinite(value) or value == 0:
             return words.estimate(value)
-        is_hidden = round(value, decimals) == 0
-        size = words.significant(abs(value), 1) if is_hidden else f"{abs(value):,.{decimals}f}"
+        size = f"{abs(value):,.{decimals + (round(value, decimals) == 0)}f}"
         return words.MINUS + size if value < 0 else size
 
     return show

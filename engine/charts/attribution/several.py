@@ -26,7 +26,7 @@ from engine.charts.attribution.naming import (
 from engine.charts.catalogue import Charts, Listings, charts_of, listings_of
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import Axis, Chart
-from engine.charts.waterfall import Row, Step, Total, group_step, waterfall_panel
+from engine.charts.waterfall import Row, Step, Total, group_step, waterfall_panel, waterfall_panels
 
 _MOST_ROWS = 15  # of one column of a chain
 
@@ -59,15 +59,19 @@ def _chain(result: Chain) -> Chart:
             totals.update(change.effects or {})
         if all(change.effects for change in changes) and (cause := main_cause(totals, new - base)):
             title += f", led by {group_words(cause[0])}"
-    show = _show(result)
+    show, columns = _show(result), _columns(changes)
+    panels = [waterfall_panel(rows, name.axis, show) for rows in columns]
+    if len(columns) == 1:
+        panels = waterfall_panels(columns[0], name.short, name.unit, show)
     return Chart(
         title=title,
         subtitle=f"{result.stocks[0].name} to {result.stock.name}: {_about(result)}",
         reading="Read down. Dark bars are the assessments, and the bars between two of them add up "
         "to the change from one to the next. Groups with no effect are left out.",
-        panels=[waterfall_panel(rows, name.axis, show) for rows in _columns(changes)],
-        columns=min(len(_columns(changes)), 2),
-        share_x=True,
+        panels=panels,
+        columns=min(len(panels), 2),
+        share_x=len(columns) > 1,
+        share_y=len(columns) == 1,
     )
 
 
