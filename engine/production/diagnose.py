@@ -112,9 +112,12 @@ def diagnose(
             "and, say, index_survey to the table history."
         )
     has_both = has_catch and bool(series.names)
+    assumptions = stock.assumed("unit")
+    if has_both and "initial_depletion" not in stock.given:
+        assumptions += (f"The trial fit starts unfished in {series.years[0]} (initial_depletion).",)
     result = Diagnosis(
         stocks=(stock,),
-        assumptions=stock.assumed("unit"),
+        assumptions=assumptions,
         series=series,
         design=design_of(series, index_breaks, harvest_breaks) if has_both else None,
         envelope=envelope_of(series, exploitation, catchability_ranges, None),
@@ -142,10 +145,11 @@ def _with_ages(result: Diagnosis) -> Diagnosis:
             weighted = by_age.weighted_f(stock)
     except MissingInputError as error:
         said.append(f"A diagnostic by age is left out. {error}")
+    further = by_age_assumptions(stock) if level or weighted else ()
     return replace(
         result,
         cautions=tuple(said),
-        assumptions=by_age_assumptions(stock) if level or weighted else result.assumptions,
+        assumptions=tuple(dict.fromkeys([*result.assumptions, *further])),
         envelope=replace(result.envelope, per_recruit=level),
         f_biomass_weighted=weighted,
     )

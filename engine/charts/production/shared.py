@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -164,7 +165,8 @@ def intervals_panel(
             marks.append(Points([edges[0]], [row], symbol="left", size=22, color=theme.BLUE))
         if interval[1] is None:
             marks.append(Points([edges[1]], [row], symbol="right", size=22, color=theme.BLUE))
-        text = " to ".join("open" if end is None else show(end) for end in interval)
+        text = " to ".join("no limit" if end is None else show(end) for end in interval)
+        text = "no limits" if interval == (None, None) else text
         marks.append(Note((low.min() + high.max()) / 2, row + 0.25, text, side="center"))
     return Panel(Axis(zero=False), Axis(categories=list(intervals)), marks, title)
 
@@ -189,8 +191,9 @@ def cloud_panel(draws: tuple[Floats, Floats], estimate: tuple[float, float], uni
 def thinned_cloud(x: Floats, y: Floats, **style: Any) -> Points:
     """No more draws than the eye, or the browser, has use for."""
     kept = slice(None, None, math.ceil(x.size / _CLOUD_POINTS) or 1)
-    style = {"color": theme.BLUE, "size": 7, "opacity": 0.3} | style
-    return Points(x[kept], y[kept], "Draws", **style)
+    return replace(
+        Points(x[kept], y[kept], "Draws", color=theme.BLUE, size=7, opacity=0.3), **style
+    )
 
 
 def _cloud_axis(values: Floats, estimate: float) -> tuple[float, float]:
@@ -198,7 +201,7 @@ def _cloud_axis(values: Floats, estimate: float) -> tuple[float, float]:
     low, lower, upper, high = np.quantile(np.append(values, estimate), [0.002, 0.25, 0.75, 0.998])
     low, high = min(low, estimate), max(min(high, upper + 6 * (upper - lower)), estimate)
     span = max(high - low, 1e-6 * estimate)
-    return float(low - 1.6 * _MARGIN_SHARE * span), float(high + 0.05 * span)
+    return float(max(low - 0.05 * span, min(low, 0))), float(high + 1.6 * _MARGIN_SHARE * span)
 
 
 def _margin(
@@ -209,5 +212,5 @@ def _margin(
     centres, width = (edges[1:] + edges[:-1]) / 2, float(edges[1] - edges[0])
     seen = counts > 0
     return Bars(
-        centres[seen], heights[seen], base=across[0], horizontal=horizontal, thickness=width
+        centres[seen], -heights[seen], base=across[1], horizontal=horizontal, thickness=width
     )

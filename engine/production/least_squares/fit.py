@@ -131,6 +131,8 @@ def _interval_cautions(result: LeastSquaresFit, bootstraps: int) -> list[str]:
         ends = result.intervals["profile"].items()
         if unbounded := [NAMES[name] for name, interval in ends if interval[end] is None]:
             said.append(f"The data set no {side} limit on {' or '.join(unbounded)} (profile).")
+    if None in result.intervals["profile"]["f_msy"]:
+        said.append("The intervals of Bmsy and MSY may end only where the search for Fmsy does.")
     lows = [low for low, _ in result.intervals["delta"].values()]
     if None in lows:
         said.append("The parameters cannot be told apart, so the delta intervals do not exist.")

@@ -17,7 +17,15 @@ def envelope(result: Diagnosis) -> Chart:
     if bounds.low is not None and bounds.high is not None:
         bands, colors = {"From catch": (bounds.low, bounds.high)} | bands, [theme.SKY, *colors]
     marks: list[Mark] = [
-        Band(series.years, _on_log(low), _on_log(high), name, color=color, opacity=0.35, label=name)
+        Band(
+            series.years,
+            _on_log(low),
+            _on_log(high),
+            name,
+            color=color,
+            opacity=0.35,
+            label=name * (len(bands) == 1),
+        )
         for (name, (low, high)), color in zip(bands.items(), colors, strict=True)
     ]
     if series.has_biomass:
@@ -42,6 +50,7 @@ def envelope(result: Diagnosis) -> Chart:
             "anything observed."
         ),
         panels=[Panel(YEARS, Axis(f"Biomass ({unit}, log scale)", log=True), marks)],
+        legend=list(zip(bands, colors, strict=True)) if len(bands) > 1 else (),
     )
 
 

@@ -9,6 +9,7 @@ from engine.charts.listing import Field, Listing
 from engine.charts.production import shared
 from engine.production.diagnose import Diagnosis
 from engine.production.diagnostics.consistency import FEWEST_PAIRS
+from engine.production.diagnostics.design import ONE_WAY_TREND
 from engine.production.statistics import PEELS, QUANTITIES
 
 STEADY = 0.25  # the most that a stable estimate moves, as a share of itself
@@ -89,6 +90,8 @@ def _recovery(result: Diagnosis) -> Finding:
     trend = f"(trend {words.signed(words.ratio)(design.trend)})"
     if design.one_way_trip:
         return False, f"The index only fell {trend}. Without a recovery, Bmsy is a guess."
+    if design.trend < ONE_WAY_TREND + 0.15:
+        return True, f"Only just: the index mostly fell {trend}."
     return True, f"The index did not simply fall {trend}."
 
 

@@ -140,7 +140,7 @@ def surface(result: LeastSquaresFit) -> Chart:
     )
     for msy in (inside.min(), inside.max()):
         f_msy, label = msy / grid.b_msy, f"MSY {words.estimate(msy)}"
-        seen = (f_msy >= grid.f_msy[0]) & (f_msy <= grid.f_msy[-1])
+        seen = f_msy <= grid.f_msy[-1]
         marks.append(
             Line(
                 grid.b_msy[seen], f_msy[seen], label, dash="dot", width=theme.THIN_LINE, label=label
