@@ -34,6 +34,7 @@ _WARM_UP: tuple[tuple[str, int, dict[str, Any]], ...] = (
     ("diagnose", 1, {}),
     ("fit", 1, {"model": "schaefer", "bootstraps": 20, "surface": 5, "funnel": 30}),
     ("fit", 1, {"model": "all"}),
+    ("fit", 1, {"error": "process", "bootstraps": 20, "surface": 5}),
 )
 
 
@@ -57,7 +58,8 @@ def warm_up() -> None:
     for verb, stocks, options in _WARM_UP:
         try:
             with suppress(InputError):
-                catalogue.charts(Request(verb, pair[-stocks:], options).run())
+                charts = catalogue.charts(Request(verb, pair[-stocks:], options).run())
+                next(iter(charts.values()))()
         except Exception:  # the page that needs it will meet the fault again, and say so
             logging.getLogger(__name__).exception("Warming up %s failed.", verb)
     Request("refpoints", tuple(samples()[_WITH_REGIONS].stocks), {"spatial": "local"}).run()
