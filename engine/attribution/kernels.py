@@ -174,8 +174,7 @@ def _outcome(
     if not at.solves:
         ssb, _, catch, _ = lifetime_sums(model, x[at.f + part], room.recruits)
         return catch if at.measure == YIELD else ssb
-    f: float = room.f[part]
-    unfished: float = room.unfished[part]
+    f, unfished = room.f[part], room.unfished[part]
     if not is_unfished_known:
         unfished = lifetime_sums(model, 0.0, room.recruits)[0]
     wanted: float = x[at.spr_target] * unfished
@@ -188,8 +187,9 @@ def _outcome(
         if abs(step) <= tolerance * f:
             if tolerance == EXACT:
                 room.f[part], room.unfished[part] = f, unfished
-            catch += catch_slope * step
-            return f if at.measure == RATE else catch if at.measure == YIELD else wanted
+            if at.measure == YIELD:
+                return catch + catch_slope * step
+            return f if at.measure == RATE else wanted
     return math.nan
 
 
@@ -198,7 +198,7 @@ def _share(x: Floats, at: Layout, part: int) -> float:
     """A part's share of the recruits."""
     if at.parts == 1:
         return 1.0
-    return x[at.recruitment_shares + part] / _sum(x, at.recruitment_shares, at.parts, 1)
+    return float(x[at.recruitment_shares + part]) / _sum(x, at.recruitment_shares, at.parts, 1)
 
 
 @inlined

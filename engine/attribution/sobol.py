@@ -20,6 +20,7 @@ from engine.compiled import in_parallel
 SEQUENCES = 8
 _T = 2.365  # Student's t at 97.5%, with one degree of freedom fewer than there are sequences
 _ROUNDING = 1e-12
+_LONG = 3e7  # runs times inputs: shorter work leaves the shared threads to others
 
 Interval = tuple[float, float]
 
@@ -101,7 +102,8 @@ def _runs(
     factors, factor_of_draw = design.factors(by)
     places, runs_a_row = design.places(factor_of_draw), (len(factors) + 2) * (1 + both_ways)
     remedy = "Take fewer samples, or go by group."
-    batch = batch_size(SEQUENCES * rows * runs_a_row, design.nominal.size, remedy) // runs_a_row
+    runs = SEQUENCES * rows * runs_a_row
+    batch = batch_size(runs, design.nominal.size, remedy) // runs_a_row
     # A Sobol sequence is balanced only in powers of two.
     batch = 1 << min(max(batch.bit_length() - 1, 0), (rows - 1).bit_length(), 10)
 
@@ -110,7 +112,8 @@ def _runs(
         from_a = swapped(a, b, places, design.layout, SAMPLED)[0]
         return from_a, swapped(b, a, places if both_ways else NO_SETS, design.layout, SAMPLED)[0]
 
-    done = in_parallel(run, _points(2 * len(design.draws), rows, batch, seed))
+    is_long = runs * design.nominal.size > _LONG
+    done = (in_parallel if is_long else map)(run, _points(2 * len(design.draws), rows, batch, seed))
     for sequence in range(SEQUENCES):
         parts = []
         for first in range(0, rows, batch):

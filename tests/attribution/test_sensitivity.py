@@ -82,6 +82,8 @@ def test_an_error_common_to_all_ages_matters_more():
 
 
 def test_a_seed_fixes_the_answer_on_any_number_of_threads(monkeypatch):
+    monkeypatch.setattr("engine.attribution.sobol._LONG", 0)
+
     def answer(threads, seed):
         monkeypatch.setenv("YEARCLASS_THREADS", str(threads))
         return engine.sensitivity(

@@ -15,10 +15,10 @@ from tests.benchmarks import Row, race, within
 from tests.support import ROOT
 
 LARGE_RUN = """
-import resource, engine
+import engine
 from tests.attribution.by_hand import long_lived
 assert engine.sensitivity(long_lived(100), quantity="msy", by="age").indices
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+print(open("/proc/self/status").read().partition("VmHWM:")[2].split()[0])
 """
 
 
@@ -67,7 +67,7 @@ def rows():
     )
     cod = sample_stock("simulated_cod_2024")
     yield within("Sobol of MSY by group, simulated cod", lambda: engine.sensitivity(cod), 1.0)
-    if sys.platform == "linux":  # where ru_maxrss is in kB
+    if sys.platform == "linux":  # VmHWM, since ru_maxrss would start at this process's peak
         printed = subprocess.check_output([sys.executable, "-c", LARGE_RUN], cwd=ROOT)
         megabytes = int(printed) / 1024
         work = "Sobol by age of a 100-age stock, peak memory"
