@@ -30,6 +30,7 @@ class PathFit:
     catchability: Floats  # [index]
     nll: Floats  # [index]
     sigma: Floats  # [index, year], NaN without an observation
+    scatter: float  # the root mean square of the residuals, each over its sigma
 
     @property
     def replacement_yield_se(self) -> float:
@@ -139,6 +140,7 @@ def fit_path(series: Series, fixed_q: Mapping[str, float], *, published: bool) -
         np.where(is_free, np.exp(log_q), q),
         nll,
         np.sqrt(variance),
+        math.sqrt(2 * likelihood.misfit(best) / observed.sum()),
     )
 
 

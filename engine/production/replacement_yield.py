@@ -17,6 +17,8 @@ from engine.result import Result
 from engine.stock.stock import Stock
 from engine.verbs import Option, verb
 
+_MOST_SCATTER = 2.0  # 1 is expected
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class ReplacementYield(Result):
@@ -189,6 +191,11 @@ def _cautions(stock: Stock, series: Series, fit: PathFit) -> tuple[str, ...]:
             f"The fitted biomass is 0 or less in {empty[0]}, a year without an index value: the "
             "catches are too large for this catchability and a constant production. Its "
             "biomass, ratios and mean cannot be relied on."
+        )
+    if fit.scatter > _MOST_SCATTER:
+        said.append(
+            f"The indices lie {fit.scatter:.1f} times as far from the fit as their CVs allow, so "
+            "the standard errors are too small. Check the catchability, the units and the period."
         )
     if stock.settings.likelihood == "published":
         said.append(

@@ -168,6 +168,14 @@ def test_refusals(stock, options, message):
         engine.replacement_yield(stock, **options)
 
 
+def test_a_fit_far_outside_the_cvs_is_pointed_out():
+    result = engine.replacement_yield(WITCH, catchability="spring=100,autumn=100")
+    fit = result.fit
+    errors = np.log(result.series.indices / np.outer(fit.catchability, fit.biomass)) / fit.sigma
+    assert f"{np.sqrt(np.nanmean(errors**2)):.1f} times as far" in result.warnings[0]
+    assert engine.replacement_yield(WITCH).warnings == []
+
+
 def test_the_command_shows_q_and_the_period_beside_the_answer(yearclass):
     text = yearclass.text(
         "replacement-yield", SAMPLES / "witch_flounder", "--fit-years", "1996-2015"
