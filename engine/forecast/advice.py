@@ -30,6 +30,7 @@ from engine.forecast.council.rules import rule_named
 from engine.forecast.council.rules.north_pacific import NorthPacific
 from engine.forecast.council.scenarios import Scenarios, scenarios
 from engine.forecast.council.status import Status, status_of
+from engine.forecast.doubts import unlike_draws
 from engine.kinds import Flag
 from engine.result import Result, plain
 from engine.stock.stock import Stock
@@ -187,6 +188,8 @@ def _projected(stock: Stock, proposals: Sequence[Proposal]) -> ProjectedAdvice:
         if outlook.simulator and plan.target_year is not None:
             ssb = outlook.recovery.simulated_ssb(plan.f_rebuild or 0.0, plan.target_year)[-1]
             chance = float((ssb >= outlook.rule.ssb_msy).mean())
+    elif stock.settings.rebuild_probability is not None:
+        cautions.append("rebuild_probability does nothing for this stock without rebuild_by.")
     if isinstance(outlook.rule, NorthPacific) and stock.settings.recent_f is None:
         cautions.append("Without recent_f, the fourth standard scenario does not exist.")
     compared = []
@@ -196,6 +199,8 @@ def _projected(stock: Stock, proposals: Sequence[Proposal]) -> ProjectedAdvice:
     cautions += list(notes.alternative_cautions(compared, cautions))
     simulated = [each.outlook for each in compared if each.risk] + [outlook] * (chance is not None)
     assumptions += dict.fromkeys(map(notes.randomness, simulated))
+    if simulated and (simulator := simulated[0].simulator):
+        cautions += unlike_draws(stock, simulator.starts)
     is_drawn = any(each.simulator and each.simulator.is_random for each in simulated)
     return ProjectedAdvice(
         stocks=(stock,),

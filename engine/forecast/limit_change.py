@@ -2,21 +2,22 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from itertools import count, islice
+from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 from engine import limits, progress
 from engine.attribution.shapley import shapley
 from engine.errors import InputError
 from engine.forecast.council import mixtures
-from engine.forecast.council.mixtures import GROUPS, Side
+from engine.forecast.council.mixtures import GROUPS
 from engine.forecast.council.notes import outlook_assumptions, outlook_cautions
-from engine.forecast.council.outlook import Outlook, limits_of
+from engine.forecast.council.outlook import Outlook
 from engine.forecast.council.rule import Rule
+from engine.forecast.council.sides import Side, sides_of
 from engine.result import Result
+from engine.stock.align import ssb_units_differ
 from engine.stock.stock import Stock
-from engine.stock.table import Table
 
 LIMITS = ("abc", "ofl")
 
@@ -52,19 +53,18 @@ class LimitChange(Result):
 
 def explain_limit(base: Stock, new: Stock, quantity: str, year: int | None) -> LimitChange:
     """The change in the OFL or ABC of `year`, by default the first that `new` advises on."""
-    outlooks = _outlook(_in_order_of(new, base)), _outlook(new)
-    _refuse_unlike(base, new)
-    first = max(outlook.first.year for outlook in outlooks)
-    year = outlooks[1].first.year if year is None else year
+    first = max(base.terminal_year, new.terminal_year) + 1
+    year = new.terminal_year + 1 if year is None else year
     if year < first:
         raise InputError(
             f"year cannot be {year}: both assessments advise only from {first}. Enter a later "
             "year, or put the earlier assessment first."
         )
-    span = year - min(outlook.bridge.year for outlook in outlooks)
+    span = year - min(base.terminal_year, new.terminal_year)
     limits.within(span, limits.YEARS, "years to project", "Check year and each terminal_year.")
-    before, after = (mixtures.side_of(outlook, year) for outlook in outlooks)
-    effects, cautions = _effects(before, after, quantity)
+    outlooks = before, after = _outlook(base, year), _outlook(new, year)
+    _refuse_unlike(base, new)
+    effects, cautions = _effects(before, after, year, quantity)
     assumptions: list[str] = []
     for outlook in outlooks:
         cautions += (f"{outlook.stock.name}: {said}" for said in outlook_cautions(outlook))
@@ -77,29 +77,27 @@ def explain_limit(base: Stock, new: Stock, quantity: str, year: int | None) -> L
         cautions=tuple(cautions),
         assumptions=tuple(assumptions),
         seed=new.settings.seed if is_drawn else None,
-        rule=outlooks[1].rule,
+        rule=after.rule,
         quantity=quantity,
         year=year,
-        base=_limit(outlooks[0], year, quantity),
-        new=_limit(outlooks[1], year, quantity),
+        base=getattr(before.years[-1], quantity),
+        new=getattr(after.years[-1], quantity),
         effects=effects,
-        previous_year=outlooks[0].first.year,
-        previous=_limit(outlooks[0], outlooks[0].first.year, quantity),
+        previous_year=before.first.year,
+        previous=getattr(before.years[0], quantity),
         ages=max(base.axes.ages, new.axes.ages, key=len),
     )
 
 
-def _outlook(stock: Stock) -> Outlook:
+def _outlook(stock: Stock, year: int) -> Outlook:
+    """The stock's advice up to `year`, so that its warnings are of the years that matter."""
     try:
-        return Outlook(stock)
+        outlook = Outlook(stock.with_settings(advice_years=year - stock.terminal_year))
+        _ = outlook.years
     except InputError as error:
         named = str(error) if stock.name in str(error) else f"{stock.name}: {error}"
         raise type(error)(named) from None
-
-
-def _limit(outlook: Outlook, year: int, quantity: str) -> float:
-    season, _ = next(islice(outlook.seasons(), year - outlook.bridge.year, None))
-    return float(getattr(limits_of(outlook.rule, season, outlook.cap_in(year)), quantity))
+    return outlook
 
 
 def _refuse_unlike(base: Stock, new: Stock) -> None:
@@ -121,30 +119,14 @@ def _refuse_unlike(base: Stock, new: Stock) -> None:
         )
 
 
-def _in_order_of(new: Stock, base: Stock) -> Stock:
-    """`base`, with its regions in the order of `new`'s if they are the same ones."""
-    regions = new.axes.regions
-    if regions == base.axes.regions or set(regions) != set(base.axes.regions):
-        return base
-    table = Table("regions", {"region": regions})
-    if own := base.tables.get("regions"):
-        rows = [base.axes.regions.index(region) for region in regions]
-        table = Table("regions", {name: column[rows] for name, column in own.items()}, own.source)
-    return replace(base, tables={**base.tables, "regions": table})
-
-
-def _effects(base: Side, new: Side, quantity: str) -> tuple[dict[str, float] | None, list[str]]:
-    one, other = base.outlook.stock.axes, new.outlook.stock.axes
+def _effects(
+    before: Outlook, after: Outlook, year: int, quantity: str
+) -> tuple[dict[str, float] | None, list[str]]:
     unshared = "so the revision cannot be shared among its causes."
-    if (one.regions, one.sexes) != (other.regions, other.sexes):
-        return None, [f"The assessments have different regions or sexes, {unshared}"]
-    if one.ages != other.ages:
-        ages = max(len(one.ages), len(other.ages))
-        base, new = mixtures.with_ages(base, ages), mixtures.with_ages(new, ages)
-    if set(one.fleets) == set(other.fleets):
-        base = mixtures.with_fleets(base, [one.fleets.index(fleet) for fleet in other.fleets])
-    else:
-        base, new = mixtures.as_one_fleet(base), mixtures.as_one_fleet(new)
+    try:
+        base, new = sides_of(before, after, year)
+    except InputError as error:
+        return None, [f"The assessments cannot be mixed, {unshared} {error}"]
     changed, done = list(mixtures.changed_groups(base, new)), count()
 
     def limit(switched: frozenset[str]) -> float:
@@ -156,19 +138,29 @@ def _effects(base: Side, new: Side, quantity: str) -> tuple[dict[str, float] | N
     except InputError as error:
         return None, [f"A mixture of the two assessments has no limit, {unshared} {error}"]
     if any(map(math.isnan, effects.values())):
-        cannot = f"cannot yield the catch of {base.season.year} within f_cap"
-        return None, [f"A mixture of the two assessments {cannot}, {unshared}"]
+        return None, [
+            f"A mixture of the two assessments cannot yield the catch of {base.year} within "
+            f"f_cap, {unshared} Raise f_cap, or give the earlier assessment the catches since "
+            "taken, as expected_catch."
+        ]
     return dict.fromkeys(GROUPS, 0.0) | effects, list(_regrouped(base, new))
 
 
 def _regrouped(base: Side, new: Side) -> Iterator[str]:
-    """Where a change that has no group of its own was counted."""
-    one, other = base.outlook.stock.axes, new.outlook.stock.axes
+    """How the two were aligned, and where a change that has no group of its own was counted."""
+    stocks = base.outlook.stock, new.outlook.stock
+    one, other = (stock.axes for stock in stocks)
+    if ssb_units_differ(*stocks):
+        yield "Spawning output is in different units, so each one's is scaled by its own peak."
+    if len(one.sexes) != len(other.sexes):
+        yield "The assessment with one sex is split into two alike, and only its females spawn."
+    if set(one.fleets) != set(other.fleets):
+        yield "The assessments have different fleets, so each one's are combined into one."
+    if len(one.regions) != len(other.regions):
+        yield "The assessment with one region has its fish spread over the other's regions."
     if one.ages != other.ages:
         last = max(one.ages[-1], other.ages[-1])
         yield f"The last ages differ, so the shorter table's plus group is spread up to age {last}."
-    if set(one.fleets) != set(other.fleets):
-        yield "The assessments have different fleets, so each one's are combined into one."
     for name, group in (("movement", "numbers"), ("plus_group", "natural_mortality")):
         if not mixtures.is_same(base.inputs[name], new.inputs[name]):
             yield f"The change in {name} is counted with {group}."

@@ -10,6 +10,7 @@ from engine import limits, progress
 from engine.arrays import Ints
 from engine.equilibrium.points import spr_point
 from engine.forecast import project_notes
+from engine.forecast.doubts import unlike_draws
 from engine.forecast.outcome import QUANTITIES, Outcome, Series, Summariser, Summary
 from engine.forecast.plans import Fishing, Rate, Threshold
 from engine.forecast.scenarios import FORMS, plan_of, read_scenario, threshold_rule
@@ -107,7 +108,8 @@ def project(
 def _start(stock: Stock, equilibrium_f: float | None) -> tuple[Simulator, Fishing, list[str]]:
     """The simulations, how their first year is fished, and what to warn of."""
     if equilibrium_f is None:
-        return Simulator(stock), terminal_fishing(stock), []
+        simulator = Simulator(stock)
+        return simulator, terminal_fishing(stock), list(unlike_draws(stock, simulator.starts))
     numbers, recruits = equilibrium_numbers(stock, equilibrium_f)
     is_stated = stock.settings.current_catch is not None or stock.settings.current_f is not None
     warning = (

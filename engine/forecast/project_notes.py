@@ -7,18 +7,21 @@ import numpy as np
 from engine.equilibrium.curve import curve_of
 from engine.equilibrium.points import Point, is_independent
 from engine.equilibrium.refpoints import by_age_assumptions
+from engine.forecast import doubts
 from engine.forecast.outcome import Outcome
 from engine.forecast.plans import Catch, Fishing
 from engine.forecast.recruitment import FROM_THE_PAST
 from engine.forecast.simulation import Simulator
-from engine.kinds import typed
 from engine.stock.stock import Stock
 from engine.year import BEVERTON_HOLT
 
 
 def cautions(simulator: Simulator, target: Point | None, outcomes: Sequence[Outcome]) -> list[str]:
     stock, draws = simulator.stock, len(simulator.starts)
-    said = [*_shortfalls(stock, outcomes), *_thousands_marks(outcomes)]
+    said, biomass = list(_shortfalls(stock, outcomes)), doubts.biomass_of(stock, simulator.starts)
+    for outcome in outcomes:
+        if outcome.scenario.kind == "catch":
+            said += doubts.thousands_mark(outcome.name, outcome.scenario.amounts, biomass)
     said += simulator.recruitment.cautions
     if target is None:
         said.append("No F reaches the spr_target, so there is no target SSB to be below.")
@@ -104,17 +107,4 @@ def _shortfalls(stock: Stock, outcomes: Sequence[Outcome]) -> Iterator[str]:
             yield (
                 f"Under {outcome.name} the catch cannot be taken{how_often(later.max())}, first "
                 f"in {first}: {cap}."
-            )
-
-
-def _thousands_marks(outcomes: Sequence[Outcome]) -> Iterator[str]:
-    """catch=12,500 is two years' catches, but 12500 is likelier meant if the stock is that big."""
-    for outcome in outcomes:
-        parts = [typed(amount) for amount in outcome.scenario.amounts]
-        in_threes = 1 < len(parts) < 4 and all(len(part) == 3 for part in parts[1:])
-        joined = "".join(parts)
-        if in_threes and joined.isdigit() and int(joined) < 2 * outcome.ssb.mean[0]:
-            yield (
-                f"{outcome.name} is read as {', then '.join(parts)}, year by year. "
-                f"If you meant {joined}, leave out the comma."
             )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import cast
 
@@ -15,6 +15,7 @@ from engine.equilibrium.curve import Curve, curve_of
 from engine.equilibrium.local_msy import largest_recruits
 from engine.equilibrium.per_recruit import equilibrium
 from engine.errors import InputError, MissingInputError
+from engine.stock.biology import Biology
 from engine.stock.stock import Stock
 from engine.year import curve_recruits, equilibrium_recruits
 
@@ -45,7 +46,16 @@ class CurveRecruits:
     unfished_ssb: Floats  # [curve]: one in all, or one for each region
     lag: int
     earlier_ssb: Mapping[int, Floats]  # [curve] by steps below 0, where history has it
-    cautions: tuple[str, ...]
+    cautions: tuple[str, ...] = ()
+
+    @classmethod
+    def of(
+        cls, biology: Biology, curve: Curve, r0: float, earlier_ssb: Mapping[int, Floats]
+    ) -> "CurveRecruits":
+        recruits = floats(r0 * biology.recruitment_shares)
+        ssb = equilibrium(biology.model, np.zeros(recruits.size), recruits)[1][0]
+        unfished = floats(ssb if curve.by_region else [ssb.sum()])
+        return cls(curve, recruits, unfished, _lag(biology), earlier_ssb)
 
     def of_year(self, step: int, ssb: RegionalSsb) -> Floats:
         """Recruits [region], `step` years after the terminal one, from each year's SSB [region]."""
@@ -194,11 +204,7 @@ def _curve_recruits(stock: Stock) -> CurveRecruits:
             f"recruitment_model curve needs {' and '.join(absent)}. Set what is missing, or use "
             "another model."
         )
-    recruits = r0 * stock.recruitment_shares
-    ssb = equilibrium(stock.biology.model, np.zeros(recruits.size), recruits)[1][0]
-    lag = max(1, stock.axes.ages[0])
-    limit = "years from spawning to the first age"
-    limits.within(lag, limits.AGES, limit, "Check the column age of at_age.")
+    lag = _lag(stock.biology)
     before = {step: _past_ssb(stock, step, curve.by_region) for step in range(1 - lag, 0)}
     known = {step: seen for step, seen in before.items() if seen is not None}
     cautions = []
@@ -207,8 +213,13 @@ def _curve_recruits(stock: Stock) -> CurveRecruits:
             f"history has no ssb{' by region' * curve.by_region} for {', '.join(lacking)}, so the "
             f"stock-recruit curve uses the SSB of {stock.terminal_year} instead."
         )
-    unfished = floats(ssb if curve.by_region else [ssb.sum()])
-    return CurveRecruits(curve, recruits, unfished, lag, known, tuple(cautions))
+    return replace(CurveRecruits.of(stock.biology, curve, r0, known), cautions=tuple(cautions))
+
+
+def _lag(biology: Biology) -> int:
+    lag, what = max(1, biology.axes.ages[0]), "years from spawning to the first age"
+    limits.within(lag, limits.AGES, what, "Check the column age of at_age.")
+    return lag
 
 
 def _past_ssb(stock: Stock, step: int, by_region: bool) -> Floats | None:

@@ -10,7 +10,8 @@ from engine.forecast.council.mixtures import GROUPS
 from engine.stock.settings import RULES
 from engine.stock.table import Table
 from tests.advice.by_hand import ByHand
-from tests.advice.stocks import ICES, cod, flounder, ling, scaled, with_table
+from tests.advice.stocks import ICES, cod, flounder, ling, scaled, with_table, without
+from tests.simulator import stock_of
 from tests.support import assert_presentable
 
 
@@ -108,10 +109,48 @@ def test_the_order_of_regions_and_fleets_changes_nothing():
 def test_other_fleets_are_combined_and_other_regions_leave_no_effects():
     new = relabelled(ling(), "fleet", lambda fleet: f"New {fleet}")
     assert_adds_up(explain(ling(), scaled(new, weight=1.1)))
-    result = explain(ling(rule="mid-atlantic"), cod())
+    staying = without(ling(), "movement")
+    result = explain(staying, relabelled(staying, "region", lambda region: f"New {region}"))
     assert result.effects is None
-    assert result.new == limit(cod(), 2025)
+    assert result.change == 0
     assert_presentable(result)
+
+
+@pytest.mark.parametrize("plain_first", [True, False])
+@pytest.mark.parametrize("recruits", ["mean", "curve"])
+def test_a_plain_stock_mixes_with_one_of_sexes_fleets_and_regions(plain_first, recruits):
+    plain, structured = flounder(terminal_year=ling().terminal_year), ling(spatial="local")
+    pair = (plain, structured) if plain_first else (structured, plain)
+    result = explain(*pair, rule="pacific", recruitment_model=recruits, f_cap=50)
+    assert_adds_up(result)
+    assert "one region" in " ".join(result.warnings)
+
+
+def test_splitting_a_stock_into_identical_sexes_and_regions_has_no_effect():
+    plain = flounder(rule="ices", **ICES)
+    split = plain.tables["at_age"]
+    columns = {name: np.tile(column, 4) for name, column in split.items()}
+    columns["numbers"] *= np.repeat([0.15, 0.15, 0.35, 0.35], split.rows)
+    columns["sex"] = np.repeat(["female", "male"] * 2, split.rows)
+    columns["region"] = np.repeat(["East", "West"], 2 * split.rows)
+    halved = {name: level / 2 for name, level in ICES.items()} | {"rule": "ices"}
+    settings = {**plain.given, **halved, "mean_recruitment": plain.mean_recruitment}
+    result = explain(plain, stock_of({"at_age": columns}, **settings))
+    assert result.base > 0
+    assert result.effects == pytest.approx(dict.fromkeys(GROUPS, 0), abs=1e-6)
+
+
+def test_counting_eggs_instead_of_tonnes_has_no_effect():
+    eggs = {name: 300 * level for name, level in ICES.items()}
+    result = explain(flounder(**ICES), flounder(spawning_output_scale=300, **eggs), rule="ices")
+    assert result.base > 0
+    assert result.effects == pytest.approx(dict.fromkeys(GROUPS, 0), abs=1e-6)
+
+
+def test_warnings_are_of_the_years_up_to_the_one_explained():
+    base = flounder(fixed_catch=1e9, advice_years=1)
+    said = " ".join(explain(base, flounder(), year=2027).warnings)
+    assert "cannot be taken in 2026, 2027" in said
 
 
 @pytest.mark.parametrize("shorter_first", [True, False])

@@ -9,6 +9,7 @@ import engine
 from engine.errors import InputError
 from engine.forecast.council import rules
 from engine.forecast.council.solve import largest
+from engine.stock.edits import ColumnEdit
 from engine.stock.settings import RULES, SETTINGS
 from tests.advice.by_hand import ByHand
 from tests.advice.stocks import ICES, cod, flounder, ling, scaled, with_table, without
@@ -178,6 +179,37 @@ def test_warnings(options, words):
 )
 def test_refusals(yearclass, options, words):
     assert words in yearclass.refusal("advice", FLOUNDER, *options)
+
+
+def test_a_likely_thousands_mark_is_pointed_out_also_when_ssb_is_in_eggs():
+    in_eggs = cod(spawning_output_scale=1e-4, expected_catch="12,500")
+    assert any("If you meant 12500" in said for said in engine.advice(in_eggs).warnings)
+    assert "If you meant 12500" in engine.project(in_eggs, scenarios=["catch=12,500"]).warnings[0]
+
+
+def test_an_impossible_expected_catch_is_refused_even_after_the_years_of_advice():
+    with pytest.raises(engine.InputError, match="expected_catch"):
+        engine.advice(cod(), advice_years=1, expected_catch=[1000, 1e9])
+
+
+def test_a_chance_of_rebuilding_that_does_nothing_is_pointed_out():
+    result = engine.advice(cod(), rebuild_probability=0.7, recruitment_sigma=0.5)
+    assert result.rebuilding is None
+    assert any("rebuild_probability does nothing" in said for said in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("size", "edit", "words"), [(1, 1, None), (1, 0.95, "does not reach"), (3, 1, "is 3 times")]
+)
+def test_draws_that_are_not_the_assessed_numbers_are_pointed_out(size, edit, words):
+    at_age = flounder().tables["at_age"]
+    draws = {"draw": np.repeat([1, 2], at_age.rows), "age": np.tile(at_age["age"], 2)}
+    draws["numbers"] = size * np.outer([0.8, 1.2], at_age["numbers"]).ravel()
+    stock = with_table(flounder(simulations=10), "draws", **draws)
+    stock = stock.edited(ColumnEdit("at_age", "numbers", edit, scale=True))
+    for result in (engine.project(stock), engine.advice(stock, alternatives=["Same:"])):
+        said = [warning for warning in result.warnings if "table draws" in warning]
+        assert [words in warning for warning in said] == [True] * (words is not None)
 
 
 def test_refuses_a_stock_without_numbers_or_recruits(yearclass):

@@ -100,7 +100,7 @@ def test_draws_run_once_each_and_are_summarised_exactly():
 def test_simulations_cycle_through_the_draws_in_their_order():
     simulator = Simulator(with_draws(recruitment_sigma=0.3, simulations=5004))
     assert simulator.paths([Rate(0.1)]).ssb[0] / 330 == pytest.approx(np.resize([3, 1, 2], 5004))
-    assert "first 2 of the 3" in engine.project(simulator.stock, simulations=2).warnings[0]
+    assert "first 2 of the 3" in engine.project(simulator.stock, simulations=2).warnings[-1]
 
 
 def test_current_f_is_each_draws_own():

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from engine.equilibrium.refpoints import by_age_assumptions
+from engine.forecast import doubts
 from engine.forecast.council.alternatives import Alternative, is_over_ofl
 from engine.forecast.council.outlook import Outlook, amount
 from engine.forecast.council.rebuilding import LONGEST, Rebuilding
 from engine.forecast.council.rule import Rule
+from engine.forecast.council.rules.pacific import Pacific
 from engine.forecast.recruitment import is_random
 from engine.stock.stock import Stock
 
@@ -26,6 +28,8 @@ def outlook_cautions(outlook: Outlook) -> Iterator[str]:
     ssb = [outlook.bridged.outcome.ssb, *(row.ssb for row in rows)]
     yield from rule.cautions(stock, [row.year for row in rows], ssb)
     yield from outlook.bridge.dynamics.recruitment.cautions
+    biomass = doubts.biomass_of(stock, outlook.bridge.numbers)
+    yield from doubts.thousands_mark("expected_catch", list(outlook.expected.values()), biomass)
     if stock.settings.recruitment_model == "zero":
         yield "Limits assume mean recruitment: recruitment_model zero acts only in simulations."
     if year := open_year_under_way(outlook, stock.settings.assessment_year):
@@ -122,6 +126,13 @@ def outlook_assumptions(outlook: Outlook) -> Iterator[str]:
         yield f"Numbers at age are taken to be those of year {stock.terminal_year} (terminal_year)."
     if settings.recruitment_model == "curve":
         yield "Recruits follow the stock-recruit curve; the targets are not taken from it."
+    elif isinstance(outlook.rule, Pacific) and settings.unfished_recruitment:
+        ratio = (stock.mean_recruitment or 0) / settings.unfished_recruitment
+        if not settings.unfished_ssb and ratio != 1:
+            yield (
+                "Unfished SSB rests on unfished_recruitment, but future recruits are "
+                f"mean_recruitment, {ratio:.3g} times that (recruitment_model)."
+            )
     if len(stock.axes.regions) > 1:
         yield (
             "Limits are catches at one F in all regions. A catch is then shared among regions as "

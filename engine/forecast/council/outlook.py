@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import islice
 
+from engine import limits
 from engine.errors import InputError
 from engine.forecast.council.basis import basis_of
 from engine.forecast.council.rebuilding import Rebuilding, Recovery, rebuilding_plan
@@ -74,6 +75,11 @@ class Outlook:
         )
         self.first = self.bridge.after(self.bridged)
         self.expected = dict(enumerate(self.settings.expected_catch or (), self.first.year))
+        limits.within(len(self.expected), limits.YEARS, "years of expected_catch")
+        self._first_open = self.first  # the first year with no stated catch
+        for catch in self.expected.values():
+            taken = self._stated(self._first_open, catch, "expected_catch")
+            self._first_open = self._first_open.after(taken)
         if self.settings.rebuild_probability is not None and self.simulator is None:
             raise InputError(
                 "rebuild_probability needs something random. Set recruitment_sigma or "
@@ -90,12 +96,9 @@ class Outlook:
 
     @cached_property
     def recovery(self) -> Recovery:
-        start = self.first
-        for catch in self.expected.values():
-            start = start.after(self._stated(start, catch, "expected_catch"))
-        ssb = [float(regional.sum()) for regional in start.past_ssb]
+        ssb = [float(regional.sum()) for regional in self._first_open.past_ssb]
         stated = [self.bridge_fishing, *map(Catch, self.expected.values())]
-        return Recovery(start, stated, ssb, self.simulator)
+        return Recovery(self._first_open, stated, ssb, self.simulator)
 
     @cached_property
     def rebuilding(self) -> Rebuilding:
@@ -127,9 +130,7 @@ class Outlook:
         return season.taking(found.acl, max(self.rule.f_msy, found.uncapped.f_abc or 0.0))
 
     def take_expected(self, season: Season) -> Taken | None:
-        if season.year not in self.expected:
-            return None
-        return self._stated(season, self.expected[season.year], "expected_catch")
+        return season.taking(self.expected[season.year]) if season.year in self.expected else None
 
     def seasons(self) -> Iterator[tuple[Season, Taken]]:
         """Every year from the bridge year on."""
