@@ -25,11 +25,10 @@ _WITH_REGIONS = "simulated_three_regions"
 _WARM_UP: tuple[tuple[str, int, dict[str, Any]], ...] = (
     ("explain", 2, {}),
     ("refpoints", 1, {}),
-    ("explain", 2, {"method": "horiuchi"}),
     ("advice", 1, {"rebuild_by": 2030, "recruitment_model": "curve"}),
     ("project", 1, {"simulations": 10, "recruitment_model": "curve"}),
     ("project", 1, {"simulations": 10, "recruitment_model": "inverse_gaussian"}),
-    ("sensitivity", 1, {"samples": 256}),
+    ("sensitivity", 1, {"samples": 256, "pairs": True, "morris": True}),
     ("vpa", 1, {}),
     ("diagnose", 1, {}),
     ("fit", 1, {"model": "schaefer", "bootstraps": 20, "surface": 5, "funnel": 30}),
