@@ -38,11 +38,9 @@ class Year(NamedTuple):
 
 
 class Paths(NamedTuple):
-    """The whole stock [year, simulation], from the terminal year. `f` is the highest region's."""
+    """The whole stock [year, simulation], from the terminal year."""
 
     ssb: Floats
-    catch: Floats
-    f: Floats
     capped: Bools
 
 
@@ -84,10 +82,9 @@ class Simulator:
         shape = len(plan), self.simulations
         what = "simulated years to keep (simulations x years)"
         limits.within(shape[0] * shape[1], MOST_KEPT, what, "Ask for fewer simulations or years.")
-        paths = Paths(np.empty(shape), np.empty(shape), np.empty(shape), np.empty(shape, np.bool_))
+        paths = Paths(np.empty(shape), np.empty(shape, np.bool_))
         for step, year in enumerate(self.years(plan)):
-            paths.ssb[step], paths.catch[step] = year.ssb.sum(axis=0), year.catch.sum(axis=0)
-            paths.f[step], paths.capped[step] = year.f.max(axis=0), year.capped
+            paths.ssb[step], paths.capped[step] = year.ssb.sum(axis=0), year.capped
         return paths
 
     def years(self, plan: Sequence[Fishing]) -> Iterator[Year]:

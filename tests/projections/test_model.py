@@ -154,10 +154,10 @@ def test_one_run_by_steps_is_the_simulators():
 def test_any_catch_that_an_f_takes_is_solved_from_any_guess(f, guess):
     stock = small_stock(f_cap=100, numbers=(0, 0, 90), mean_recruitment=0)
     simulator = Simulator(stock)
-    wanted = simulator.paths([Rate(guess), Rate(f)]).catch[1, 0]
-    paths = simulator.paths([Rate(guess), Catch(wanted)])
-    assert paths.catch[1, 0] == pytest.approx(wanted, rel=1e-9, abs=1e-300)
-    assert not paths.capped.any()
+    _, at_f = simulator.years([Rate(guess), Rate(f)])
+    _, solved = simulator.years([Rate(guess), Catch(at_f.catch.item())])
+    assert solved.catch == pytest.approx(at_f.catch, rel=1e-9, abs=1e-300)
+    assert not solved.capped.any()
 
 
 @given(st.floats(0, 700))
