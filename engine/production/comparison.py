@@ -18,7 +18,7 @@ from engine.production.external.fit import fit_external
 from engine.production.least_squares.fit import fit_least_squares
 from engine.production.replacement_yield import replacement_yield
 from engine.production.state_space.fit import fit_state_space
-from engine.production.statistics import QUANTITIES, Interval, percentile_interval
+from engine.production.statistics import QUANTITIES, Interval
 from engine.result import Result
 from engine.stock.stock import Stock
 from engine.year import BEVERTON_HOLT
@@ -113,8 +113,7 @@ def _least_squares(model: str, stock: Stock) -> Finding:
     figures = {name: getattr(fit, name) for name in QUANTITIES}
     figures |= {"b_ratio": float(fit.b_ratio[-1]), "f_ratio": float(fit.f_ratio[-1])}
     intervals = dict(fit.intervals["profile"])
-    for name, draws in zip(FIGURES, fit.status_draws or (), strict=False):
-        intervals[name] = percentile_interval(draws, LEVEL)
+    intervals.update(zip(FIGURES[:2], fit.status_intervals, strict=True))
     return Finding(fit, figures, intervals, dict.fromkeys(FIGURES[:2], int(fit.years[-1])))
 
 

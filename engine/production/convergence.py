@@ -32,6 +32,10 @@ class Convergence:
         return [fault for passed, fault in checks if not passed]
 
     @property
+    def faults_in_words(self) -> str:
+        return "; ".join(self.faults)
+
+    @property
     def converged(self) -> bool:
         return not self.faults
 

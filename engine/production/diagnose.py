@@ -26,7 +26,7 @@ from engine.production.least_squares.fit import estimator_for, fit_least_squares
 from engine.production.least_squares.funnel import usual_shortest
 from engine.production.least_squares.result import LeastSquaresFit
 from engine.production.options import Pair, Range
-from engine.production.series import Series, series_of
+from engine.production.series import Series, index_named, series_of
 from engine.result import Result
 from engine.stock.stock import Stock
 from engine.verbs import Option, verb
@@ -106,12 +106,13 @@ def diagnose(
         raise InputError(f"smooth cannot be {smooth}: a centred mean needs an odd number of years.")
     series = series_of(stock, catch="optional", indices="optional")
     has_catch = not np.isnan(series.catch).all()
-    if not has_catch and not series.names:
+    if not (has_catch or series.names or _has_numbers_and_f(stock)):
         raise MissingInputError(
             f"{stock.name} has neither catches nor an index in these years. Add the columns catch "
             "and, say, index_survey to the table history."
         )
     has_both = has_catch and bool(series.names)
+    ranges = {index_named(stock, name): bracket for name, bracket in catchability_ranges}
     assumptions = stock.assumed("unit")
     if has_both and "initial_depletion" not in stock.given:
         assumptions += (f"The trial fit starts unfished in {series.years[0]} (initial_depletion).",)
@@ -120,7 +121,7 @@ def diagnose(
         assumptions=assumptions,
         series=series,
         design=design_of(series, index_breaks, harvest_breaks) if has_both else None,
-        envelope=envelope_of(series, exploitation, catchability_ranges, None),
+        envelope=envelope_of(series, exploitation, ranges),
         behaviour=behaviour_of(series) if has_both else None,
         consistency=index_pairs(series, stanzas, lag),
         smoothing=smoothing_of(series, smooth) if has_catch and series.has_biomass else None,
@@ -128,8 +129,17 @@ def diagnose(
         lag=lag,
         smooth=smooth,
     )
-    result = replace(result, cautions=_cautions(result))
+    idle = [
+        f"catchability_range names {name}, which is not among the indices in use."
+        for name in ranges
+        if name not in series.names
+    ]
+    result = replace(result, cautions=(*_cautions(result), *idle))
     return _with_ages(result) if "at_age" in stock.tables else result
+
+
+def _has_numbers_and_f(stock: Stock) -> bool:
+    return stock.has("at_age", "numbers") and stock.has("history", "f")
 
 
 def _with_ages(result: Diagnosis) -> Diagnosis:
@@ -141,7 +151,7 @@ def _with_ages(result: Diagnosis) -> Diagnosis:
             said.append("The envelope has no per-recruit level without mean_recruitment.")
         elif level is None:
             said.append(f"The envelope has no per-recruit level: no Fmax lies below {F_LIMIT:g}.")
-        if stock.has("at_age", "numbers") and stock.has("history", "f"):
+        if _has_numbers_and_f(stock):
             weighted = by_age.weighted_f(stock)
     except MissingInputError as error:
         said.append(f"A diagnostic by age is left out. {error}")

@@ -1,18 +1,27 @@
 """The verb `fit`: what do the simpler models say?"""
 
 from collections.abc import Sequence
-from typing import Annotated
+from dataclasses import replace
+from inspect import signature
+from typing import Annotated, Any
 
 from engine import limits
 from engine.errors import InputError
 from engine.kinds import Choice, Flag, Number
-from engine.production.options import MOVING_AVERAGE, YEAR_WEIGHT
+from engine.production.options import MOVING_AVERAGE, YEAR_WEIGHT, YearWeights
 from engine.result import Result
 from engine.stock.stock import Stock
 from engine.verbs import Option, verb
 
 LEAST_SQUARES = ("schaefer", "fox", "pella")
-MODELS = (*LEAST_SQUARES, "external", "age-based", "state-space", "all")
+_TAKES = {
+    **dict.fromkeys(LEAST_SQUARES, ("shape", "error", "level", "bootstraps", "surface", "funnel")),
+    "external": ("curve", "ma", "year_weights", "catch_factor", "proxy_f", "level", "bootstraps"),
+    "age-based": (),
+    "state-space": ("shape", "constant_catches", "variants"),
+    "all": (),
+}
+MODELS = tuple(_TAKES)
 MOST_NODES = 400
 
 
@@ -50,7 +59,7 @@ def fit(
     ] = "auto",
     ma: Annotated[str | int, Option(MOVING_AVERAGE, "external: moving-average terms")] = "auto",
     year_weights: Annotated[
-        Sequence[tuple[tuple[int, int], float]],
+        YearWeights,
         Option(YEAR_WEIGHT, "external: a period's weight, as 1974-1981=0.25", each="year_weight"),
     ] = (),
     catch_factor: Annotated[
@@ -79,33 +88,39 @@ def fit(
         raise InputError(
             "Process error is fitted only with the model schaefer. Drop either option."
         )
-    # Each model has kernels of its own to load, so only the chosen one is imported.
+    options = {
+        "shape": shape,
+        "error": error,
+        "level": level,
+        "bootstraps": bootstraps,
+        "surface": surface,
+        "funnel": funnel,
+        "curve": curve,
+        "ma": ma,
+        "year_weights": tuple(year_weights),
+        "catch_factor": catch_factor,
+        "proxy_f": proxy_f,
+        "constant_catches": tuple(constant_catches),
+        "variants": variants,
+    }
+    defaults = signature(fit).parameters
+    result = _fitted(stock, model, {name: options.pop(name) for name in _TAKES[model]})
+    if unused := [name for name, value in options.items() if value != defaults[name].default]:
+        said = f"The model {model} has no use for {', '.join(unused)}, and is fitted without."
+        return replace(result, cautions=(*result.cautions, said))
+    return result
+
+
+def _fitted(stock: Stock, model: str, options: dict[str, Any]) -> Result:
+    """Each model has kernels of its own to load, so only the chosen one is imported."""
     if model in LEAST_SQUARES:
         from engine.production.least_squares.fit import fit_least_squares
 
-        return fit_least_squares(
-            stock,
-            model=model,
-            shape=shape,
-            error=error,
-            level=level,
-            bootstraps=bootstraps,
-            surface=surface,
-            funnel=funnel,
-        )
+        return fit_least_squares(stock, model=model, **options)
     if model == "external":
         from engine.production.external.fit import fit_external
 
-        return fit_external(
-            stock,
-            curve=curve,
-            ma=None if ma == "auto" else int(ma),
-            year_weights=year_weights,
-            catch_factor=catch_factor,
-            proxy_f=proxy_f,
-            level=level,
-            bootstraps=bootstraps,
-        )
+        return fit_external(stock, **options)
     if model == "age-based":
         from engine.production.age_based.fit import fit_age_based
 
@@ -113,9 +128,7 @@ def fit(
     if model == "state-space":
         from engine.production.state_space.fit import fit_state_space
 
-        return fit_state_space(
-            stock, shape=shape or 2.0, constant_catches=list(constant_catches), variants=variants
-        )
+        return fit_state_space(stock, **options)
     from engine.production.comparison import compare_methods
 
     return compare_methods(stock)

@@ -1,5 +1,6 @@
 """Kinds of option that only the production verbs take."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,6 +48,8 @@ class Pair(Kind):
     def text(self, value: Any) -> str:
         return f"{self.key.text(value[0])}={self.value.text(value[1])}"
 
+
+YearWeights = Sequence[tuple[tuple[int, int], float]]
 
 YEAR_WEIGHT = Pair(Period(), Number(above=0, high=1e6), "1974-1981=0.25")
 MOVING_AVERAGE = Choice(("auto", "0", "1", "2", "3"))

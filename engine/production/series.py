@@ -166,6 +166,18 @@ def index_names(stock: Stock) -> tuple[str, ...]:
     )
 
 
+def index_named(stock: Stock, asked: str) -> str:
+    """The index that a user means, with or without "index_" or capitals."""
+    known = index_names(stock)
+    for spelling in (asked, asked.removeprefix("index_"), asked.lower().removeprefix("index_")):
+        if spelling in known:
+            return spelling
+    raise InputError(
+        f"{stock.name} has no index {quoted(asked)}.{nearest(asked, known)} Its indices are: "
+        f"{', '.join(known) or 'none'}."
+    )
+
+
 def refuse_years(place: str, column: str, bad_years: Ints, allowed: str) -> None:
     if bad_years.size:
         raise InputError(
@@ -190,14 +202,7 @@ def _chosen_indices(stock: Stock, rows: Bools) -> tuple[str, ...]:
     usable = [name for name in known if not np.isnan(stock.series(f"index_{name}")[rows]).all()]
     names = []
     for asked in stock.settings.indices or usable:
-        spellings = (asked, asked.removeprefix("index_"), asked.lower().removeprefix("index_"))
-        name = next((spelling for spelling in spellings if spelling in known), None)
-        if name is None:
-            raise InputError(
-                f"{stock.name} has no index {quoted(asked)}.{nearest(asked, known)} Its indices "
-                f"are: {', '.join(known) or 'none'}."
-            )
-        if name not in usable:
+        if (name := index_named(stock, asked)) not in usable:
             raise InputError(
                 f"The index {name} has no value in fit_years. Drop it from indices, or choose "
                 "other years."

@@ -105,7 +105,8 @@ def test_recruits_in_proportion_to_spawners_fail_both_curves():
 def test_a_stock_that_cannot_replace_itself_has_no_msy():
     result = fit(cod_with(recruits=COD.series("recruits") / 100))
     assert [model.at_msy is None for model in result.models] == [True] * 4 + [False] * 2
-    assert "replace itself" in result.warnings[0]
+    assert "Check the units" in result.warnings[0]
+    assert "replace itself" in result.warnings[1]
 
 
 @pytest.mark.parametrize(
@@ -121,3 +122,14 @@ def test_a_stock_that_cannot_replace_itself_has_no_msy():
 def test_refusals(stock, options, said):
     with pytest.raises(engine.InputError, match=said):
         fit(stock, **options)
+
+
+@pytest.mark.parametrize(("factor", "said"), [(1e3, ["many"]), (1, []), (1e-3, ["few"])])
+def test_recruits_in_the_wrong_unit_are_pointed_out(factor, said):
+    warnings = fit(cod_with(recruits=factor * COD.series("recruits"))).warnings
+    assert [each.split()[3] for each in warnings if "Check the units" in each] == said
+
+
+def test_no_curve_is_drawn_through_one_ssb():
+    result = fit(cod_with(ssb=np.full(COD.years.size, 20_000.0)))
+    assert [model.curve.converged for model in result.models] == [False] * 4 + [True] * 2

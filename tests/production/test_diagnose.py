@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -159,3 +161,26 @@ def test_thin_data_give_what_they_can(columns):
 )
 def test_refusals(yearclass, options, said):
     assert said in yearclass.refusal("diagnose", COD, *options.split())
+
+
+def test_a_catchability_range_is_named_as_an_index_is(yearclass):
+    answer = yearclass.json("diagnose", COD, "--catchability-range", "Index_Spring=0.1,0.5")
+    assert list(answer["envelope"]["swept_area"]) == ["spring"]
+
+
+def test_a_catchability_range_of_an_index_left_out_only_warns(yearclass):
+    options = "--indices", "autumn", "--catchability-range", "spring=0.1,0.5"
+    answer = yearclass.json("diagnose", COD, *options)
+    assert answer["envelope"]["swept_area"] == {}
+    assert any("names spring" in said for said in answer["warnings"])
+
+
+def test_weighted_f_needs_neither_catch_nor_index():
+    cod = engine.read_stock(COD)
+    history = cod.table("history")
+    blanks = {c: np.full(history.rows, np.nan) for c in history if c not in ("year", "f")}
+    result = engine.diagnose(
+        replace(cod, tables={**cod.tables, "history": history.changed(blanks)})
+    )
+    assert result.f_biomass_weighted.observed == engine.diagnose(cod).f_biomass_weighted.observed
+    assert_presentable(result)

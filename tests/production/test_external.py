@@ -193,6 +193,17 @@ def changed(**columns):
     return stock_of({"history": {**stock.table("history"), **columns}})
 
 
+def test_a_weight_outside_the_years_fitted_warns_and_changes_nothing():
+    result = fit(changed(), year_weights=["1950-1960=0.5"])
+    assert result.rss == fit(changed()).rss
+    assert any("1950-1960" in said for said in result.warnings)
+
+
+def test_an_option_of_another_model_is_not_dropped_in_silence():
+    assert "no use for shape, funnel" in fit(changed(), shape=1, funnel=5).warnings[-1]
+    assert not any("no use" in said for said in fit(changed(), ma=1, level=0.9).warnings)
+
+
 def test_the_last_catch_is_not_needed():
     assert fit(changed(catch=[400.0] * 9 + [np.nan])).years.size == 9
 
@@ -205,7 +216,6 @@ def test_the_last_catch_is_not_needed():
         (changed(biomass=[5.0] * 9 + [0]), {}, "biomass, year 1989"),
         (changed(catch=[5.0, np.nan] * 5), {}, "catch, year 1981"),
         (changed(), {"fit_years": "1980-1984", "ma": 2}, "only 4 pairs"),
-        (changed(), {"year_weights": ["1950-1960=0.5"]}, "1950-1960"),
         (simulated(years=200), {"bootstraps": 100_000}, "limit"),
     ],
 )

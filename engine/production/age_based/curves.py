@@ -20,7 +20,7 @@ class FittedCurve(NamedTuple):
     alpha: float
     beta: float | None
     aic: float
-    converged: bool  # False if beta ended on a limit of its range
+    converged: bool  # False if the data do not set beta within its range
 
     def recruits(self, ssb: Floats) -> Floats:
         return np.asarray(self.alpha * _shape(self.form, ssb, self.beta or 0.0))
@@ -54,7 +54,8 @@ def fit_curve(form: str, likelihood: str, ssb: Floats, recruits: Floats) -> Fitt
             best = int(_alpha_and_squares(likelihood, shapes, recruits)[1].argmin())
             low, high = logs[max(best - 1, 0)], logs[min(best + 1, _NODES - 1)]
         beta = math.exp(logs[best])
-        converged = bool(np.abs(limits - logs[best]).min() > math.log(1.01))
+        is_inside = np.abs(limits - logs[best]).min() > math.log(1.01)
+        converged = bool(is_inside and np.ptp(ssb) > 0)  # at one SSB, every beta fits alike
     alpha, squares = _alpha_and_squares(likelihood, _shape(form, ssb, beta or 0.0), recruits)
     n, parameters = ssb.size, 2 if beta is None else 3
     rounding = 1e-24 * (1 if likelihood == "lognormal" else np.mean(recruits**2))

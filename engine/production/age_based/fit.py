@@ -20,6 +20,7 @@ from engine.stock.stock import Stock
 
 FEWEST_PAIRS = 4
 PLAUSIBLE_AIC = 2.0  # a model within this of the best fits about as well
+_REPLACEMENTS = (0.1, 500.0)  # times that a spawner can credibly replace itself, unfished
 
 FORM_NAMES = {"beverton_holt": "Beverton-Holt", "ricker": "Ricker", "constant": "Constant"}
 
@@ -101,7 +102,7 @@ def fit_age_based(stock: Stock) -> AgeBasedFit:
         _candidate(stock, curve, float(weight), unfished)
         for curve, weight in zip(curves, weights / weights.sum(), strict=True)
     ]
-    cautions = list(_cautions(models, ssb))
+    cautions = [*_unit_cautions(ssb, recruits, unfished), *_cautions(models, ssb)]
     if biology.axes.ages[0] == 0:
         cautions.append(
             "Recruits are of age 0, so the fit pairs them with the same year's SSB. A projection "
@@ -168,10 +169,21 @@ def _plausible(models: Sequence[Candidate]) -> list[Candidate]:
     return [model for model in usable if model.curve.aic <= usable[0].curve.aic + PLAUSIBLE_AIC]
 
 
+def _unit_cautions(ssb: Floats, recruits: Floats, unfished: float) -> Iterator[str]:
+    """Recruits in fish where thousands are meant would move every MSY a thousandfold, unseen."""
+    replacements = float(np.median(recruits / ssb)) * unfished
+    if not _REPLACEMENTS[0] < replacements < _REPLACEMENTS[1]:
+        yield (
+            f"There are implausibly {'many' if replacements > 1 else 'few'} recruits for the SSB. "
+            "Check the units: recruits times weight must be in those of ssb (thousands times kg "
+            "is t)."
+        )
+
+
 def _cautions(models: Sequence[Candidate], ssb: Floats) -> Iterator[str]:
     for model in models:
         if not model.curve.converged:
-            yield f"{model.name}: the fit failed, for beta ran to the end of its range."
+            yield f"{model.name}: the fit failed, for the data do not set beta within its range."
         elif not model.settings:
             yield f"{model.name}: the stock could not replace itself even unfished, so has no MSY."
         elif not model.at_msy:

@@ -1,12 +1,11 @@
 """Biomass without a model: the envelope of what it could be, and what smoothing does to it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.errors import InputError, nearest, quoted
 from engine.production.series import Series
 
 Bracket = tuple[float, float]
@@ -23,7 +22,7 @@ class Envelope:
     low: Floats | None  # catch over the high exploitation rate
     high: Floats | None
     swept_area: dict[str, Bounds]
-    per_recruit: float | None  # at Fmax and mean recruitment
+    per_recruit: float | None = None  # at Fmax and mean recruitment
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,24 +33,16 @@ class Smoothing:
 
 
 def envelope_of(
-    series: Series,
-    exploitation: Bracket,
-    catchabilities: Sequence[tuple[str, Bracket]],
-    per_recruit: float | None,
+    series: Series, exploitation: Bracket, catchabilities: Mapping[str, Bracket]
 ) -> Envelope:
-    swept_area = {}
-    for name, (low, high) in catchabilities:
-        if name not in series.names:
-            raise InputError(
-                f"catchability_range names {quoted(name)}, which is not among the indices in use "
-                f"({', '.join(series.names) or 'none'}).{nearest(name, series.names)}"
-            )
-        index = series.indices[series.names.index(name)]
-        swept_area[name] = Bounds(index / high, index / low)
+    swept_area = {
+        name: Bounds(index / catchabilities[name][1], index / catchabilities[name][0])
+        for name, index in zip(series.names, series.indices, strict=True)
+        if name in catchabilities
+    }
     if np.isnan(series.catch).all():
-        return Envelope(None, None, swept_area, per_recruit)
-    catch = series.catch
-    return Envelope(catch / exploitation[1], catch / exploitation[0], swept_area, per_recruit)
+        return Envelope(None, None, swept_area)
+    return Envelope(series.catch / exploitation[1], series.catch / exploitation[0], swept_area)
 
 
 def smoothing_of(series: Series, years: int) -> Smoothing:

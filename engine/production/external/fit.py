@@ -1,13 +1,13 @@
 """`fit --model external`: a production curve through an assessment's own biomass."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from engine import limits
-from engine.arrays import Bools, Floats, Ints, floats
+from engine.arrays import Floats, Ints, floats
 from engine.errors import InputError, MissingInputError
 from engine.production.convergence import Convergence
 from engine.production.external import intervals
@@ -18,6 +18,7 @@ from engine.production.external.regression import (
     reference_points,
     regress,
 )
+from engine.production.options import YearWeights
 from engine.production.series import Series, refuse_years, series_of
 from engine.production.statistics import (
     QUANTITIES,
@@ -80,8 +81,8 @@ def fit_external(
     stock: Stock,
     *,
     curve: str = "auto",
-    ma: int | None = None,
-    year_weights: Sequence[tuple[tuple[int, int], float]] = (),
+    ma: str | int = "auto",
+    year_weights: YearWeights = (),
     catch_factor: float = 1.0,
     proxy_f: float | None = None,
     level: float = 0.95,
@@ -92,11 +93,11 @@ def fit_external(
     years, biomass = series.years[:-1], series.biomass[:-1]
     production = np.diff(series.biomass) + catch_factor * series.catch[:-1]
     used, unit = ~np.isnan(production), float(np.nanmax(series.biomass))
-    weights = _weights(years, used, year_weights)
-    _check_size(series, biomass[used], ma or 0)
+    weights = _weights(years, year_weights)
+    _check_size(series, biomass[used], 0 if ma == "auto" else int(ma))
     limits.within(bootstraps * years.size, MOST_WORK, "bootstraps times years", "Ask for fewer.")
     data = floats(np.where(used, [production / unit, biomass / unit, np.sqrt(weights)], 0.0))
-    order = chosen_order(data, curve == "linear") if ma is None else ma
+    order = chosen_order(data, curve == "linear") if ma == "auto" else int(ma)
     fit = regress(data, order, is_linear=False)
     b_p = fit.chance_below(1)
     if curve == "linear" or (curve == "auto" and b_p >= SIGNIFICANT):
@@ -131,7 +132,8 @@ def fit_external(
         cloud=cloud,
         mcmc=mcmc,
     )
-    return replace(result, cautions=tuple(_cautions(result, fit)))
+    cautions = (*_cautions(result, fit), *_idle_weights(result.years, year_weights))
+    return replace(result, cautions=cautions)
 
 
 def _checked_series(stock: Stock) -> Series:
@@ -162,20 +164,21 @@ def _check_size(series: Series, biomass: Floats, order: int) -> None:
         )
 
 
-def _weights(
-    years: Ints, used: Bools, year_weights: Sequence[tuple[tuple[int, int], float]]
-) -> Floats:
+def _weights(years: Ints, year_weights: YearWeights) -> Floats:
     """Where periods overlap, the later one holds."""
     weights = np.ones(years.size)
     for (first, last), weight in year_weights:
-        inside = (years >= first) & (years <= last)
-        if used.any() and not inside[used].any():
-            raise InputError(
-                f"year_weight names {first}-{last}, which has no production. Choose years from "
-                f"{years[used][0]} to {years[used][-1]}."
-            )
-        weights[inside] = weight
+        weights[(years >= first) & (years <= last)] = weight
     return weights
+
+
+def _idle_weights(years: Ints, year_weights: YearWeights) -> Iterator[str]:
+    for (first, last), _ in year_weights:
+        if not np.any((years >= first) & (years <= last)):
+            yield (
+                f"year_weight names {first}-{last}, which has no production, so it changes "
+                f"nothing. The years fitted are {years[0]}-{years[-1]}."
+            )
 
 
 def _is_exact(fit: Regression) -> bool:
@@ -192,10 +195,8 @@ def _intervals(
 ) -> tuple[Intervals, dict[str, Floats], Convergence | None]:
     if not estimates or _is_exact(fit):
         return {method: dict.fromkeys(QUANTITIES) for method in METHODS}, {}, None
-    t, (for_bootstrap, for_chains) = (
-        t_value(level, fit.freedom),
-        np.random.default_rng(seed).spawn(2),
-    )
+    t = t_value(level, fit.freedom)
+    for_bootstrap, for_chains = np.random.default_rng(seed).spawn(2)
     draws = {}
     if bootstraps:
         draws["bootstrap"] = intervals.bootstrap_draws(fit, bootstraps, for_bootstrap)
@@ -239,7 +240,7 @@ def _cautions(result: ExternalFit, fit: Regression) -> Iterator[str]:
     elif np.any(np.abs(fit.point[2:]) >= PARTIAL_LIMIT):
         yield "A moving-average coefficient is on its limit. Try a lower order with ma."
     if result.mcmc and not result.mcmc.converged:
-        yield f"There is no MCMC interval: {'; '.join(result.mcmc.faults)}."
+        yield f"There is no MCMC interval: {result.mcmc.faults_in_words}."
     for method, by_quantity in result.intervals.items():
         if any(ends and None in ends for ends in (by_quantity or {}).values()):
             yield f"A {method} interval is open at one end: the data set no limit there."

@@ -11,7 +11,7 @@ from engine import limits
 from engine.arrays import Floats
 from engine.errors import InputError
 from engine.kinds import PriorKind
-from engine.production.convergence import Convergence
+from engine.production.growth import SCHAEFER
 from engine.production.series import Series, series_of
 from engine.production.state_space.posterior import P10, P50, P90, Posterior, posterior_of
 from engine.production.state_space.priors import Priors, priors_of
@@ -89,12 +89,12 @@ class StateSpaceFit(Result):
 def fit_state_space(
     stock: Stock,
     *,
-    shape: float = 2.0,
+    shape: float | None = None,
     constant_catches: Sequence[float] = (),
     variants: bool = False,
 ) -> StateSpaceFit:
     """The model of Meyer and Millar (1999), with the priors of NEFSC (2001) by default."""
-    series, seed = series_of(stock), stock.settings.seed
+    series, seed, shape = series_of(stock), stock.settings.seed, shape or SCHAEFER
     limits.within(len(constant_catches), MOST_CATCHES, "constant catches")
     _check(series)
     priors = priors_of(stock.settings, series)
@@ -106,7 +106,7 @@ def fit_state_space(
     }
     cautions = list(_cautions(series, found[priors]))
     cautions += [
-        f"Variant {number} did not converge: {_faults(found[each].convergence)}."
+        f"Variant {number} did not converge: {found[each].convergence.faults_in_words}."
         for number, each in enumerate(others, 1)
         if not found[each].convergence.converged
     ]
@@ -168,16 +168,11 @@ def _posterior_keys(posterior: Posterior) -> dict[str, Any]:
     return checks | {"posterior": summaries, "kobe": posterior.kobe}
 
 
-def _faults(convergence: Convergence) -> str:
-    return "; ".join(convergence.faults)
-
-
 def _cautions(series: Series, posterior: Posterior) -> Iterator[str]:
     if not posterior.convergence.converged:
         yield (
-            f"The sampler did not converge: "
-            f"{_faults(posterior.convergence)}. Do not use these figures. Narrower priors or fewer "
-            "indices may help."
+            f"The sampler did not converge: {posterior.convergence.faults_in_words}. Do not use "
+            "these figures. Narrower priors or fewer indices may help."
         )
     if (years := series.years[series.catch > posterior.biomass[P50]]).size:
         yield (
