@@ -13,6 +13,9 @@ from engine.numerals import number
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
+# A blank item, which would move the later ones up; or decimal commas, as in 1,5 2,5.
+_MISLEADING_LIST = re.compile(r"(^|[,;])\s*[,;]|^\d+,\d+([;\s]+\d+,\d+)+$")
+
 
 def printable(text: str) -> str:
     """Text without the control characters that Word and Excel files cannot hold."""
@@ -76,7 +79,7 @@ class Flag(Kind):
         return "true or false"
 
     def _convert(self, value: Any) -> bool:
-        word = str(value).strip().lower()
+        word = str(value).strip().lower().removesuffix(".0")
         if word not in ("true", "t", "yes", "y", "1", "false", "f", "no", "n", "0"):
             raise ValueError(word)
         return word in ("true", "t", "yes", "y", "1")
@@ -156,8 +159,9 @@ class ListOf(Kind):
     def _convert(self, value: Any) -> tuple[Any, ...]:
         items = _items(value)
         # 35,000 would part into 35 and 000: nobody means that.
-        torn = isinstance(self.item, Number) and any(re.match(r"0\d", str(i)) for i in items)
-        if torn or (self.length and len(items) != self.length):
+        torn = any(re.match(r"0\d", str(item)) for item in items)
+        torn |= isinstance(value, str) and bool(_MISLEADING_LIST.search(value))
+        if (torn and isinstance(self.item, Number)) or (self.length and len(items) != self.length):
             raise ValueError(value)
         return tuple(self.item._convert(item) for item in items)
 

@@ -68,7 +68,7 @@ def decimal_mark(cells: Iterable[str], *, semicolons: bool) -> Decimal:
             comma |= bool(decimal and (semicolons or not groups))
             point |= bool(groups and not decimal)
             point_groups |= bool(decimal and "." in cell)
-        elif "." in cell and not (point and point_groups):
+        elif "." in cell and not point:
             cell = tidy(cell)
             groups = _POINT_GROUPS.fullmatch(cell)
             point |= bool(_PLAIN.fullmatch(cell) and not groups)

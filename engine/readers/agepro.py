@@ -13,7 +13,7 @@ from engine.errors import InputError
 from engine.readers.files import File
 from engine.readers.reading import Reading, SameTableTwiceError
 from engine.readers.schedules import ratio
-from engine.readers.stream import Stream, ends_early, numbers_in, text_of
+from engine.readers.stream import Stream, ends_early, head_of, numbers_in, text_of
 from engine.stock.table import Table
 
 _COPIED = {-1: "STOCK_WEIGHT", -2: "SSB_WEIGHT", -3: "MEAN_WEIGHT"}
@@ -31,6 +31,11 @@ def is_input(head: str) -> bool:
 
 def is_bootstrap(file: File) -> bool:
     return file.name.lower().endswith(".bsn")
+
+
+def may_be_bootstrap(file: File) -> bool:
+    """Numbers and nothing else, which says enough only beside an input file."""
+    return bool(re.fullmatch(r"\s*\d[\d\s.eEdD+-]*", head_of(file)))
 
 
 @dataclass

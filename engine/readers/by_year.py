@@ -194,7 +194,7 @@ class _Yearly:
         for name in _WEIGHTS:
             if name in self.values and fish is not None:
                 weights = self.values[name][:, plus:]
-                weighed = np.where(np.isnan(weights), np.nan, fish[:, plus:])
+                weighed = np.where(weights > 0, fish[:, plus:], np.nan)  # 0 means no sample
                 sums = np.nansum(weighed * weights, axis=1), np.nansum(weighed, axis=1)
                 self.values[name][:, plus] = ratio(*sums, otherwise=weights[:, 0])
         for name in (CATCHES, "numbers"):
@@ -219,7 +219,16 @@ class _Yearly:
             period = span(self.years[-1:] if name == "numbers" else self.years[self.recent])
             self.warn(f"The files give no {name} for {period}, so it is left out.")
             del means[name]
+        self._warn_of_fewer_years()
         return means
+
+    def _warn_of_fewer_years(self) -> None:
+        for role in (*_WEIGHTS, "maturity", "natural_mortality", F_AT_AGE):
+            if role in self.values:
+                blank = np.isnan(self.values[role][self.recent]).all(axis=1)
+                if blank.any() and not blank.all():
+                    years = ", ".join(map(str, self.years[self.recent][blank]))
+                    self.warn(f"The files give no {role} for {years}: its mean is of fewer years.")
 
     def _mean_weight(self, name: str) -> Floats:
         weights = self.values[name]

@@ -8,11 +8,11 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from engine.errors import InputError
-from engine.readers import ices_sag, jabba, models, sets, taf
+from engine.readers import agepro, ices_sag, jabba, models, sets, taf
 from engine.readers.files import File
 from engine.readers.frames import header_row
 from engine.readers.grids import Grid, grids_of
-from engine.readers.headings import named, plain
+from engine.readers.headings import chosen_key, named, plain
 from engine.readers.plain import TABLE_NAMES, add_table, read_grid
 from engine.readers.reading import Reading, ReadOptions
 from engine.readers.series import OWN_SCALE_OF_F
@@ -22,6 +22,7 @@ from engine.stock.settings import overlaid
 
 BY_YEAR_AND_AGE = ("asap", "wham", "lowestoft", "taf")
 
+NO_TABLE = (".md", ".pdf", ".docx", ".png", ".jpg", ".html", ".r", ".rmd", ".qmd", ".py")
 _TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm")
 _NEVER_EMPTY = re.compile(
     r"(\.(r?dat|a7inp|inp|fit)|report\.sso|(^|/)(catch|cpue|summary)[^/]*\.csv)$", re.IGNORECASE
@@ -34,7 +35,12 @@ def read_any(files: Sequence[File], options: ReadOptions) -> Reading:
     for file in files:
         by_kind.setdefault(models.kind_of(file), []).append(file)
     reading = Reading(format=models.format_among(by_kind) or "table")
+    if reading.format == "agepro" and "bootstrap" not in by_kind:
+        others = by_kind.get(None, [])
+        by_kind["bootstrap"] = list(filter(agepro.may_be_bootstrap, others))
+        by_kind[None] = [file for file in others if file not in by_kind["bootstrap"]]
     grids, unread = _grids(by_kind.get(None, []), reading.format, is_alone=len(files) == 1)
+    _warn_of_unmatched(grids, options, reading)
     with np.errstate(all="ignore"):  # what overflows is refused by the tables' own checks
         if reading.format in ("table", "lowestoft"):
             grids = _read_sets(by_kind.get("lowestoft", []), grids, options, reading)
@@ -72,11 +78,11 @@ def _grids(files: Sequence[File], format: str, *, is_alone: bool) -> tuple[list[
                 "title, 1 and a type code, the years, the ages and a layout code. Add them."
             )
         # A model's folder holds much else, some of it large, that only looks like a table.
-        is_table = format == "table" or is_ours or ending in _TABLE_ENDINGS
+        is_plain = format == "table" and (is_alone or ending not in (*NO_TABLE, ".xls", ".ods"))
         try:
-            found = grids_of(file) if is_table else []
+            found = grids_of(file) if is_plain or is_ours or ending in _TABLE_ENDINGS else []
         except InputError:
-            if format == "table" or is_ours:
+            if is_plain or is_ours:
                 raise
             found = []
         grids += found
@@ -146,6 +152,16 @@ def _check_figures(reading: Reading, source: str) -> None:
         for name, value in figures.items():
             if isinstance(value, float):
                 figures[name] = float(value) if math.isfinite(value) else None
+
+
+def _warn_of_unmatched(grids: Sequence[Grid], options: ReadOptions, reading: Reading) -> None:
+    """A mistyped --select would otherwise pass for a choice that had been made."""
+    for heading in options.select:
+        headings = (cell for grid in grids if grid.rows for cell in grid.rows[header_row(grid, {})])
+        if not any(chosen_key(cell, {heading: ""}) for cell in headings) and not any(
+            map(ices_sag.is_standard_graphs, grids)
+        ):
+            reading.warnings.append(f"--select did nothing: no table has a column {heading}.")
 
 
 def _warn_of_unused(unread: Sequence[str], options: ReadOptions, reading: Reading) -> None:

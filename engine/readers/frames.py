@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, pairwise
 
@@ -11,15 +12,18 @@ from engine.arrays import Floats
 from engine.errors import InputError, quoted
 from engine.numerals import AmbiguousNumberError, Decimal, decimal_mark, is_number, number
 from engine.readers.grids import Grid
-from engine.readers.headings import QUANTITY, age_of, chosen_key, named, our_name
+from engine.readers.headings import QUANTITY, age_of, chosen_key, named, our_name, plain
 from engine.stock.schema import TEXT_KEYS, WHOLE_KEYS
 
 MISSING_WORDS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "\u2013", "\u2014", "."})
-MISSING_CODES = (-1, -9, -99, -999, -9999)
 KEYS = TEXT_KEYS | WHOLE_KEYS
 
+_MISSING_CODES = (-1, -9, -99, -999, -9999)
 _HEADER_WITHIN = 60  # rows from the top
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average)\b", re.IGNORECASE)
+_REMARK = re.compile(r"(notes?|sources?|comments?|remarks?|n\.?b\.?)\s*(:|$)|#\D", re.IGNORECASE)
+_PLUS_GROUP = ("gp", "grp", "group", "plus", "plusgp", "plusgroup")  # as in "+gp"
+_NOT_IN_A_PLAIN_NUMBER = re.compile(r"[^0-9.eE+-]")
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,10 @@ class Frame:
     def numbers(self, column: int) -> Floats:
         """A column's numbers, with NaN for a blank. Codes such as -9 are left as they are."""
         cells = self.columns[column]
+        if self.decimal is Decimal.POINT and not _NOT_IN_A_PLAIN_NUMBER.search("".join(cells)):
+            with suppress(ValueError):  # the slow way below then finds the cell
+                if np.isfinite(at_once := np.array(cells, dtype=np.float64)).all():
+                    return at_once
         values = {}
         for cell in dict.fromkeys(cells):
             try:
@@ -86,19 +94,32 @@ class Frame:
         return frame
 
 
+def without_codes(values: Floats, place: str, warnings: list[str]) -> Floats:
+    """The values with NaN for each code that stands for a missing one."""
+    if (coded := np.isin(values, _MISSING_CODES)).any():
+        codes = ", ".join(f"{code:g}" for code in np.unique(values[coded]))
+        warnings.append(f"{place}: {codes} was read as a missing value.")
+    return np.where(coded, np.nan, values)
+
+
 def frame_of(grid: Grid, chosen: Mapping[str, str], warnings: list[str]) -> Frame:
     """`chosen` maps headings to our names. Rows that are left out are named in `warnings`."""
     if not grid.rows:
         raise InputError(f"{grid.source} is empty. Give it a row of headings and rows of values.")
     top = header_row(grid, chosen)
-    headings = list(grid.rows[top])
+    headings = _with_plus_age(grid.rows[top])
     names = [named(heading, chosen) for heading in headings]
     key = next((at for at, name in enumerate(names) if name in WHOLE_KEYS), None)
     if is_run(headings[1:]) and names[0] == "age" and grid.rows[top + 1 :]:
         key = key if age_of(grid.rows[top + 1][0]) else None  # ages across: rows are quantities
-    rows, lines, skipped = [], [], list(grid.lines[:top])
+    rows, lines, skipped = [], list[int](), list(grid.lines[:top])
+    by_name = key is None and not TEXT_KEYS.isdisjoint(names) and not is_run(headings)
     for row, line in zip(grid.rows[top + 1 :], grid.lines[top + 1 :], strict=True):
-        if row == grid.rows[top] or _is_note(row, key, len(headings)):
+        if row == grid.rows[top] or (
+            _is_note_among_names(row, names, [grid.lines[top], *lines[-2:], line])
+            if by_name
+            else _is_note(row, key, len(headings))
+        ):
             skipped.append(line)
         else:
             rows.append(row)
@@ -117,7 +138,8 @@ def frame_of(grid: Grid, chosen: Mapping[str, str], warnings: list[str]) -> Fram
     headings, columns = [heading for heading, _ in kept], [cells for _, cells in kept]
     if not headings[0] and "year" not in names and all(map(_is_year, columns[0])):
         headings[0] = "year"
-    cells = chain.from_iterable(map(set, columns))
+    figures = (cells for heading, cells in kept if named(heading, chosen) not in TEXT_KEYS)
+    cells = chain.from_iterable(map(set, figures))  # an area such as 27.4 is no number
     decimal = decimal_mark(cells, semicolons=grid.separator == ";")
     return Frame(grid.source, grid.name, headings, list(columns), lines, decimal)
 
@@ -143,6 +165,14 @@ def is_run(headings: Sequence[str]) -> bool:
     return steps >= max(1, (len(ages) - 1) * 0.6) and len(ages) * 2 >= len(set(headings) - {""})
 
 
+def _with_plus_age(headings: Sequence[str]) -> list[str]:
+    """The headings, with a plus group such as "+gp" given the age that it stands for."""
+    return [
+        f"{age[0] + 1}+" if plain(heading) in _PLUS_GROUP and (age := age_of(before)) else heading
+        for before, heading in pairwise(["", *headings])
+    ]
+
+
 def _is_year(cell: str) -> bool:
     return cell.isascii() and cell.isdigit() and 1500 <= int(cell[:5]) <= 2500
 
@@ -161,6 +191,22 @@ def _is_note(row: list[str], key: int | None, width: int) -> bool:
     numbers = sum(map(is_number, cells))
     is_prose = bool(re.search(r"[^\W\d]{2}.*[ :]|^[^\W\d]+:", cells[0]))
     return numbers == 0 or (is_prose and (numbers == 1 or numbers * 2 < width - 1))
+
+
+def _is_note_among_names(row: list[str], names: list[str | None], lines: list[int]) -> bool:
+    """`_is_note` where the keys are free text, as regions are, and values may all be blank.
+
+    `lines` are those of the headings, of up to two rows kept before this one, and of this one.
+    """
+    cells = [cell for cell in row if cell]
+    if _REMARK.match(cells[0]) or (len(lines) > 3 and _SUMMARY.fullmatch(cells[0])):
+        return True
+    if any(map(is_number, cells)):
+        return False
+    has_no_key = not any(cell for cell, name in zip(row, names, strict=False) if name in TEXT_KEYS)
+    is_set_apart = len(lines) > 2 and lines[-1] - lines[-2] > lines[-2] - lines[-3]
+    is_alone = len(cells) == 1 and (cells[0].count(" ") > 3 or not {"f", "to"}.isdisjoint(names))
+    return has_no_key or is_set_apart or is_alone
 
 
 def _fitted_headings(

@@ -14,9 +14,11 @@ from engine import limits
 from engine.errors import InputError
 from engine.kinds import printable, typed
 from engine.readers.files import File
+from engine.readers.headings import our_name
 
 _SEPARATORS = ("\t", ";", ",", "|")
 _SAMPLE_LINES = 200
+_SHEET_COLUMNS = 16_384  # a spreadsheet may save as many, nearly all of them empty
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
@@ -46,7 +48,11 @@ def grids_of(file: File) -> list[Grid]:
 
 
 def text_grid(text: str, source: str, name: str) -> Grid:
-    limits.within(text.count("\n") - _SAMPLE_LINES, 2 * limits.ROWS, f"rows in {source}")
+    # Two checks before any cell is made, which would take many times the memory of the text.
+    if (height := text.count("\n") + 1) > 2 * limits.ROWS + _SAMPLE_LINES:
+        limits.within(height, limits.ROWS, f"rows in {source}")
+    if (width := max(map(text.count, _SEPARATORS)) // height) > _SHEET_COLUMNS:
+        limits.within(width, limits.COLUMNS, f"columns in {source}")
     if declared := re.match(r'"?sep=(.)"?\n', text):  # Excel's own hint
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
@@ -83,7 +89,9 @@ def _separator(text: str) -> str:
     scores = {separator: lines_parted(separator) for separator in _SEPARATORS}
     best = max(scores, key=scores.__getitem__)
     lines = sum(1 for line in sample.splitlines() if line.strip())
-    return " " if scores[best] < min(2, lines) and lines_parted(" ") > 1 else best
+    is_a_list = our_name(sample.partition("\n")[0]) == "region"  # of names, with spaces in them
+    is_aligned = scores[best] < min(2, lines) and lines_parted(" ") > 1 and not is_a_list
+    return " " if is_aligned else best
 
 
 def _filled(

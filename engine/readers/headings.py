@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from functools import lru_cache
 
 from engine.stock.schema import LAYOUTS
@@ -39,7 +39,11 @@ _ALSO_SPELT = {
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]|\{[^}]*\}")
 _BOUNDS = frozenset({"low", "lo", "lower", "high", "hi", "upper", "se", "sd", "cv", "ci"})
 _UNIT_AFTER = re.compile(r"[\s_.,/]+(in[\s_]+)?(kg|g|t|mt|tonnes|tons|lbs?|years|thousands)$")
-_AGE = re.compile(r"(?:age|a|x)?[\s_.-]*(\d{1,4})(?:[.,]0+)?\s*(\+|plus|\.)?", re.ASCII)
+_AGE = re.compile(
+    r"(?:age|a|x)?[\s_.-]*(?:(?P<least>>=|\u2265)\s*)?(?P<age>\d{1,4})(?:[.,]0+)?[\s_]*"
+    r"(?:(?P<plus>\+|plus|(?:and|&) (?:older|over))|\.)?",
+    re.ASCII,
+)
 _INDEX = re.compile(r"(index|cv)[\W_]+(\w.*)|(index|cpue|survey)")
 
 
@@ -74,8 +78,6 @@ def our_name(heading: str) -> str | None:
         return known
     if index := _INDEX.fullmatch(bare):
         name = slug(index[2] or (bracketed if index[3] == "index" else "") or index[3])
-        if index[1] and "_" in name and name.rsplit("_", 1)[1] in _BOUNDS:
-            return None
         return f"{index[1] or 'index'}_{name}"
     return None
 
@@ -84,6 +86,15 @@ def named(heading: str, chosen: Mapping[str, str]) -> str | None:
     """`our_name`, unless the user has said what the heading is."""
     key = chosen_key(heading, chosen)
     return our_name(heading) if key is None else our_name(chosen[key])
+
+
+def is_bound_of_an_index(name: str, names: Container[str | None]) -> bool:
+    """index_bay_se is a standard error beside index_bay; else it is the bay's south-east."""
+    base, _, last = name.rpartition("_")
+    if not (name.startswith("index_") and last in _BOUNDS):
+        return False
+    has_own_cv = name.replace("index_", "cv_", 1) in names
+    return ("index_index" if base == "index" else base) in names and not has_own_cv
 
 
 def chosen_key(heading: str, chosen: Mapping[str, str]) -> str | None:
@@ -96,4 +107,4 @@ def chosen_key(heading: str, chosen: Mapping[str, str]) -> str | None:
 def age_of(text: str) -> tuple[int, bool] | None:
     """The age or year in "3", "age3" or "6+", and whether it is a plus group."""
     match = _AGE.fullmatch(_BRACKETS.sub("", text).strip().lower())
-    return (int(match[1]), match[2] in ("+", "plus")) if match else None
+    return (int(match["age"]), bool(match["least"] or match["plus"])) if match else None

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 
 from engine.readers.files import File
+from engine.readers.formats import NO_TABLE
 from engine.readers.headings import plain, slug
 from engine.readers.models import FORMAT_OF, kind_of
 from engine.readers.sheets import role_named, without_role
@@ -16,7 +17,6 @@ _TABLE_IN_A_NAME = re.compile(
     "|".join([*sorted(LAYOUTS, key=len, reverse=True), "settings", "summary", "^(catch|cpue|se)"]),
     re.IGNORECASE,
 )
-_NO_TABLE = (".md", ".pdf", ".docx", ".png", ".jpg", ".html", ".r")
 
 
 def assessments_among(files: Sequence[File]) -> tuple[list[list[File]], list[File]]:
@@ -39,7 +39,7 @@ def assessments_among(files: Sequence[File]) -> tuple[list[list[File]], list[Fil
 
 
 def _may_be_a_stock(file: File) -> bool:
-    return plain(file.stem) != "settings" and not file.name.lower().endswith(_NO_TABLE)
+    return plain(file.stem) != "settings" and not file.name.lower().endswith(NO_TABLE)
 
 
 def _is_a_fragment(files: Sequence[File]) -> bool:

@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from engine.errors import InputError, quoted
 from engine.numerals import is_number
-from engine.readers.frames import MISSING_CODES, MISSING_WORDS, frame_of, header_row, is_run
+from engine.readers.frames import MISSING_WORDS, frame_of, header_row, is_run, without_codes
 from engine.readers.grids import Grid
 from engine.readers.headings import chosen_key, named, plain, slug
 from engine.readers.reading import Reading, ReadOptions, SameTableTwiceError
@@ -92,10 +90,8 @@ def _columns(grid: Grid, options: ReadOptions, reading: Reading) -> History:
         if words and not any(map(is_number, words)):
             reading.warnings.append(f"{frame.source}: column {heading} holds words: not read.")
             continue
-        values = frame.numbers(at)
-        if (coded := np.isin(values, MISSING_CODES)).any():
-            reading.warnings.append(f"{frame.source}: {values[coded][0]:g} was read as missing.")
-        columns[heading] = series(years.astype(int), np.where(coded, np.nan, values))
+        values = without_codes(frame.numbers(at), frame.source, reading.warnings)
+        columns[heading] = series(years.astype(int), values)
     return columns
 
 

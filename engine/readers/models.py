@@ -66,7 +66,7 @@ def read_model(
     files: Mapping[str | None, Sequence[File]], options: ReadOptions, reading: Reading
 ) -> None:
     """Read the files of `reading.format`."""
-    first = {kind: each[0] for kind, each in files.items()}
+    first = {kind: each[0] for kind, each in files.items() if each}
     if reading.format == "ss3":
         read_ss3(first["report"], reading)
     elif reading.format == "asap":

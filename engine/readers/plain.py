@@ -10,8 +10,8 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError, quoted
 from engine.kinds import Text
-from engine.numerals import Decimal, could_be_either
-from engine.readers.frames import MISSING_CODES, Frame, frame_of
+from engine.numerals import Decimal, could_be_either, is_number
+from engine.readers.frames import Frame, frame_of, without_codes
 from engine.readers.grids import Grid
 from engine.readers.headings import (
     CATCH_SHARE,
@@ -20,6 +20,7 @@ from engine.readers.headings import (
     SPAWN_TIME,
     age_of,
     chosen_key,
+    is_bound_of_an_index,
     named,
     plain,
 )
@@ -44,7 +45,7 @@ _OTHER_WEIGHT_UNIT = re.compile(r"(?<![^\W_])(g|grams?|lbs?|pounds?|t|tonnes)(?!
 def read_grid(grid: Grid, options: ReadOptions, reading: Reading) -> bool:
     """Add a grid's tables or settings to `reading`. False if it holds nothing that we know."""
     if is_settings(grid):
-        reading.settings |= read_settings(grid, reading.warnings)
+        read_settings(grid, reading)
         return True
     notes: list[str] = []
     try:
@@ -127,7 +128,7 @@ def typed_table(name: str, cells: Mapping[str, Sequence[str]]) -> Table:
     lines = range(1, len(columns[0]) + 1)
     frame = Frame("Your edit", name, list(cells), list(columns), lines, Decimal.UNSURE)
     reading = Reading()
-    typed = _Columns(frame.keeping(filled), name, ReadOptions(), reading, missing_codes=())
+    typed = _Columns(frame.keeping(filled), name, ReadOptions(), reading, has_codes=False)
     typed.taken = {heading: [at] for at, heading in enumerate(cells)}
     typed.read()
     return reading.tables[name]
@@ -137,8 +138,10 @@ def _looks_like_ours(grid: Grid, chosen: Mapping[str, str]) -> bool:
     """Whether a fault in this grid is a fault in the stock, and not in some file beside it."""
     if plain(grid.name) in TABLE_NAMES:
         return True
-    known = ({named(cell, chosen) for cell in row} - {None} for row in grid.rows[:60])
-    return any(len(names) > 1 for names in known)
+    rows = grid.rows[:60]
+    is_prose = len(rows) > 1 and not any(is_number(cell) for row in rows for cell in row)
+    known = ({named(cell, chosen) for cell in row} - {None} for row in rows)
+    return not is_prose and any(len(names) > 1 for names in known)
 
 
 @dataclass
@@ -149,7 +152,7 @@ class _Columns:
     role: str
     options: ReadOptions
     reading: Reading
-    missing_codes: Sequence[int] = MISSING_CODES
+    has_codes: bool = True  # such as -9 for a missing value
     taken: dict[str, list[int]] = field(default_factory=dict)  # our name -> the frame's columns
 
     @property
@@ -164,10 +167,18 @@ class _Columns:
         if self.role == "history" and "catch" not in names and "landings" in names:
             self.warn("there is no catch, so landings stand for it; discards are left out.")
             names = ["catch" if name == "landings" else name for name in names]
+        if self.role == "catch_correlation" and not self.frame.headings[0] and "age" not in names:
+            names = ["age", *names[1:]]
         extras = _NOT_KEPT_AS_COLUMNS.get(self.role, ())
         for at, name in enumerate(names):
-            if LAYOUTS[self.role].age_columns and (age := age_of(self.frame.headings[at])):
+            heading = self.frame.headings[at]
+            if LAYOUTS[self.role].age_columns and (age := age_of(heading)):
                 name = str(age[0])
+            if is_bound_of_an_index(name or "", names) and heading not in self.options.column:
+                continue
+            if name == "sex" and chosen_key(heading, self.options.select):
+                self.warn("one sex was selected, so every recruit is counted as of that sex.")
+                continue
             if name and (has_column(self.role, name) or name in extras):
                 self.taken.setdefault(name, []).append(at)
         for name, columns in self.taken.items():
@@ -231,10 +242,9 @@ class _Columns:
 
     def _numbers(self, name: str, at: int) -> Floats:
         values, heading = self.frame.numbers(at), self.frame.headings[at]
-        coded = np.isin(values, self.missing_codes) & (self.role != "catch_correlation")
-        if coded.any():
-            codes = ", ".join(f"{code:g}" for code in np.unique(values[coded]))
-            self.warn(f"in column {heading}, {codes} was read as a missing value.")
+        if self.has_codes and self.role != "catch_correlation":
+            place = f"{self.frame.source}, column {heading}"
+            values = without_codes(values, place, self.reading.warnings)
         if self.frame.decimal in (Decimal.POINT, Decimal.COMMA_OR_POINT):
             self._warn_of_commas(at, values)
         if name.startswith("index_") and np.any(values == 0):
@@ -243,7 +253,7 @@ class _Columns:
             self.warn(
                 f"{quoted(heading)} is taken as kg: no unit is converted. Scale it if needed."
             )
-        return np.where(coded, np.nan, values)
+        return values
 
     def _warn_of_commas(self, at: int, values: Floats) -> None:
         for row, cell in enumerate(self.frame.columns[at]):

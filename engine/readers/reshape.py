@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from engine.errors import InputError
 from engine.readers.frames import KEYS, Frame, is_run
-from engine.readers.headings import QUANTITY, VALUE, age_of, named
+from engine.readers.headings import QUANTITY, VALUE, age_of, named, plain
 from engine.readers.reading import ChoiceNeededError
+
+_CATCH_NUMBERS = frozenset({VALUE, "numbers", "catch"})
 
 
 def upright(frame: Frame, chosen: Mapping[str, str]) -> Frame:
@@ -14,18 +16,38 @@ def upright(frame: Frame, chosen: Mapping[str, str]) -> Frame:
     names = [named(heading, chosen) for heading in frame.headings]
     if QUANTITY in names and VALUE in names:
         return _pivoted(frame, names)
-    across = [at for at, heading in enumerate(frame.headings) if age_of(heading)]
-    leading = [at for at in range(len(names)) if at not in across]
+    is_catches = plain(frame.name) == "catchatage"
+    if is_catches and "age" in names and (held := _CATCH_NUMBERS.intersection(names)):
+        as_long = {"age": QUANTITY, min(held): VALUE}
+        return _pivoted(frame, [as_long.get(name or "", name) for name in names])
     if not is_run(frame.headings):
         return frame
-    holds_names = (at for at in leading if any(named(c, chosen) for c in set(frame.columns[at])))
-    if (labels := next(holds_names, leading[0] if leading else None)) is None:
+    across = {at: age[0] for at, heading in enumerate(frame.headings) if (age := age_of(heading))}
+    axis = "year" if min(across.values()) > 1000 else "age"
+    leading = [at for at in range(len(names)) if at not in across]
+    free = [at for at in leading if names[at] not in KEYS - {"age", "year"}]
+    if not free and ("draw" in names or plain(frame.name) == "selectivity"):
+        implied = ["numbers" if "draw" in names else "selectivity"] * frame.rows
+        headings, columns = [*frame.headings, QUANTITY], [*frame.columns, implied]
+        return upright(replace(frame, headings=headings, columns=columns), chosen)
+    holds_names = (at for at in free if any(named(c, chosen) for c in set(frame.columns[at])))
+    labels = next(holds_names, leading[0] if leading else -1)
+    is_catches_by_year = is_catches and axis == "year"
+    if labels not in free or (all(map(age_of, frame.columns[labels])) and not is_catches_by_year):
         return frame
-    if all(map(age_of, frame.columns[labels])) or names[labels] in KEYS - {"age", "year"}:
-        return frame
-    first = age_of(frame.headings[across[0]])
-    axis = "year" if first and first[0] > 1000 else "age"
     keys = [at for at in leading if at != labels and names[at] in KEYS]
+    return _turned(frame, axis, list(across), labels, keys, chosen)
+
+
+def _turned(
+    frame: Frame,
+    axis: str,
+    across: Sequence[int],
+    labels: int,
+    keys: Sequence[int],
+    chosen: Mapping[str, str],
+) -> Frame:
+    """With the headings `across` as the column `axis`, and the column `labels` as headings."""
     if not keys:
         rows = zip(*(frame.columns[at] for at in across), strict=True)
         columns: list[Sequence[str]] = [[frame.headings[at] for at in across], *rows]

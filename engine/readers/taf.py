@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine import limits
-from engine.arrays import Floats, Ints
+from engine.arrays import Ints
 from engine.errors import InputError, quoted
-from engine.readers.frames import MISSING_CODES, Frame, frame_of, header_row
+from engine.readers.frames import Frame, frame_of, header_row, without_codes
 from engine.readers.grids import Grid
 from engine.readers.headings import QUANTITY, VALUE, age_of, named, plain
 from engine.readers.reading import ReadOptions
@@ -19,7 +19,6 @@ from engine.readers.stream import number_in
 
 _LONG_NAMES = {"slot": QUANTITY, "data": VALUE}
 _SLOTS = {plain(name): role for spelt, role in ROLES.items() for name in (spelt, role)}
-_PLUS_GROUP = ("gp", "grp", "group", "plus", "plusgp", "plusgroup")  # as in "+gp"
 
 
 def is_by_year_and_age(grid: Grid, options: ReadOptions) -> bool:
@@ -35,7 +34,8 @@ def is_by_year_and_age(grid: Grid, options: ReadOptions) -> bool:
         return any(plain(row[at]) in _SLOTS for row in grid.rows if len(row) > at)
     is_wide = has_role and any(map(age_of, grid.rows[top])) and "age" not in names[1:]
     # With a quantity in each row, and neither a year nor an age, it is a plain table.
-    return is_wide and ("year" in names or any(age_of(row[0]) for row in grid.rows[top + 1 :]))
+    rows, key = grid.rows[top + 1 :], names.index("year") if "year" in names else 0
+    return is_wide and (not rows or any(age_of(row[key]) for row in rows if len(row) > key))
 
 
 def read_sheets(
@@ -79,8 +79,6 @@ def _across(headings: list[str]) -> dict[int, int]:
             found[at] = age[0]
         elif (value := number_in(heading)) is not None and value.is_integer() and abs(value) < 1e4:
             found[at] = int(value)
-        elif plain(heading) in _PLUS_GROUP and at - 1 in found:
-            found[at] = found[at - 1] + 1
     return found
 
 
@@ -97,7 +95,7 @@ def _wide(frame: Frame, names: list[str | None], warnings: list[str]) -> Sheet:
     if unread := [quoted(frame.headings[at]) for at in others]:
         warnings.append(f"{frame.source}: these columns were not read: {', '.join(unread)}.")
     keys = _whole(frame, key), np.array(list(across.values()))
-    values = _without_codes(np.array([frame.numbers(at) for at in across]), frame, warnings)
+    values = without_codes(np.array([frame.numbers(at) for at in across]), frame.source, warnings)
     if years_across:
         return Sheet(frame.source, keys[1], keys[0], values)
     return Sheet(frame.source, keys[0], keys[1], values.T)
@@ -121,7 +119,7 @@ def _long(
         )
     values = np.full((years.size, ages.size), np.nan)
     values[rows, columns] = frame.numbers(value)
-    return Sheet(frame.source, years, ages, _without_codes(values, frame, warnings))
+    return Sheet(frame.source, years, ages, without_codes(values, frame.source, warnings))
 
 
 def _whole(frame: Frame, column: int) -> Ints:
@@ -132,10 +130,3 @@ def _whole(frame: Frame, column: int) -> Ints:
             where = frame.where(column, cells.index(cell))
             raise InputError(f"{where}: {quoted(cell)} is no year or age. Enter a whole number.")
     return np.array([key[0] for cell in cells if (key := keys[cell])], dtype=np.int64)
-
-
-def _without_codes(values: Floats, frame: Frame, warnings: list[str]) -> Floats:
-    if (coded := np.isin(values, MISSING_CODES)).any():
-        codes = ", ".join(f"{code:g}" for code in np.unique(values[coded]))
-        warnings.append(f"{frame.source}: {codes} was read as a missing value.")
-    return np.where(coded, np.nan, values)

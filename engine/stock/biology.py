@@ -68,6 +68,11 @@ def biology_of(
 ) -> Biology:
     at_age = tables["at_age"]
     regions, sexes, ages = axes.shape
+    if axes.sexes == ("female",):
+        raise InputError(
+            f"{at_age.place}, column sex: there are no rows for males. Add them, or leave the "
+            "column out (--column sex=) to count every recruit as one of these fish."
+        )
     weight = axes.complete(at_age, "weight", CELL)
     mortality = axes.complete(at_age, "natural_mortality", CELL)
     if settings.plus_group and np.any(mortality[:, :, -1] < 1e-9):

@@ -30,27 +30,36 @@ class SettingsEdit:
 class ColumnEdit:
     """Every row of a column set to `amount`, or with `scale` multiplied by it."""
 
-    table: str
+    table: str  # empty for every table by age that has the column
     column: str
     amount: float
     scale: bool = False
 
     @staticmethod
     def of(text: str, tables: Mapping[str, Table], *, scale: bool) -> "ColumnEdit":
-        """From COLUMN=NUMBER or TABLE.COLUMN=NUMBER. A bare column is that of the first table."""
+        """From COLUMN=NUMBER or TABLE.COLUMN=NUMBER.
+
+        A bare column is the first table's, but one by age is edited wherever it stands: `draws`
+        and `selectivity` override `at_age`, so that editing it alone would change no answer.
+        """
         target, _, amount = (part.strip() for part in text.partition("="))
         table, _, column = target.rpartition(".")
         holders = [name for name in LAYOUTS if name in tables and column in tables[name]]
-        if not table and column == "selectivity" and "selectivity" in tables:
-            table = "selectivity"  # which overrides at_age's column
-        number = Number().read(amount, f"The value for {column}")
-        return ColumnEdit(table or next(iter(holders), "at_age"), column, number, scale)
+        if not table and not (len(holders) > 1 and holders[0] == "at_age"):
+            table = next(iter(holders), "at_age")
+        return ColumnEdit(table, column, Number().read(amount, f"The value for {column}"), scale)
 
-    def applied(self, tables: Mapping[str, Table]) -> Table:
-        if self.table not in tables:
-            raise InputError(f"The stock has no table {quoted(self.table)} to edit.")
-        table = tables[self.table]
-        known = [*table.value_columns, *(() if self.scale else LAYOUTS[self.table].values)]
+    def applied(self, tables: Mapping[str, Table]) -> dict[str, Table]:
+        """The tables that it changes."""
+        holders = (name for name, table in tables.items() if self.column in table)
+        names = [self.table] if self.table else holders
+        return {name: self._applied_to(name, tables) for name in names}
+
+    def _applied_to(self, name: str, tables: Mapping[str, Table]) -> Table:
+        if name not in tables:
+            raise InputError(f"The stock has no table {quoted(name)} to edit.")
+        table = tables[name]
+        known = [*table.value_columns, *(() if self.scale else LAYOUTS[name].values)]
         if self.column not in known:
             raise InputError(
                 f"{table.place} has no column {quoted(self.column)} to edit."

@@ -118,6 +118,13 @@ class Stock:
         if not self.has("history", column):
             return np.full(self.years.size, np.nan)
         by_region = self.tables["history"][column].reshape(-1, self.years.size)
+        if column.startswith("cv_") and len(by_region) > 1:  # of a sum of independent parts
+            index = self.tables["history"].get(
+                f"index_{column[3:]}", np.full(by_region.size, np.nan)
+            )
+            parts = index.reshape(by_region.shape)
+            total = np.where(parts.sum(axis=0) > 0, parts.sum(axis=0), np.nan)
+            return np.array(np.linalg.norm(by_region * parts, axis=0) / total)
         is_rate = column in ("f", "reported_f", "oldest_age_f")
         return np.array(by_region.max(axis=0) if is_rate else by_region.sum(axis=0))
 
@@ -178,7 +185,7 @@ class Stock:
             if isinstance(edit, SettingsEdit):
                 given = overlaid(given, edit.values)
             elif isinstance(edit, ColumnEdit):
-                tables[edit.table] = edit.applied(tables)
+                tables |= edit.applied(tables)
             elif edit.content is None:
                 tables.pop(edit.table, None)
             else:

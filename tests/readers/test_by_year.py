@@ -87,6 +87,18 @@ def test_whams_projection_years_are_dropped():
     assert warns(stock, "forecast")
 
 
+def test_folding_skips_a_weight_of_zero():
+    unsampled = WEIGHT.copy()
+    unsampled[:, -1] = 0
+    stock = read(TAF | {"wstock.csv": taf_table(unsampled)}, plus_age=4)
+    assert stock.tables["at_age"]["weight"][-1] == pytest.approx(WEIGHT[-5:, 3].mean())
+
+
+def test_a_table_that_ends_a_year_early_is_named():
+    short = "".join(TAF["wstock.csv"].splitlines(keepends=True)[:-1])
+    assert warns(read(TAF | {"wstock.csv": short}), "no weight for 2023")
+
+
 def test_folding_keeps_the_catch_in_numbers_and_in_weight():
     stock = read(LOWESTOFT, plus_age=3, average_years=1)
     at_age = stock.tables["at_age"]

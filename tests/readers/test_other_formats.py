@@ -62,6 +62,11 @@ def test_agepro_mixes_fleets_by_their_first_f():
     assert warns(read(invented.agepro("1 1 1\n5 5 5\n5 5 5")), "equally")
 
 
+def test_agepros_bootstrap_file_is_known_by_its_contents():
+    renamed = {f"{at}.txt": text for at, text in enumerate(FORMATS["agepro"].values())}
+    assert read(renamed).tables == read(FORMATS["agepro"]).tables
+
+
 def test_agepro_needs_whole_files_and_names_what_it_cannot_read():
     text, draws = FORMATS["agepro"].values()
     assert "ends early" in refusal({"a.inp": text.partition("[HARVEST]")[0]})

@@ -118,6 +118,7 @@ def test_each_form_reads_as_the_clean_table(form):
         (EUROPEAN.replace("1,25", "1.250"), ["weight", "could be 1.25 or 1250"]),
         (CLEAN.replace("selectivity", "Weight (g)"), ["could both be weight"]),
         ("year;catch\n1990;950\n1991;5.000\n", ["catch", "row 3", "could be 5 or 5000"]),
+        ("region;year;catch\n27.4;1991;5.000\n", ["could be 5 or 5000"]),
         (HEADINGS, ["no rows"]),
         ("", ["empty"]),
         ("a,b\n1,2\n", ["known columns"]),
@@ -185,6 +186,122 @@ def test_settings_are_read_as_options_are(settings):
     stock = read_files(files, ReadOptions())
     assert stock.given == {"plus_group": False, "spr_target": 0.35, "expected_catch": (10.5, 20)}
     assert any("Did you mean spr_target?" in warning for warning in stock.warnings)
+
+
+def stock_of(**files):
+    return read_files([File(n, text.encode()) for n, text in files.items()], ReadOptions())
+
+
+REGIONS = {"region": ["North Sea", "Baltic"], "recruitment_share": [0.4, 0.6]}
+SHARES = "region,recruitment_share\nNorth Sea,0.4\nBaltic,0.6\n"
+CATCHES = {"year": [1990, 1991], "1": [5, 7], "2": [6, 8]}
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "expected"),
+    [
+        ("regions", SHARES + "Total,1\n", REGIONS),
+        ("regions", f"Shares\n{SHARES}\nDraft\nSource: survey, 2023\n", REGIONS),
+        ("regions", "region\nNorth Sea\nIrish Sea\n", {"region": ["North Sea", "Irish Sea"]}),
+        (
+            "regions",
+            "region,steepness\nNorth Sea,\n",
+            {"region": ["North Sea"], "steepness": [None]},
+        ),
+        ("fleets", "fleet,f\nTotal,0.1\nSource: run 4, final\n", {"fleet": ["Total"], "f": [0.1]}),
+        (
+            "movement",
+            "From;To;Proportion\n;;a year\nN;S;0,1\nNote: tags; 1990\n",
+            {"from": ["N"], "to": ["S"], "proportion": [0.1]},
+        ),
+        (
+            "selectivity",
+            "fleet,1,2\ntrawl,0.5,1\n",
+            {"fleet": ["trawl"] * 2, "age": [1, 2], "selectivity": [0.5, 1]},
+        ),
+        ("draws", "draw,age1,age2\n1,9,4\n", {"draw": [1, 1], "age": [1, 2], "numbers": [9, 4]}),
+        (
+            "at_age",
+            "sex,quantity,1,2\nF,M,0.2,0.1\nM,M,0.4,0.3\n",
+            {
+                "sex": ["female", "female", "male", "male"],
+                "age": [1, 2, 1, 2],
+                "natural_mortality": [0.2, 0.1, 0.4, 0.3],
+            },
+        ),
+        ("catch_at_age", "year,1,+gp\n1990,5,6\n1991,7,8\n", CATCHES),
+        ("catch_at_age", "year,1,>=2\n1990,5,6\n1991,7,8\n", CATCHES),
+        ("catch_at_age", "age,1990,1991\n1,5,7\n2 and older,6,8\n", CATCHES),
+        ("catch_at_age", "year,age,value\n1990,1,5\n1991,2,8\n1990,2,6\n1991,1,7\n", CATCHES),
+        (
+            "catch_correlation",
+            ",1,2\n1,1,-1\n2,-1,1\n",
+            {"age": [1, 2], "1": [1, -1], "2": [-1, 1]},
+        ),
+        (
+            "history",
+            "year,index_bay_se,index_bank,index_bank_se\n1990,1,2,3\n",
+            {"year": [1990], "index_bay_se": [1], "index_bank": [2]},
+        ),
+    ],
+)
+def test_the_other_tables_as_people_save_them(name, text, expected):
+    assert stock_of(**{f"{name}.csv": text}).tables[name].to_lists() == expected
+
+
+def test_years_across_are_a_history_though_the_name_holds_an_n():
+    assert read("year,1990,1991\ncatch,1,2\n", "n_sea.csv").series("catch").tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("name", ["README.txt", "make.R", "old.ods"])
+def test_a_file_that_only_speaks_of_our_columns_is_passed_over(name):
+    stock = stock_of(**{"cod.csv": CLEAN, name: "Columns\nage, weight\nSee the report.\n"})
+    assert stock.warnings == (f"{name} was not read: it is not a table that we use.",)
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ("name,value,note\nexpected_catch,10,20,a guess\n", "more cells than headings"),
+        ("name;value\nmean_recruitment;25.000\n", "could be 25 or 25000"),
+        ("name\tvalue\nexpected_catch\t10,5 20,5\n", "expected_catch cannot be"),
+        ("name,value\nexpected_catch,100,,300\n", "expected_catch cannot be"),
+        ("name,value\nspr_target,0.5\n", "another table of settings"),
+    ],
+)
+def test_a_setting_in_doubt_is_refused(settings, words):
+    files = {"a.csv": CLEAN, "old/settings.csv": "spr_target,0.3\n", "settings.csv": settings}
+    with pytest.raises(engine.InputError, match=words):
+        stock_of(**files)
+
+
+def test_settings_with_semicolons_take_thousands_marks_as_tables_do():
+    stock = stock_of(**{"a.csv": CLEAN, "settings.csv": ";mean_recruitment;1.250,5\n"})
+    assert stock.given == {"mean_recruitment": 1250.5}
+
+
+def test_a_selection_that_matches_no_column_is_reported():
+    assert "--select did nothing" in read(CLEAN, select={"run": "final"}).warnings[0]
+
+
+def test_females_alone_are_not_taken_for_every_recruit():
+    females = "sex," + CLEAN.strip().replace("\n", "\nfemale,")
+    with pytest.raises(engine.InputError, match=r"at_age.*no rows for males"):
+        engine.refpoints(read(females))
+    as_one_sex = engine.refpoints(read(females, select={"sex": "female"}))
+    assert as_one_sex.f_spr == engine.refpoints(read(CLEAN)).f_spr
+
+
+def test_the_cv_of_an_index_by_region_is_that_of_its_sum():
+    stock = read("region,year,index_a,cv_a\nN,1990,30,0.1\nS,1990,20,0.2\n")
+    assert stock.series("cv_a") == pytest.approx([5 / 50])
+
+
+def test_scaling_numbers_scales_the_draws_that_replace_them(tmp_path):
+    (tmp_path / "at_age.csv").write_text("age,numbers\n1,10\n")
+    (tmp_path / "draws.csv").write_text("draw,age,numbers\n1,1,8\n2,1,12\n")
+    tables = engine.read_stock(tmp_path, scales={"numbers": 0.5}).tables
+    assert [tables[name]["numbers"].tolist() for name in ("at_age", "draws")] == [[5], [4, 6]]
 
 
 def test_a_pasted_decimal_comma_is_never_thousands():
