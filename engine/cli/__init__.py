@@ -18,6 +18,8 @@ _OTHER_COMMANDS = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
+    # Our matrices are small, and on a busy machine OpenBLAS's threads only wait for each other.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     commands = _OTHER_COMMANDS | {n.replace("_", "-"): verb.summary for n, verb in VERBS.items()}
     parser = Parser(prog="yearclass", description="Why did the catch limit move?")
     parser.add_argument("--version", action="version", version=f"yearclass {__version__}")

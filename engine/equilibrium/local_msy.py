@@ -1,71 +1,119 @@
 """MSY when fish move but each region has its own Beverton-Holt curve and its own F."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from engine import progress
 from engine.arrays import Floats, floats
 from engine.compiled import kernel
-from engine.equilibrium.per_recruit import F_LIMIT, equilibrium
+from engine.equilibrium.per_recruit import F_LIMIT, equilibrium, yearly_shares
 from engine.stock.model import Model
 from engine.year import BEVERTON_HOLT, curve_recruits
 
-_SCAN = np.geomspace(0.005, F_LIMIT, 16)
+_SCAN = 20  # Fs tried along each line
+_STEP = 1e-6  # of F on the most selected fish, for central differences
 
 
 def local_msy(model: Model, shares: Floats, steepness: Floats) -> tuple[Floats, Floats] | None:
     """Each region's F, and its recruits as a share of total R0, at the greatest total yield."""
     from scipy.optimize import minimize  # slow to import, and only this search needs it
 
-    regions = shares.size
-    unfished = equilibrium(model, np.zeros(regions), shares)[1][0]
-
-    def settled(f: Floats) -> tuple[Floats, float]:
-        ssb, catch = _by_birthplace(model, floats(f))
-        recruits = largest_recruits(ssb, unfished, shares, steepness)
-        return recruits, float(recruits @ catch)
-
+    regions, peak = shares.size, max(float(model.selectivity.max()), 1.0)
+    stock = _Coupled(model, equilibrium(model, np.zeros(regions), shares)[1][0], shares, steepness)
     # Yield is flat at 0 wherever the stock collapses, so each search starts from the best F on
     # a line: the same in all regions, or in one region alone.
+    scan = np.geomspace(min(0.005, (steepness.min() - 0.2) / 20) / peak, F_LIMIT, _SCAN)
     lines = [np.ones(regions), *np.eye(regions)]
-    starts = [max((line * f for f in _SCAN), key=lambda f: settled(f)[1]) for line in lines]
-    scale = max(settled(start)[1] for start in starts)
-    if not scale > 0:
+    starts = [max((line * f for f in scan), key=stock.total_yield) for line in lines]
+    if not (scale := max(map(stock.total_yield, starts))) > 0:
         return None
-    searches = [
-        minimize(
-            lambda f: -settled(f)[1] / scale,
-            start,
+    found, unit = list(starts), float(starts[0][0])  # the search works best on Fs near 1
+    for done, start in enumerate(starts):
+        progress.report(done / len(starts), "Searching for each region's Fmsy")
+        search = minimize(
+            lambda x: -stock.total_yield(x * unit) / scale,
+            start / unit,
             method="SLSQP",
-            jac="3-point",
-            bounds=[(0, F_LIMIT)] * regions,
+            jac=lambda x: -stock.gradient(x * unit, _STEP / peak) * unit / scale,
+            bounds=[(0, F_LIMIT / unit)] * regions,
             options={"ftol": 1e-14, "maxiter": 300},
         )
-        for start in starts
-    ]
-    best = min([*starts, *(search.x for search in searches)], key=lambda f: -settled(f)[1])
-    best = np.where(best < 1e-9, 0.0, np.where(best > F_LIMIT - 1e-9, F_LIMIT, best))
-    return best, settled(best)[0]
+        found.append(search.x * unit)
+    best = max(found, key=stock.total_yield)
+    best = np.where(best < 1e-8 * unit, 0.0, np.where(best > F_LIMIT - 1e-9, F_LIMIT, best))
+    return best, stock.settled(best)[0]
+
+
+class _Coupled(NamedTuple):
+    """Regions whose recruits depend on each other's, through the fish that move."""
+
+    model: Model
+    unfished: Floats  # SSB [region]
+    shares: Floats
+    steepness: Floats
+
+    def settled(self, f: Floats) -> tuple[Floats, Floats, Floats]:
+        """Recruits [region], the `_lifetime` values of each [region, value], and of every fish."""
+        values = _lifetime(self.model, floats(f))
+        born = np.tensordot(self.model.sex_shares, self.model.movement[:, 0] @ values[:, 0], 1)
+        recruits = largest_recruits(born[:, :-1], self.unfished, self.shares, self.steepness)
+        return recruits, born, values
+
+    def total_yield(self, f: Floats) -> float:
+        recruits, born, _ = self.settled(f)
+        return float(recruits @ born[:, -1])
+
+    def gradient(self, f: Floats, step: float) -> Floats:
+        """Of `total_yield`: what fishing adds to this year's catch, less what it takes later."""
+        model, (recruits, born, values) = self.model, self.settled(f)
+        ssb, catch = born[:, :-1], born[:, -1]
+        slopes = _curves(recruits @ ssb, self.unfished, self.shares, self.steepness)[1]
+        # The yield that one more unit of each region's SSB brings, over all generations.
+        worth = slopes * np.linalg.solve(np.eye(f.size) - ssb * slopes, catch)
+        unmoved = np.einsum("saij,saj->isa", model.movement, values @ np.append(worth, 1))
+        next_year = np.concatenate([unmoved[..., 1:], model.plus * unmoved[..., -1:]], axis=2)
+        survived, caught, spawned = (_yearly(model, f + step) - _yearly(model, f - step)) / step / 2
+        per_fish = caught + worth[:, None, None] * spawned + survived * next_year
+        return floats((equilibrium(model, floats(f), recruits)[0] * per_fish).sum(axis=(1, 2)))
+
+
+def _yearly(model: Model, f: Floats) -> Floats:
+    """A fish's chance of surviving a year, its yield and its spawning [3, region, sex, age]."""
+    shares = yearly_shares(model, f)
+    shares[1] *= f[:, None, None] * model.selected_weight
+    return shares
+
+
+def _lifetime(model: Model, f: Floats) -> Floats:
+    """A fish's SSB in each region, then its yield, from now on [sex, age, region, value]."""
+    survived, caught, spawned = _yearly(model, f).transpose(0, 2, 3, 1)[..., None]
+    values = np.concatenate([spawned * np.eye(f.size), caught], axis=3)
+    staying = model.plus * survived[:, -1] * model.movement[:, -1]
+    values[:, -1] = np.linalg.solve(np.eye(f.size) - staying, values[:, -1])
+    values = np.ascontiguousarray(values)
+    _add_later_years(values, floats(survived[..., 0]), model.movement)
+    return values
 
 
 @kernel
-def _by_birthplace(model: Model, f: Floats) -> tuple[Floats, Floats]:
-    """One recruit's lifetime SSB [born in, spawning in] and total yield [born in]."""
-    ssb, catch, born = np.empty((f.size, f.size)), np.empty(f.size), np.zeros(f.size)
-    for origin in range(f.size):
-        born[origin] = 1.0
-        sums = equilibrium(model, f, born)[1]
-        born[origin] = 0.0
-        for region in range(f.size):
-            ssb[origin, region] = sums[0, region]
-        catch[origin] = sums[2].sum()
-    return ssb, catch
+def _add_later_years(values: Floats, survived: Floats, movement: Floats) -> None:
+    sexes, ages, regions, count = values.shape
+    for s in range(sexes):
+        for a in range(ages - 2, -1, -1):
+            for origin in range(regions):
+                for goal in range(regions):
+                    share = survived[s, a, origin] * movement[s, a + 1, origin, goal]
+                    for k in range(count):
+                        values[s, a, origin, k] += share * values[s, a + 1, goal, k]
 
 
 def largest_recruits(ssb: Floats, unfished: Floats, shares: Floats, steepness: Floats) -> Floats:
     """Solve R = curve(R S). Zero always does; from the curves' ceiling Newton falls to the best."""
     recruits = shares * 4 * steepness / (5 * steepness - 1)
     for _ in range(100):
-        excess, jacobian = _excess_recruits(recruits, ssb, unfished, shares, steepness)
-        step = np.linalg.solve(jacobian, excess)
+        born, slopes = _curves(recruits @ ssb, unfished, shares, steepness)
+        step = np.linalg.solve(np.eye(shares.size) - (ssb * slopes).T, recruits - born)
         recruits = np.maximum(recruits - step, 0)
         if np.abs(step).max() < 1e-13:
             break
@@ -73,22 +121,16 @@ def largest_recruits(ssb: Floats, unfished: Floats, shares: Floats, steepness: F
 
 
 @kernel
-def _excess_recruits(
-    recruits: Floats, ssb: Floats, unfished: Floats, shares: Floats, steepness: Floats
+def _curves(
+    spawning: Floats, unfished: Floats, shares: Floats, steepness: Floats
 ) -> tuple[Floats, Floats]:
-    """Recruits less those that their spawning would give, and the Jacobian of that."""
-    size = recruits.size
-    excess, jacobian = np.empty(size), np.zeros((size, size))
-    for r in range(size):
-        spawning = 0.0
-        for origin in range(size):
-            spawning += recruits[origin] * ssb[origin, r]
-        h = steepness[r]
-        depletion = spawning / unfished[r] if unfished[r] > 0 else 0.0
-        excess[r] = recruits[r] - shares[r] * curve_recruits(BEVERTON_HOLT, h, depletion)
-        jacobian[r, r] = 1.0
-        if depletion > 0 and h < 1:
-            slope = 4 * h * (1 - h) / (1 - h + (5 * h - 1) * depletion) ** 2
-            for origin in range(size):
-                jacobian[r, origin] -= shares[r] * slope * ssb[origin, r] / unfished[r]
-    return excess, jacobian
+    """The recruits that each region's SSB gives, and their slope in it."""
+    born, slopes = np.zeros(shares.size), np.zeros(shares.size)
+    for r in range(shares.size):
+        if spawning[r] > 0 and unfished[r] > 0:
+            h, depletion = steepness[r], spawning[r] / unfished[r]
+            born[r] = shares[r] * curve_recruits(BEVERTON_HOLT, h, depletion)
+            if h < 1:
+                slope = 4 * h * (1 - h) / (1 - h + (5 * h - 1) * depletion) ** 2
+                slopes[r] = shares[r] * slope / unfished[r]
+    return born, slopes

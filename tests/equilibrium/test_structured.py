@@ -11,6 +11,7 @@ from engine.export.stock_files import write_stock
 from engine.samples import sample_stock
 from engine.stock.edits import ColumnEdit, TableEdit
 from engine.stock.movement import movement_blocks, movement_with
+from engine.stock.stock import Stock
 from engine.stock.table import Table
 from tests.pages import charts_on, run_page
 from tests.simulator import stock_of
@@ -66,6 +67,19 @@ def test_no_nearby_fishing_beats_the_local_msy(ling):
         assert total(np.maximum(point.regional_f + step, 0)) <= point.yield_ * (1 + 1e-9)
     assert point.f is None
     assert point.yield_ > engine.refpoints(ling).f_msy.yield_
+
+
+@pytest.mark.parametrize("steepness", [0.2001, 0.201, 0.9])
+def test_an_f_for_each_region_yields_no_less_than_one_for_all(steepness):
+    at_age = {"age": [1, 2], "weight": [1, 2], "maturity": [0, 1], "natural_mortality": [0.2] * 2}
+    moving = {"from": ["N", "S"], "to": ["S", "N"], "proportion": [0.4, 0.4]}
+    tables = {"at_age": at_age | {"selectivity": [50, 100]}, "movement": moving}
+    stock = Stock(tables={name: Table(name, columns) for name, columns in tables.items()})
+    one, each = (
+        engine.refpoints(stock, steepness=steepness, unfished_recruitment=1, spatial=spatial).f_msy
+        for spatial in ("global", "local")
+    )
+    assert each.yield_ >= one.yield_ * (1 - 1e-6) > 0
 
 
 def test_independent_regions_are_stocks_of_their_own(ling):
