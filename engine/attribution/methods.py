@@ -21,6 +21,7 @@ from engine.stock.align_inputs import AXES, Inputs
 _NODES = (16, 32, 64, 128, 256, 512)
 _NUDGE = 5e-5  # of the way to the nearer end, so that it is small even beside an input near 0
 _ADDS_UP = 1e-8  # of the larger end
+_WILL_DO = 1e-6  # likewise, where no number of nodes does better; and of the log of the ratio
 _NOISE = 1e-9  # of the larger end: an effect below it is rounding, and is given as 0
 _SMALLER = "Use the method keyfitz, or fewer fleets and regions."
 
@@ -36,7 +37,7 @@ class Shares:
     """`effects` and `interaction` add up to the change; `multipliers` multiply to the ratio."""
 
     effects: Mapping[str, float]
-    multipliers: Mapping[str, float] | None  # None if the quantity is ever 0
+    multipliers: Mapping[str, float] | None  # None if the quantity is ever 0, or all but
     interaction: float = 0.0
     joint: Sequence[Joint] = ()
     by_sex_and_age: Mapping[str, Floats] = field(default_factory=dict)
@@ -98,7 +99,7 @@ class Path:
             for group, at in slices.items()
             if at.ndim
         }
-        multipliers = self._multipliers(logs if min(self.ends) > 0 else None)
+        multipliers = self._multipliers(logs if self._multiplies_out(logs.sum()) else None)
         return Shares(self._effects(plain), multipliers, by_sex_and_age=by_sex_and_age)
 
     def _mixed(self, masks: Sequence[int]) -> Floats | None:
@@ -119,6 +120,7 @@ class Path:
         labels = np.where(change != 0, labelled(self.base, slices, -1), -1)
         moving, labels = np.unique(np.append(labels, -1), return_inverse=True)
         sets = sets_of(self.base, labels[:-1] - 1, moving.size - 1)
+        closest, least = None, _WILL_DO
         for nodes in _NODES:
             batch_size(2 * nodes * moving.size, start.size, _SMALLER)
             sums = np.zeros((2, count))
@@ -132,15 +134,17 @@ class Path:
                 sums[:, moving[1:]] += np.outer([weight, weight / up[0] if up[0] else 0], slopes)
             if not np.isfinite(sums).all():
                 return None
-            if self._adds_up(*sums.sum(axis=1)):
+            total, log_total = sums.sum(axis=1)
+            miss = abs(total - (self.ends[1] - self.ends[0])) / (max(self.ends) or 1)
+            if miss <= _ADDS_UP and (min(self.ends) == 0 or self._multiplies_out(log_total)):
                 return sums
-        return None
+            if miss <= least:
+                closest, least = sums, miss
+        return closest
 
-    def _adds_up(self, total: float, log_total: float) -> bool:
+    def _multiplies_out(self, log_total: float) -> bool:
         base, new = self.ends
-        if min(base, new) > 0 and abs(log_total - np.log(new / base)) > 100 * _ADDS_UP:
-            return False
-        return abs(total - (new - base)) <= _ADDS_UP * max(base, new)
+        return min(base, new) > 0 and bool(abs(log_total - np.log(new / base)) <= _WILL_DO)
 
     def _clean(self, effects: Floats) -> Floats:
         return np.where(np.abs(effects) <= _NOISE * max(self.ends), 0.0, effects)

@@ -231,3 +231,16 @@ def test_stocks_are_compared_in_percent():
     alone, table = engine.explain(*haddock), across.tables()["effects"].set_index("Input")
     assert table.loc["Weight"].iloc[1] == pytest.approx(alone.effects["weight"] / alone.base)
     assert_presentable(across)
+
+
+def test_horiuchi_keeps_its_effects_when_only_the_ratios_do_not_settle():
+    base = BLUEFISH[0].with_settings(mean_recruitment=1)
+    result = engine.explain(base, base.with_settings(mean_recruitment=1e9), method="horiuchi")
+    assert result.effects["mean_recruitment"] == pytest.approx((1e9 - 1) * result.base)
+    assert result.to_dict()["multipliers"] is None
+    assert_presentable(result)
+
+
+def test_horiuchi_bears_the_rounding_of_a_target_near_one():
+    result = engine.explain(*BLUEFISH, method="horiuchi", spr_target=0.9999)
+    assert sum(result.effects.values()) == pytest.approx(result.change, rel=1e-5)
