@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 from engine.charts.listing import Listing
 from engine.charts.marks import Chart
+from engine.forecast.council.rules import rule_named
 from engine.result import Result
 from engine.stock.stock import Stock
 from engine.version import __version__
@@ -49,7 +50,7 @@ def stamp(stock: Stock) -> str:
     last = max((int(table["year"].max()) for table in series), default=None)
     terminal = stock.settings.terminal_year
     year = [f"terminal year {terminal}"] if terminal else [f"data to {last}"] if last else []
-    rule = [f"{stock.settings.rule} rule"] if stock.settings.rule else []
+    rule = [f"{rule_named(stock.settings.rule).title} rule"] if stock.settings.rule else []
     condition = "inputs edited" if stock.is_edited else "as assessed"
     return " \u00b7 ".join([stock.name, *year, *rule, f"unit: {stock.unit}", condition])
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import floats
 from engine.charts import theme, words
-from engine.charts.marks import Axis, Line, Mark, Note, Panel, Points, Rule, Shape, Side, Values
+from engine.charts.marks import Axis, Line, Mark, Note, Panel, Points, Rule, Shape, Values
 
 _QUADRANTS = {  # colour, right of 1, above 1, meaning
     "red": ("#D9705A", False, True, "Stock low,\nfishing high"),
@@ -35,19 +35,15 @@ def kobe_panel(
         xs, ys = (1, right) if is_right else (0, 1), (1, top) if is_above else (0, 1)
         marks.append(Shape([xs[0], xs[1], xs[1], xs[0]], [ys[0], ys[0], ys[1], ys[1]], color=color))
         text = meaning + (f": {words.percent(chances[name])}" if chances else "")
-        is_shallow = not is_above and top > 3.5
-        corner = (
-            right if is_right else 0,
-            top * (0.92 if is_above else 0.05 if is_shallow else 0.08),
-        )
-        text = text.replace("\n", " ") if is_shallow and is_right else text
-        side: Side = "left" if is_right else "right"
-        marks.append(Note(*corner, text, side=side, fixed=True, color="#000000"))
-    named = [f"{y:.0f}" if y % 10 == 0 or y == year[0] else "" for y in year[:-1]]
+        corner = right if is_right else 0, top if is_above else 0
+        marks.append(Note(*corner, text, opposite=(1, 1), color="#000000"))
+    named = [f"{y:.0f}" if y % 10 == 0 and y != year[0] else "" for y in year[:-1]]
     marks += [Rule(1, dash="solid"), Rule(1, vertical=True, dash="solid"), *under_path]
     marks += [Line(b, f, width=theme.THIN_LINE)]
     marks += [Points(b[:-1], f[:-1], "Earlier years", size=8, labels=named)]
     if year.size:
         marks.append(Points(b[-1:], f[-1:], f"{year[-1]:.0f}", size=26, filled=False))
         marks.append(Note(b[-1], f[-1], f"  {year[-1]:.0f}", bold=True))
+    if year.size > 1:
+        marks.append(Note(b[0], f[0], f"{year[0]:.0f}"))
     return Panel(Axis(x_title, high=right), Axis(y_title, high=top), marks)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from engine.charts.marks import (
     Panel,
     Points,
     Rule,
+    Side,
     Whiskers,
 )
 from engine.charts.scales import Scale
@@ -71,13 +73,7 @@ def labelled(
 ) -> tuple[Frame, list[Text]]:
     """Every label of a panel, and the frame with their leaders. The most needed go first."""
     placer, gap = Placer(type, room, _ink(panel, frame)), 0.55 * type.size
-
-    def at(note: Note) -> Text | None:
-        x, y = frame.pixel(frame.x.end if note.x == math.inf else note.x, note.y)
-        near = Box(frame.box.left - 2, frame.box.top - 2, frame.box.right + 2, frame.box.bottom + 2)
-        text = Text(x, y, note.text, type.size, color=note.color, bold=note.bold)
-        return text if near.holds(Box(x, y, x, y)) else None
-
+    at = partial(_text_at, frame=frame, type=type)
     ends = [text for mark in panel.marks if (note := end_label(mark)) and (text := at(note))]
     edge = frame.box.right - 0.08 * frame.box.width
     column = max((text.x for text in ends), default=0) + gap
@@ -88,16 +84,15 @@ def labelled(
             if text.x >= edge
         ]
     )
+    if placer.texts and column < frame.box.right:
+        frame = _with_rules_ending_at(frame, column - gap / 2)
     for mark in panel.marks:
         if isinstance(mark, Heat):
             placer.texts += _heat_labels(mark, frame, type)
         for note in tip_labels(mark):
             if text := at(note):
                 placer.at_tip(text, note.side, 0.8 * gap)
-    notes = [note for mark in panel.marks if (note := _note_of(mark, frame, type))]
-    for note in notes:
-        if text := at(note):
-            (placer.at_tip if note.fixed else placer.beside)(text, note.side, gap)
+    _place_notes(panel, frame, placer, gap)
     for text in (text for text in ends if text.x < edge):
         placer.beside(text, "right", gap)
     for mark in (mark for mark in panel.marks if isinstance(mark, Points) and mark.labels):
@@ -114,10 +109,40 @@ def labelled(
     return replace(frame, marks=[*frame.marks, *leaders]), placer.texts
 
 
-def _note_of(mark: Mark, frame: Frame, type: Type) -> Note | None:
-    if isinstance(mark, Rule) and mark.vertical and mark.label:
-        return Note(mark.value, frame.value(0, frame.box.top + 0.6 * type.size)[1], mark.label)
-    return mark if isinstance(mark, Note) else None
+def _text_at(note: Note, frame: Frame, type: Type) -> Text | None:
+    """None for a point outside the panel."""
+    x, y = frame.pixel(frame.x.end if note.x == math.inf else note.x, note.y)
+    near = Box(frame.box.left - 2, frame.box.top - 2, frame.box.right + 2, frame.box.bottom + 2)
+    text = Text(x, y, note.text, type.size, color=note.color, bold=note.bold)
+    return text if near.holds(Box(x, y, x, y)) else None
+
+
+def _place_notes(panel: Panel, frame: Frame, placer: Placer, gap: float) -> None:
+    """Those of points, then of upright rules, then of areas: the least free go first."""
+    notes = [mark for mark in panel.marks if isinstance(mark, Note)]
+    for note in notes:
+        if not note.opposite and (text := _text_at(note, frame, placer.type)):
+            (placer.at_tip if note.fixed else placer.beside)(text, note.side, gap)
+    for rule in (m for m in panel.marks if isinstance(m, Rule) and m.vertical and m.label):
+        if text := _text_at(Note(rule.value, frame.y.end, rule.label), frame, placer.type):
+            sides: list[Side] = ["left"] if rule.names_left else ["right", "left"]
+            placer.along(text, frame.box, sides, 0.6 * gap)
+    for note in notes:
+        if note.opposite and (text := _text_at(note, frame, placer.type)):
+            xs, ys = zip((text.x, text.y), frame.pixel(*note.opposite), strict=True)
+            placer.within(text, Box(min(xs), min(ys), max(xs), max(ys)), gap)
+
+
+def _with_rules_ending_at(frame: Frame, pixel: float) -> Frame:
+    """Level rules would otherwise strike through the labels that begin inside the panel."""
+    whole, cut = [frame.x.start, frame.x.end], [frame.x.start, frame.value(pixel, 0)[0]]
+    marks = [
+        replace(mark, x=cut)
+        if isinstance(mark, Line) and np.array_equal(mark.x, whole) and mark.y[0] == mark.y[1]
+        else mark
+        for mark in frame.marks
+    ]
+    return replace(frame, marks=marks)
 
 
 def _ink(panel: Panel, frame: Frame) -> Floats:
@@ -132,7 +157,7 @@ def _ink(panel: Panel, frame: Frame) -> Floats:
             x = frame.box.left + frame.x.shares(floats(mark.x)) * frame.box.width
             y = frame.box.bottom - frame.y.shares(floats(mark.y)) * frame.box.height
             if isinstance(mark, Line) and 1 < x.size < _INK_SAMPLES:
-                steps = np.linspace(0, x.size - 1, _INK_SAMPLES)
+                steps = np.linspace(0, x.size - 1, max(_INK_SAMPLES, 8 * x.size))
                 x, y = (np.interp(steps, np.arange(x.size), each) for each in (x, y))
             ink.append(np.array([x, y]))
     return np.hstack(ink)

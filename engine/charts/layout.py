@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from engine.charts import theme
 from engine.charts.frame import Frame, drawn
@@ -91,9 +91,8 @@ def _row(
         is_repeat = (
             chart.share_y and at and list(panel.y.categories) == list(panels[0].y.categories)
         )
-        ys.append(
-            replace(y, labels=["" if is_repeat else type.wrapped(t, longest, 2) for t in y.labels])
-        )
+        names = _y_labels(y.labels, longest, room.height, type)
+        ys.append(replace(y, labels=[""] * len(names) if is_repeat else names))
     gutters = [max(map(type.width, y.labels), default=0) + 0.7 * type.size for y in ys]
     gutters += gutters[-1:] * (columns - len(panels))
     widths = _widths(chart, panels, gutters, room.width, type)
@@ -127,6 +126,17 @@ def _row(
         free = Box(level.box.left, ceiling, cell.right + 0.4 * type.size, bottom + 2)
         level, labels = labelled(panel, level, type, free, zoom)
         yield level, heading + labels
+
+
+def _y_labels(labels: Sequence[str], width: float, height: float, type: Type) -> list[str]:
+    """On two lines each, unless the rows are so close that neighbours would touch."""
+    wrapped = [type.wrapped(text, width, 2) for text in labels]
+    pitch = (height - 3.5 * type.size) / max(len(labels), 1)
+    if all(
+        type.height(upper) + type.height(lower) <= 2.2 * pitch for upper, lower in pairwise(wrapped)
+    ):
+        return wrapped
+    return [type.shortened(text, 1.25 * width) for text in labels]
 
 
 def _widths(

@@ -52,6 +52,11 @@ class Text:
     bold: bool = False
 
 
+def _length(line: str) -> float:
+    """In characters of mean width, which allows for a few capitals but not for an acronym."""
+    return len(line) * (1.3 if line.isupper() and line.isalpha() else 1)
+
+
 @dataclass(frozen=True)
 class Type:
     """A size of type. `em` is the mean width of a character, as a share of the size."""
@@ -60,7 +65,7 @@ class Type:
     em: float
 
     def width(self, text: str) -> float:
-        return self.size * self.em * max(map(len, text.split("\n")))
+        return self.size * self.em * max(map(_length, text.split("\n")))
 
     def height(self, text: str) -> float:
         return self.size * LEADING * (text.count("\n") + 1) if text else 0.0
@@ -68,6 +73,14 @@ class Type:
     def wrapped(self, text: str, width: float, most_lines: int = 3) -> str:
         characters = max(int(width / (self.size * self.em) + 1e-6), 4)
         return "\n".join(textwrap.wrap(text, characters, max_lines=most_lines, placeholder="..."))
+
+    def shortened(self, text: str, width: float) -> str:
+        """On one line, without its middle if need be: its end often tells it from another."""
+        characters = max(int(width / (self.size * self.em) + 1e-6), 8)
+        if len(text) <= characters:
+            return text
+        head = characters // 3
+        return f"{text[:head].rstrip()}\u2026{text[head + 1 - characters :].lstrip()}"
 
     def box(self, text: Text) -> Box:
         width, height = self.width(text.text), self.height(text.text) * 0.84
@@ -100,25 +113,53 @@ class Placer:
             self.put(self._inside(replace(text, align="center")))
             return
         reaches = [gap] if optional else [gap + lines * self.type.size for lines in (0, 1.2, 2.6)]
-        fallback = None
+        tried = []
         for reach in reaches:
             for way in (_SIDES[side], *_AROUND):
                 choice = self._inside(self._moved(text, way, reach))
                 box = self.type.box(choice)
                 if box.holds(Box(text.x, text.y, text.x, text.y)) or self._covers_text(box):
                     continue
-                fallback = fallback or (choice, reach)
-                if not self._covers_ink(box):
+                if not (ink := self._ink_under(box)):
                     self._put_near(text, choice, has_leader=reach > gap)
                     return
-        if fallback:
-            self._put_near(text, fallback[0], has_leader=fallback[1] > gap)
+                tried.append((reach, ink, choice))
+        if tried:
+            reach, _, choice = min(tried, key=lambda each: each[:2])
+            self._put_near(text, choice, has_leader=reach > gap)
         elif not optional:
             self.at_tip(text, side, gap)
 
     def at_tip(self, text: Text, side: Side, gap: float) -> None:
         """Put `text` on that side of its point, whatever else is there."""
         self.put(self._inside(self._moved(text, _SIDES[side], gap)))
+
+    def along(self, text: Text, span: Box, sides: Sequence[Side], gap: float) -> None:
+        """Put `text` against an upright line at its x: at an end if it can be, and never adrift."""
+        choices = []
+        for lines in (text.text, text.text.replace(" ", "\n", 1)):
+            half = self.type.height(lines) / 2
+            for share in (0, 1, 0.15, 0.85, 0.3, 0.7, 0.5):
+                y = span.top + half + share * (span.height - 2 * half)
+                at = replace(text, text=lines, y=y)
+                choices += [self._moved(at, _SIDES[side], gap) for side in sides]
+        self._put_clearest(choices, self.room)
+
+    def within(self, text: Text, area: Box, gap: float) -> None:
+        """Put `text` in the clearest part of `area`, as near as it can be to its own corner."""
+        edges: list[tuple[float, Align]] = [(area.left + gap, "left"), (area.right - gap, "right")]
+        edges.sort(key=lambda edge: abs(edge[0] - text.x))
+        edges.append(((area.left + area.right) / 2, "center"))
+        choices = []
+        for lines in (text.text, text.text.replace("\n", " ")):
+            half = min(self.type.height(lines) / 2 + gap / 3, area.height / 2)
+            levels = sorted((area.top + half, area.bottom - half), key=lambda y: abs(y - text.y))
+            choices += [
+                replace(text, x=x, y=y, text=lines, align=align)
+                for x, align in edges
+                for y in (*levels, sum(levels) / 2)
+            ]
+        self._put_clearest(choices, area)
 
     def stack(self, texts: Sequence[Text]) -> None:
         """Put labels that stand in one column as near their heights as they can be."""
@@ -138,6 +179,15 @@ class Placer:
         self.texts.append(text)
         self.taken.append(self.type.box(text))
 
+    def _put_clearest(self, choices: Sequence[Text], area: Box) -> None:
+        """Of choices that are equally clear, the first."""
+
+        def faults(choice: Text) -> tuple[bool, bool, int]:
+            box = self.type.box(choice)
+            return self._covers_text(box), not area.holds(box), self._ink_under(box)
+
+        self.put(self._inside(min(choices, key=faults)))
+
     def _put_near(self, point: Text, label: Text, *, has_leader: bool) -> None:
         self.put(label)
         if has_leader:
@@ -148,10 +198,10 @@ class Placer:
     def _covers_text(self, box: Box) -> bool:
         return any(box.overlaps(other) for other in self.taken)
 
-    def _covers_ink(self, box: Box) -> bool:
+    def _ink_under(self, box: Box) -> int:
         x, y = self.ink
         across = (x > box.left - 2) & (x < box.right + 2)
-        return bool((across & (y > box.top - 1) & (y < box.bottom + 1)).any())
+        return int((across & (y > box.top - 1) & (y < box.bottom + 1)).sum())
 
     def _moved(self, text: Text, way: tuple[int, int], gap: float) -> Text:
         across, down = way

@@ -130,6 +130,7 @@ class Rule:
     color: str = theme.DARK
     width: float = theme.THIN_LINE
     dash: Dash = "dash"
+    names_left: bool = False  # the label names what lies left of a vertical rule, so stays there
 
 
 @dataclass(frozen=True)
@@ -142,6 +143,7 @@ class Note:
     _: KW_ONLY
     side: Side = "right"
     fixed: bool = False  # its place is part of its meaning, so it never shifts
+    opposite: tuple[float, float] | None = None  # it names the area from (x, y) to this corner
     bold: bool = False
     color: str = theme.DARK
 

@@ -104,7 +104,9 @@ def _labels(rows: Sequence[Row], show: words.Show) -> list[str]:
     def label(row: Row, moves: bool) -> str:
         if isinstance(row, Total) or np.isnan(row.value):
             return show(row.value)
-        return words.signed(show)(row.value) if moves else NO_EFFECT
+        if not moves:
+            return NO_EFFECT
+        return "almost none" if words.is_nought(show(row.value)) else words.signed(show)(row.value)
 
     return [row.text or label(row, moves) for row, moves in zip(rows, _moves(rows), strict=True)]
 

@@ -10,13 +10,18 @@ ABSENT = "none"
 MINUS = "\u2212"
 
 
+def is_nought(text: str) -> bool:
+    """Whether a number as written has been rounded away, and so takes no sign."""
+    return not text.strip("0.%")
+
+
 def _shown(format_size: Callable[[float], str]) -> Show:
     @wraps(format_size)
     def show(value: float | None) -> str:
         if value is None or not math.isfinite(value):
             return ABSENT
         text = format_size(abs(value))
-        return MINUS + text if value < 0 and text.strip("0.%") else text
+        return MINUS + text if value < 0 and not is_nought(text) else text
 
     return show
 
@@ -59,6 +64,11 @@ def percent(size: float) -> str:
     return ">99%" if 0.995 <= size < 1 else f"{100 * size:,.0f}%"
 
 
+def chance(share: float | None) -> str:
+    """A share of simulations. None of them, or all, does not make a thing certain."""
+    return percent(None if share is None else min(max(share, 0.001), 0.999))
+
+
 @_shown
 def as_given(size: float) -> str:
     """An input, to six figures and without padding."""
@@ -73,12 +83,23 @@ def year(size: float) -> str:
 
 def signed(show: Show) -> Show:
     """`show` for a change, which carries + or a minus."""
-    return lambda value: ("+" if value and value > 0 else "") + show(value)
+
+    def with_sign(value: float | None) -> str:
+        text = show(value)
+        return f"+{text}" if value and value > 0 and not is_nought(text) else text
+
+    return with_sign
 
 
 def spr_name(target: float, symbol: str = "F") -> str:
     """F40%, or B35%."""
     return f"{symbol}{100 * target:.4g}%"
+
+
+def from_to(earlier: str, later: str) -> str:
+    """Two assessments' names, as in "Cod 2021 to 2024" where only the year tells them apart."""
+    (stem, _, _), (later_stem, _, last) = earlier.rpartition(" "), later.rpartition(" ")
+    return f"{earlier} to {last if stem == later_stem and last.isdigit() else later}"
 
 
 def listed(items: Iterable[str]) -> str:

@@ -21,7 +21,6 @@ READING = (
     "Read down from the earlier value. Each coloured bar is what one group of inputs added or "
     "took away, and the bars add up to the later value."
 )
-_MOST_GROUPS = 11  # with more, the chart would outgrow a small screen
 _SETTINGS = ("f_before_spawning", "m_before_spawning", "spr_target", "age_range", "female_fraction")
 
 
@@ -67,7 +66,7 @@ def _waterfall(result: Explanation) -> Chart:
 
 
 def _official(result: Explanation, official: Official) -> Chart:
-    steps = _steps(result, official.effects, official.interaction, always_fold=True)
+    steps = _steps(result, official.effects, official.interaction)
     if official.f_scale is not None:
         steps.append(Step(tables.F_SCALE, official.f_scale))
     steps.append(Step(tables.UNEXPLAINED, official.unexplained, theme.WHITE))
@@ -94,13 +93,10 @@ def _official(result: Explanation, official: Official) -> Chart:
     )
 
 
-def _steps(
-    result: Explanation, effects: Mapping[str, float], interaction: float, always_fold: bool = False
-) -> list[Row]:
-    """A row a group; if there are too many, the settings that did not change share one."""
+def _steps(result: Explanation, effects: Mapping[str, float], interaction: float) -> list[Row]:
+    """A row a group, but the settings that did not change share one. The table has them all."""
     path = result.comparison.path
-    folds = always_fold or len(path.groups) > _MOST_GROUPS
-    folded = [g for g in effects if folds and g in _SETTINGS and g not in path.changed]
+    folded = [g for g in effects if g in _SETTINGS and g not in path.changed]
     steps: list[Row] = [group_step(g, effect) for g, effect in effects.items() if g not in folded]
     if folded:
         steps.append(Step("Other settings", 0.0))

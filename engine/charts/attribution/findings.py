@@ -38,7 +38,7 @@ def show_of(result: Explanation) -> words.Show:
 def subtitle(result: Explanation, method: str = "") -> str:
     base, new = result.stocks
     how = f"{method or result.method.capitalize()}, {f_treatment(result.f_as_input)}"
-    return f"{base.name} to {new.name}: {names(result).long}. {how}"
+    return f"{words.from_to(base.name, new.name)}: {names(result).long}. {how}"
 
 
 def moved(base: float, new: float) -> str:
@@ -59,6 +59,12 @@ def main_cause(effects: Mapping[str, float], change: float) -> tuple[str, float]
     return group, pushes[group] / sum(pushes.values())
 
 
+def larger_against(effects: Mapping[str, float], cause: str) -> str | None:
+    """The group that pushed the other way harder than `cause` pushed, if one did."""
+    largest = max(effects, key=lambda group: abs(effects[group]))
+    return largest if abs(effects[largest]) > abs(effects[cause]) else None
+
+
 def finding(result: Explanation) -> str:
     name, (base, new) = names(result).short, result.comparison.path.ends
     if result.change is None:
@@ -72,6 +78,8 @@ def finding(result: Explanation) -> str:
     if cause is None or cause[0] == "interaction":
         return f"{opening}, most of all through inputs acting together"
     group, share = cause
+    if against := larger_against(shares.effects, group):
+        return f"{opening}, led by {group_words(group)} and despite {group_words(against)}"
     if share <= 0.5:
         return f"{opening}; the largest cause is {group_words(group)}"
     extent = "because" if share > 1 - 1e-9 else "mostly because"

@@ -65,6 +65,8 @@ def to_one_place(quantity: str, totals: Iterable[float], steps: Iterable[float])
         if value is None or not math.isfinite(value) or value == 0:
             return words.estimate(value)
         size = f"{abs(value):,.{decimals + (round(value, decimals) == 0)}f}"
+        if words.is_nought(size):
+            return "0"
         return words.MINUS + size if value < 0 else size
 
     return show

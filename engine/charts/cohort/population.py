@@ -25,6 +25,7 @@ from engine.charts.marks import (
     Note,
     Panel,
     Points,
+    Values,
     Whiskers,
 )
 from engine.cohort.population import ratio
@@ -65,13 +66,13 @@ def history(result: Vpa) -> Chart:
         )
         return Panel(YEARS, Axis(), [*marks, *further, line], title)
 
-    biomass = [Line(years, found.biomass, "Total biomass", color=theme.GREEN, width=2)]
+    biomass = _second_line(years, found.biomass, "Total biomass")
     biomass *= stock.ssb_is_biomass
     # Not banded: its scale is the reference years' pattern, which itself moves with terminal F.
-    full_f = Line(years, found.f, "Fully selected F", color=theme.PINK, width=2)
+    full_f = _second_line(years, found.f, "Fully selected F")
     ssb = "Spawning biomass, SSB" if stock.ssb_is_biomass else "Spawning output"
     now, low, high = (words.estimate(each.ssb[-1]) for each in (found, doubled, halved))
-    legend = [(_SWING, theme.OUTER_BAND), *((line.name, line.color) for line in [*biomass, full_f])]
+    legend = [(f"{_SWING} (band)", theme.OUTER_BAND)]
     return Chart(
         title=(
             f"SSB in {years[-1]} was {now} {stock.ssb_unit}; {low} at twice the terminal F, "
@@ -87,11 +88,18 @@ def history(result: Vpa) -> Chart:
             panel("ssb", f"{ssb} ({stock.ssb_unit})", theme.BLUE, *biomass),
             panel("recruits", f"Recruits at age {result.ages[0]} (thousands)", theme.SKY),
             panel(
-                "f_biomass_weighted", "F weighted by biomass (per year)", theme.VERMILION, full_f
+                "f_biomass_weighted", "F weighted by biomass (per year)", theme.VERMILION, *full_f
             ),
         ],
         legend=legend + [(f"{_BEFORE} (dashed)", theme.DARK)] * bool(assessed),
     )
+
+
+def _second_line(years: Values, values: Floats, name: str) -> list[Mark]:
+    """Dotted, and named at its peak, where it stands clearest of the main line."""
+    peak = int(np.argmax(np.nan_to_num(values)))
+    line = Line(years, values, name, width=2, dash="dot")
+    return [line, Note(years[peak], values[peak], f"{name} (dotted)")]
 
 
 def catches(result: Vpa) -> Chart:

@@ -3,14 +3,16 @@
 from functools import partial
 
 from engine.charts import theme, words
+from engine.charts.attribution.findings import larger_against, main_cause
 from engine.charts.catalogue import Charts, Listings, charts_of, listings_of
 from engine.charts.forecast.council.wording import Wording, in_sentence, like
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import Chart
-from engine.charts.waterfall import Row, Step, Total, waterfall_panel
+from engine.charts.waterfall import Row, Step, Total, waterfall_panels
 from engine.forecast.limit_change import LimitChange
 
 _ASSESSMENTS = "earlier assessment", "this assessment"
+_OF_THE_RULE = "reference_points", "buffer", "f_rebuild"
 
 
 @charts_of.register
@@ -37,7 +39,8 @@ def _label(result: LimitChange, group: str) -> str:
     return own.get(group) or theme.group_label(group)
 
 
-def _rows(result: LimitChange) -> list[Row]:
+def _rows(result: LimitChange, *, fold: bool = False) -> list[Row]:
+    """With `fold`, the rule's settings share a row if none of them has an effect."""
     show, rows = _wording(result).catch, list[Row]()
 
     def step(label: str, effect: float, color: str = theme.GREY) -> Step:
@@ -51,7 +54,11 @@ def _rows(result: LimitChange) -> list[Row]:
     rows.append(Total(f"{result.year}, {old}", result.base))
     if result.effects is None:
         rows.append(step("Revision", result.change))
-    for group, effect in (result.effects or {}).items():
+    effects = dict(result.effects or {})
+    if fold and effects and not any(effects.get(group) for group in _OF_THE_RULE):
+        effects = {group: effects[group] for group in effects if group not in _OF_THE_RULE}
+        effects["targets_and_policy"] = 0.0
+    for group, effect in effects.items():
         rows.append(step(_label(result, group), effect, theme.group_color(group)))
     return [*rows, Total(f"{result.year}, {new}", result.new)]
 
@@ -62,12 +69,15 @@ def _headline(result: LimitChange) -> str:
         return f"The {limit} is unrevised, at {say.said(result.new)}"
     way = "up" if result.change > 0 else "down"
     revised = f"The {limit} was revised {way} {say.said(abs(result.change))}"
-    if result.effects is None:
+    effects = result.effects or {}
+    if (cause := main_cause(effects, result.change)) is None:
         return revised
-    along = {group: effect / result.change for group, effect in result.effects.items()}
-    main = max(along, key=along.__getitem__)
-    extent = "mostly" if along[main] > 0.5 else "most of all"
-    return f"{revised}, {extent} by {_label(result, main).lower()}"
+    group, share = cause
+    named = _label(result, group).lower()
+    if against := larger_against(effects, group):
+        return f"{revised}, led by {named} and despite {_label(result, against).lower()}"
+    extent = "" if share > 1 - 1e-9 else "mostly " if share > 0.5 else "most of all "
+    return f"{revised}, {extent}by {named}"
 
 
 def _waterfall(result: LimitChange) -> Chart:
@@ -76,12 +86,13 @@ def _waterfall(result: LimitChange) -> Chart:
     opening = expected if result.previous_year != result.year else "Each"
     return Chart(
         title=_headline(result),
-        subtitle=f"{base.name} to {new.name}; {result.rule.title} rule",
+        subtitle=f"{words.from_to(base.name, new.name)}; {result.rule.title} rule",
         reading=(
             f"{opening} bar is one input's exact share of the revision (Shapley). The bars say "
             "which inputs changed, not why: a new M also changes the estimated numbers at age."
         ),
-        panels=[waterfall_panel(_rows(result), f"{_name(result)} ({new.unit})", say.catch)],
+        panels=waterfall_panels(_rows(result, fold=True), _name(result), new.unit, say.catch),
+        share_y=True,
     )
 
 

@@ -91,10 +91,7 @@ def method(result: Projection) -> str:
 
 
 def chance(result: Projection) -> words.Show:
-    """A share of simulations. None of them, or all, does not make a thing certain."""
-    if result.simulations == 1:
-        return words.percent
-    return lambda share: words.percent(None if share is None else min(max(share, 0.001), 0.999))
+    return words.percent if result.simulations == 1 else words.chance
 
 
 def span(values: Iterable[float], show: words.Show) -> str:

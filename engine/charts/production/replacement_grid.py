@@ -82,7 +82,10 @@ def chart(result: ReplacementYield) -> Chart:
         panels=panels,
         columns=min(len(panels), 4),
         share_y=True,
-        legend=[(_indices(without), color) for without, color in sides.items()],
+        legend=[
+            (f"{_indices(without)} ({'open' if without else 'filled'})", color)
+            for without, color in sides.items()
+        ],
     )
 
 

@@ -1,6 +1,6 @@
 """Alternatives side by side: one table, and their stocks on one scale."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import ceil
 from typing import Any
 
@@ -13,6 +13,7 @@ from engine.charts.marks import Chart
 from engine.forecast.advice import ProjectedAdvice
 from engine.forecast.council.alternatives import Alternative
 from engine.forecast.council.notes import randomness
+from engine.stock.settings import SETTINGS, setting_text
 
 _PAST_YEARS = 3
 _PANELS_IN_ROW = 4
@@ -113,9 +114,9 @@ def _rows(result: ProjectedAdvice) -> Iterator[Row]:
     yield f"Total catch ({unit})", across(lambda each: each.total_catch), say.catch
     yield f"Final SSB / {target}", across(lambda each: each.years[-1].ssb_ratio), words.ratio
     below = across(lambda each: each.risk and each.risk.below_threshold[-1])
-    yield f"Chance of ending {terms.below_threshold}", below, words.percent
+    yield f"Chance of ending {terms.below_threshold}", below, words.chance
     above = across(lambda each: each.risk and each.risk.at_target[-1])
-    yield f"Chance of ending at {target} or above", above, words.percent
+    yield f"Chance of ending at {target} or above", above, words.chance
     yield from by_year("abc", terms.abc)
     if any(each.outlook.rule.has_own_acl for each in compared):
         yield from by_year("acl", "ACL")
@@ -125,13 +126,21 @@ def _rows(result: ProjectedAdvice) -> Iterator[Row]:
     yield from by_year("ofl", terms.ofl)
     for year in years:
         chances = of_year("probability_overfishing", year)
-        yield f"Chance of overfishing in {year}", chances, words.percent
+        yield f"Chance of overfishing in {year}", chances, words.chance
     over = across(lambda each: each.years_over_ofl)
     yield f"Years over the {in_sentence(terms.ofl)}", over, words.year
     reached = across(lambda each: each.year_at_target or "not yet")
     yield f"First year at {target}", reached, words.year
-    changed = across(lambda each: each.proposal.changes_text.replace(";", "; ") or "none")
+    changed = across(lambda each: _settings_in_words(each.proposal.changes))
     yield "Settings changed", changed, words.estimate
+
+
+def _settings_in_words(changes: Mapping[str, Any]) -> str:
+    said = (
+        f"{SETTINGS[name].label}: {setting_text(name, value) or 'none'}"
+        for name, value in changes.items()
+    )
+    return "; ".join(said) or "none"
 
 
 def _changes(result: ProjectedAdvice, say: Wording, year: int, catches: list[Any]) -> Iterator[Row]:

@@ -143,7 +143,7 @@ def limits_listing(result: Advice) -> Listing:
         ]
         if result.years[0].probability_overfishing is not None:
             chances = column("probability_overfishing")
-            fields.append(Field("Chance of overfishing", chances, words.percent))
+            fields.append(Field("Chance of overfishing", chances, words.chance))
         bridged = say.said(result.outlook.bridged.outcome.catch)
         note = f"The {result.status.year} catch is assumed to be {bridged}."
     if not result.rule.has_own_acl and result.rule.terms.abc == "ABC":

@@ -29,7 +29,7 @@ def large_figures(result: ProjectedAdvice) -> list[Figures]:
     plan, say, first = _plan(result), wording(result), result.years[0]
     rate = [("Frebuild", say.show("f")(plan.f_rebuild))]
     if result.probability_rebuilt is not None:
-        rate.append(("Chance of success", words.percent(result.probability_rebuilt)))
+        rate.append(("Chance of success", words.chance(result.probability_rebuilt)))
     limit = say.said(getattr(first, say.fished))
     name = f"{first.year} {in_sentence(say.limits[say.fished])}"
     if first.is_capped:
@@ -53,7 +53,7 @@ def _headline(result: ProjectedAdvice) -> str:
     f = wording(result).show("f")(plan.f_rebuild)
     if result.probability_rebuilt is None:
         return f"At an F of {f} the stock is {rebuilt} by {plan.target_year}"
-    chance_of = f"a {words.percent(result.probability_rebuilt)} chance of being {rebuilt}"
+    chance_of = f"a {words.chance(result.probability_rebuilt)} chance of being {rebuilt}"
     return f"An F of {f} gives {chance_of} by {plan.target_year}"
 
 
@@ -110,7 +110,7 @@ def rebuilding_listing(result: ProjectedAdvice) -> Listing:
         "(2016); they and the ten-year rule were not checked against the primary source."
     )
     if result.probability_rebuilt is not None:
-        rows.append(("Chance of success at that F", result.probability_rebuilt, words.percent))
+        rows.append(("Chance of success at that F", result.probability_rebuilt, words.chance))
         note += f" {randomness(result.outlook)}"
     if settings.rebuild_by is None:
         note += " Frebuild caps the limits only once rebuild_by is set."

@@ -32,7 +32,9 @@ def kobe_chart(result: ProjectedAdvice) -> Chart:
         np.append(f[known] / rule.f_msy, status.f_ratio),
         x_title=f"Spawning stock, SSB / {rule.ssb_msy_name}",
         y_title=f"Fishing, F / {rule.f_msy_name}",
-        under_path=[Rule(threshold, rule.terms.threshold, vertical=True, dash="dot")],
+        under_path=[
+            Rule(threshold, rule.terms.threshold, vertical=True, dash="dot", names_left=True)
+        ],
     )
     return Chart(
         title=status_words(result),

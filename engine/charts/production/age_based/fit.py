@@ -1,5 +1,6 @@
 """Six stock-recruit fits, and the yields that each implies."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -55,8 +56,11 @@ def _form_key(result: AgeBasedFit, form: str) -> str:
 def _recruits(result: AgeBasedFit) -> Chart:
     best, ssb = result.best, np.linspace(0, 1.05 * result.ssb.max(), 81)
     marks: list[Mark] = []
+    drawn = [model for model in result.ranked if model.curve.converged]
     for model in (model for model in result.models if model.curve.converged):
-        marks.append(_line(result, model, ssb, model.curve.recruits(ssb)))
+        line, form = _line(result, model, ssb, model.curve.recruits(ssb)), model.curve.form
+        leads = model is next(each for each in drawn if each.curve.form == form)
+        marks.append(replace(line, label=FORM_NAMES[form] * leads))
     title = "No curve that fits these recruits gives an MSY"
     if best and (point := best.at_msy):
         end = min(ssb[-1], result.recruits.max() * point.ssb_per_recruit)
@@ -92,6 +96,8 @@ def _yield(result: AgeBasedFit) -> Chart:
         color, top = _COLORS[model.curve.form], [point.yield_ or 0.0]
         by_f += [_line(result, model, f, catch), Points([point.f or 0.0], top, color=color)]
         by_ssb += [_line(result, model, ssb, catch), Points([point.ssb or 0.0], top, color=color)]
+        if model is next(each for each, _ in peaks if each.curve.form == model.curve.form):
+            by_f.append(Note(point.f or 0.0, top[0], FORM_NAMES[model.curve.form], side="above"))
     catches, unit = [point.yield_ or 0.0 for _, point in peaks], result.stock.unit
     low, high = words.estimate(min(catches)), words.estimate(max(catches))
     y = Axis(f"Equilibrium yield ({unit})")
