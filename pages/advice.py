@@ -1,5 +1,6 @@
 """How many tonnes?"""
 
+from engine.errors import MissingInputError
 from engine.forecast.council.official import has_only_official_ofls
 from pages.common import controls, shell, state
 from pages.parts.advice import alternatives, inputs, official, views
@@ -23,4 +24,6 @@ with controls.bar():
     view = controls.choice("View", {name: VIEWS[name][0] for name in offered}, "advice.view")
     inputs.rule_menu()
     inputs.more_settings()
+if stock.settings.rule is None:
+    raise MissingInputError("Advice follows a council's rule. Choose one in the menu Rule, above.")
 VIEWS[view][1]()

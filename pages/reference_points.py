@@ -1,5 +1,7 @@
 """Where are the targets?"""
 
+import streamlit as st
+
 from engine.charts import catalogue
 from engine.equilibrium.assumptions import compare_spatial
 from engine.equilibrium.comparison import compare_refpoints
@@ -39,6 +41,7 @@ stock, earlier = state.stock(), state.earlier_stock()
 has_regions = len(stock.axes.regions) > 1
 bar = controls.bar()
 with bar:
+    view_place = st.container(width="content")
     controls.setting("spr_target")
     controls.settings_popover("Settings", ("spatial", *SETTINGS) if has_regions else SETTINGS)
 
@@ -47,9 +50,10 @@ offered = set(catalogue.charts(alone))
 if has_regions:
     offered |= {f"assumptions_{key}" for key, point in alone.points.items() if point}
 result: Result = alone
-with bar:
+with view_place:
     views = {name: words for name, (words, _) in VIEWS.items() if name in offered}
     view = controls.choice("View", views, "refpoints.view")
+with bar:
     if len(stock.axes.fleets) > 1:
         structure.fleet_shares()
     if view == "movement":

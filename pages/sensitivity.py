@@ -33,9 +33,9 @@ VIEWS: dict[str, tuple[str, str, dict[str, Any]]] = {
 shell.enter()
 stock, earlier = state.stock(), state.earlier_stock()
 with controls.bar():
-    quantity = quantities.quantity("sensitivity.quantity", [stock])
     words = {name: view[0] for name, view in VIEWS.items()}
     _, chart, needs = VIEWS[controls.choice("View", words, "sensitivity.view", menu=True)]
+    quantity = quantities.quantity("sensitivity.quantity", [stock])
     uncertainty, more = st.popover("Uncertainty"), st.popover("Options")
     together = earlier is not None and controls.switch("With the earlier", "sensitivity.both")
 with more:

@@ -34,5 +34,5 @@ elif view == "official":
 else:
     overview.show()
     for name in catalogue.charts(result):
-        exhibits.chart(result, name, slot=name)
+        exhibits.chart(result, name, height=overview.CHART_HEIGHT, slot=name)
 exhibits.notes(result)

@@ -20,6 +20,7 @@ VIEWS = {
     "chain": "Chain of years",
     "across": "Across stocks",
 }
+OWN_METHOD = ("by_age", "joint", "methods")  # views in which the choice of method would be idle
 METHOD_HELP = (
     "Shapley averages over every order of changing the inputs. Keyfitz changes one at a time and "
     "leaves an interaction over. Horiuchi changes all together, in small steps."
@@ -29,16 +30,22 @@ shell.enter()
 stock, earlier = state.stock(), state.earlier_stock()
 bar = controls.bar()
 with bar:
+    view_place = st.container(width="content")
     stocks = [stock, earlier] if earlier else [stock]
     quantity = quantities.quantity("explain.quantity", stocks, {"abc": "ABC", "ofl": "OFL"})
 
 if quantity in LIMITS:
+    with view_place:
+        controls.first_only("View", VIEWS)
     pair.show_limit(quantity, bar)
 else:
+    with view_place:
+        view = controls.choice("View", VIEWS, "explain.view", menu=True)
     with bar:
         methods = {name: name.capitalize() for name in METHODS}
-        method = controls.choice("Method", methods, "explain.method", help=METHOD_HELP)
-        view = controls.choice("View", VIEWS, "explain.view", menu=True)
+        method = None
+        if view not in OWN_METHOD:
+            method = controls.choice("Method", methods, "explain.method", help=METHOD_HELP)
         more = st.popover("Options")
     with more:
         options = {"quantity": quantity, "method": method, **pair.options(quantity)}

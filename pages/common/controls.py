@@ -11,6 +11,9 @@ from engine.kinds import Choice, Flag, Kind
 from engine.stock.settings import SETTINGS, STOCK_UNIT, setting_text
 from pages.common import state
 from pages.common.text import literal
+from pages.common.wording import choice_in_words
+
+IN_VIEW = "settings_in_view"  # those whose widgets stand in a row of this page
 
 _LONGEST_BUTTON_ROW = 62  # characters
 
@@ -63,6 +66,12 @@ def choice(
     return value
 
 
+def first_only(label: str, options: Mapping[str, str]) -> None:
+    """Where only the first of a menu's options applies: it holds its place, so that none moves."""
+    width = _width([label, *options.values()], 60)
+    st.selectbox(label, list(options.values())[:1], disabled=True, width=width)
+
+
 def switch(
     label: str, key: str, default: bool = False, *, help: str | None = None, of_stock: bool = False
 ) -> bool:
@@ -104,6 +113,9 @@ def setting(name: str, *, label: str = "", width: Any = None, place: str = "page
     unit = stock.unit if declared.unit == STOCK_UNIT else declared.unit
     label = label or declared.label + (f" ({unit})" if unit else "")
 
+    if place == "page" and width != "stretch":  # only those in popovers and grids are stretched
+        st.session_state[IN_VIEW].add(name)
+
     def view(shown: Any) -> dict[str, Any]:
         write = bound(key, shown, lambda new: state.set_settings(**{name: new}))
         return write | {"help": literal(declared.help)}
@@ -112,7 +124,7 @@ def setting(name: str, *, label: str = "", width: Any = None, place: str = "page
         st.toggle(literal(label), **view(value))
     elif isinstance(kind, Choice):
         width = width or _width([label, *kind.choices], 70)
-        words = {word: word.replace("_", " ") for word in kind.choices}
+        words = {word: choice_in_words(name, word) for word in kind.choices}
         index = None if declared.default is None else 0
         st.selectbox(
             literal(label), kind.choices, index, words.__getitem__, width=width, **view(value)

@@ -13,19 +13,29 @@ import streamlit as st
 
 from engine.paths import asset
 
+_ASKED = "deliveries"
 
-def button(label: str, make: Callable[[], bytes], name: str, media_type: str, **look: Any) -> None:
+
+def button(
+    label: str, make: Callable[[], bytes], name: str, media_type: str, key: str = "", **look: Any
+) -> None:
     """A click reruns the page, and only then is the file made. `look` goes to `st.button`."""
-    asked = f"delivery.{label}"
-    # A flag outlives a run that is cut short by another click, which the button's value does not.
-    st.button(label, on_click=lambda: st.session_state.update({asked: True}), **look)
-    if st.session_state.get(asked):
+    # This outlives a run that is cut short by another click, which the button's value does not.
+    asked: set[str] = st.session_state.setdefault(_ASKED, set())
+    key = key or f"delivery.{label}"
+    st.button(label, key, on_click=asked.add, args=(key,), **look)
+    if key in asked:
         try:
             file = b64encode(make()).decode()
         except Exception:
-            del st.session_state[asked]
+            asked.remove(key)
             raise
         data = {"ticket": uuid4().hex, "base64": file, "name": name, "type": media_type}
         component = st.components.v2.component("yearclass_delivery", js=asset("delivery.js"))
         component(data=data, width="content")
-        del st.session_state[asked]
+        asked.remove(key)
+
+
+def forget_unserved() -> None:
+    """After a whole run: a button that was no longer there must not deliver when it returns."""
+    st.session_state.get(_ASKED, set()).clear()

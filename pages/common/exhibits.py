@@ -15,7 +15,7 @@ from engine.export.figures import MEDIA_TYPES, chart_file, listing_rows
 from engine.export.tables import csv_bytes, file_stem
 from engine.result import Result
 from engine.workspace import Pin
-from pages.common import answers, screen, state, text
+from pages.common import answers, delivery, screen, state, text
 
 EXPLAINED = "explained_terms"
 
@@ -40,7 +40,7 @@ def chart(
     st.plotly_chart(
         drawn, theme=None, config=_PLOTLY, key=f"chart.{slot}", alt=alt, height="content"
     )
-    with st.container(horizontal=True, wrap=False):
+    with st.container(horizontal=True):
         text.explanation(built.reading, "How to read it.", _new_terms(built))
         if screen.is_presenting():
             return
@@ -58,14 +58,13 @@ def chart(
 def table(result: Result, name: str, *, slot: str = "") -> None:
     built, slot = catalogue.listings(result)[name](), slot or f"table.{name}"
     st.html(table_html(built))
-    with st.container(horizontal=True, wrap=False):
+    with st.container(horizontal=True):
         text.explanation(built.note, "", _new_terms(built))
         if screen.is_presenting():
             return
         file = partial(_table_file, built)
         stem = file_stem(f"{result.stock.name} {name}")
-        key = f"download.{slot}"
-        st.download_button("Table as CSV", file, f"{stem}.csv", "text/csv", key, on_click="ignore")
+        delivery.button("Table as CSV", file, f"{stem}.csv", "text/csv", f"download.{slot}")
         _pin_button(result, "table", name, built.title, slot)
 
 

@@ -17,7 +17,7 @@ _WITHOUT_CONTROLS = """
 def restyle() -> None:
     style = "/* not presenting */"
     if screen.is_presenting():
-        style = asset("presenting.css") + ("" if _shows_controls() else _WITHOUT_CONTROLS)
+        style = asset("presenting.css") + ("" if screen.shows_controls() else _WITHOUT_CONTROLS)
     st.html(f"<style>{style}</style>")
 
 
@@ -30,10 +30,6 @@ def buttons(menu: list[Any]) -> None:
         for page in menu:
             st.page_link(page)
         st.button("Stop presenting", on_click=state.remember, args=("presenting", False))
-    shown = _shows_controls()
+    shown = screen.shows_controls()
     label = "Hide controls" if shown else "Controls"
     st.button(label, key="reveal", on_click=state.remember, args=("presenting.controls", not shown))
-
-
-def _shows_controls() -> bool:
-    return bool(state.recall("presenting.controls"))

@@ -29,6 +29,10 @@ def is_presenting() -> bool:
     return bool(state.recall("presenting"))
 
 
+def shows_controls() -> bool:
+    return not is_presenting() or bool(state.recall("presenting.controls"))
+
+
 def zoom() -> float:
     """The theme's sizes are for 1920 x 1080; below 1280 x 720 they stop shrinking."""
     fitted = max(min(size().window_width / 1920, size().window_height / 950), 0.68)
@@ -38,6 +42,7 @@ def zoom() -> float:
 def chart_height() -> float:
     """What is left under a page's heading and controls, keeping a line for how to read it."""
     current = state.workspace().current
-    above = (190 if is_presenting() else 340) + (70 if current and current.stock.is_edited else 0)
+    above = 190 + (0 if not shows_controls() else 90 if is_presenting() else 150)
+    above += 70 if current and current.stock.is_edited else 0
     left = size().window_height - above * zoom()
     return min(max(left, 520 * zoom()), max(0.62 * size().window_width, 420))

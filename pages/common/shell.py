@@ -15,7 +15,20 @@ from engine.paths import APP_ROOT, asset
 from engine.samples import FIRST_VISIT, samples
 from engine.startup import warm_up_in_background
 from engine.stock.stock import NOT_REFITTED
-from pages.common import editing, exhibits, mirror, presenting, sharing, sidebar, state, text
+from pages.common import (
+    controls,
+    delivery,
+    editing,
+    exhibits,
+    mirror,
+    presenting,
+    screen,
+    sharing,
+    sidebar,
+    state,
+    text,
+    wording,
+)
 from pages.common.site import PAGES, Page, script_path
 
 _EDITS_SHOWN = 2
@@ -52,23 +65,30 @@ def run() -> None:
     presenting.restyle()
     _heading(PAGES[menu.index(chosen)], menu, is_mirrored)
     st.session_state[exhibits.EXPLAINED] = set()
+    st.session_state[controls.IN_VIEW] = set()
     token = _around_a_page.set(True)
     try:
         with answering():
             chosen.run()
     finally:
         _around_a_page.reset(token)
+    delivery.forget_unserved()
 
 
 @contextmanager
 def answering(sample: str = FIRST_VISIT) -> Iterator[None]:
-    """Turn a refusal inside into one message. If an input is missing, offer `sample`."""
+    """Turn a refusal inside into one message. If an input is missing, offer it and `sample`."""
     try:
         yield
     except MissingInputError as error:
-        st.info(text.literal(str(error)))
-        label = text.literal(f"Open a sample that has it: {samples()[sample].title}")
-        st.button(label, f"sample.{hash(str(error))}", on_click=state.open_sample, args=(sample,))
+        st.info(text.literal(wording.in_words(str(error))))
+        named = wording.settings_named(str(error)) if state.workspace().current else []
+        _offer_settings(named, f"missing.{hash(str(error))}")
+        # Only a sample that a page has picked for the purpose is sure to have those settings.
+        if not named or sample != FIRST_VISIT:
+            label = text.literal(f"Open a sample that has it: {samples()[sample].title}")
+            key = f"sample.{hash(str(error))}"
+            st.button(label, key, on_click=state.open_sample, args=(sample,))
     except InputError as error:
         text.problem(error)
     except Exception:
@@ -77,6 +97,14 @@ def answering(sample: str = FIRST_VISIT) -> Iterator[None]:
             "Yearclass met a fault of its own and could not finish this view. Your workspace is "
             "safe: undo the last change or choose another view. The server's log has the details."
         )
+
+
+def _offer_settings(names: list[str], place: str) -> None:
+    """The settings that a message asks for, so that nobody has to hunt for them."""
+    if hidden := [name for name in names if name not in st.session_state[controls.IN_VIEW]]:
+        with controls.bar(place):
+            for name in hidden:
+                controls.setting(name, place=place)
 
 
 @st.fragment(run_every="1h")
@@ -89,7 +117,7 @@ def _heading(page: Page, menu: list[Any], is_mirrored: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="heading"):
         under = f'<p class="yc-stamp">{escape(stamp(current.stock))}</p>' if current else ""
         st.html(f'<div class="yc-heading"><h1>{page.question}</h1>{under}</div>')
-        if current:
+        if current and screen.shows_controls():
             editing.what_if()
             editing.undo_and_reset()
         presenting.buttons(menu)
@@ -98,7 +126,10 @@ def _heading(page: Page, menu: list[Any], is_mirrored: bool) -> None:
         if current and current.stock.is_edited:
             *changes, _ = current.stock.edit_notes
             more = len(changes) - _EDITS_SHOWN
-            said = [*changes[:_EDITS_SHOWN], *([f"And {more} more."] if more > 0 else [])]
+            said = [
+                *map(wording.in_words, changes[:_EDITS_SHOWN]),
+                *([f"And {more} more."] if more > 0 else []),
+            ]
             text.paragraph(" ".join([*said, NOT_REFITTED]), "Edited.", "yc-edited")
         if refusal := st.session_state.pop(state.REFUSAL, None):
             text.problem(refusal)

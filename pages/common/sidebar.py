@@ -1,5 +1,6 @@
 """The sidebar: which assessments are on screen, and saving the workspace."""
 
+import re
 from dataclasses import replace
 
 import streamlit as st
@@ -7,7 +8,7 @@ import streamlit as st
 from engine.workspace import FILE_NAME
 from pages.common import controls, delivery, sharing, state
 
-_FITS = 25  # characters
+_FITS = 22  # characters
 _NONE = 0  # entries are numbered from 1
 
 
@@ -51,8 +52,11 @@ def _pickers() -> None:
 
 
 def short_name(name: str) -> str:
-    """A name that fits the menu. Its end is kept, for the year is what tells assessments apart."""
-    return name if len(name) <= _FITS else f"{name[: _FITS - 17].rstrip()}\u2026{name[-16:]}"
+    """A name that fits the menu. A year at its end is kept, for that tells assessments apart."""
+    if len(name) <= _FITS:
+        return name
+    end = name[-16:] if re.search(r"\d{4}", name[-16:]) else ""
+    return f"{name[: _FITS - 1 - len(end)].rstrip()}\u2026{end}"
 
 
 def _choose_current(id: int) -> None:

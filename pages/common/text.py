@@ -6,13 +6,17 @@ from html import escape
 
 import streamlit as st
 
+from pages.common.wording import in_words
+
 _JOINER = "\u2060"  # unseen, and breaks up what Streamlit would turn into an icon or a link
 
 
 def literal(text: str) -> str:
     """`text` for anything that Streamlit reads as Markdown: labels, options, alerts."""
     text = re.sub(r"(:(?=[\w/+-])|www(?=\.)|@|-(?=>)|<(?=[-=])|>(?==))", rf"\1{_JOINER}", text)
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+    # A screen reader speaks each backslash, so round brackets are left unless they open a list.
+    text = re.sub(r"([!-'*-/:-@\[-`{-~])", r"\\\1", text)
+    return re.sub(r"(?m)^(\s*\d+)\)", r"\1\\)", text)
 
 
 def paragraph(text: str, lead: str = "", style: str = "yc-reading") -> None:
@@ -30,11 +34,12 @@ def explanation(text: str, lead: str, terms: Iterable[tuple[str, str]]) -> None:
     """A paragraph, and under it each (term, meaning)."""
     opening = f"<b>{escape(lead)}</b> " if lead else ""
     meanings = " ".join(f"<b>{escape(term)}:</b> {escape(meaning)}." for term, meaning in terms)
-    st.html(f'<p class="yc-reading">{opening}{escape(text)}</p><p class="yc-terms">{meanings}</p>')
+    reading = f'<p class="yc-reading">{opening}{escape(in_words(text))}</p>'
+    st.html(f'{reading}<p class="yc-terms">{meanings}</p>')
 
 
 def bullets(heading: str, sentences: Iterable[str]) -> None:
-    if items := "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences):
+    if items := "".join(f"<li>{escape(in_words(sentence))}</li>" for sentence in sentences):
         st.html(f'<div class="yc-notes"><h2>{escape(heading)}</h2><ul>{items}</ul></div>')
 
 

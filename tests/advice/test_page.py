@@ -9,7 +9,7 @@ from tests.advice.stocks import ICES, cod, flounder, ling
 from tests.pages import charts_on, run_page
 from tests.simulator import stock_of
 
-CHARTS = {"limits": 1, "status": 1, "why": 1, "alternatives": 0, "rebuilding": 0, "official": 0}
+CHARTS = {"limits": 1, "status": 1, "why": 1, "alternatives": 1, "rebuilding": 0, "official": 0}
 
 
 def view(name, *stocks, **of_stock):

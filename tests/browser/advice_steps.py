@@ -93,7 +93,7 @@ def step_11_alternatives(tab):
     columns = [column_of(tab, name) for name in names]
     assert [column["2025 ABC (t)"] for column in columns] == ["37,744", "38,018", "38,759"]
     assert columns[1]["Total catch (t)"] == "108,000"
-    assert columns[0]["Chance of ending below the overfished line"] == "0%"
+    assert columns[0]["Chance of ending below the overfished line"] == "<1%"
     add_alternative(tab, "A copy", "Constant catch", 36000)
     assert [column_of(tab, name) for name in (*names, "A copy")] == [*columns, columns[1]]
     tab.click("Remove").click("Remove A copy").escape()

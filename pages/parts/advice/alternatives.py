@@ -36,18 +36,25 @@ def show() -> None:
         _form()
     plain = inputs.answer()
     assert isinstance(plain, ProjectedAdvice)
-    if not proposals:
-        text.paragraph("Name one under Add, or start from these.", "No alternatives yet.")
-        _offer(plain, proposals)
-        return
-    with adding:
-        _offer(plain, proposals)
-    result = ask(advice, stock, alternatives=[proposal.text for proposal in proposals])
+    if proposals:
+        with adding:
+            _offer(plain, proposals)
+    else:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            text.paragraph(
+                "These are examples. Name your own under Add, or keep:", "No alternatives yet."
+            )
+            _offer(plain, proposals)
+    shown = proposals or usual_proposals(plain.outlook)
+    result = ask(advice, stock, alternatives=[proposal.text for proposal in shown])
     inputs.flag_disagreements(result)
     if order == "fans":
-        exhibits.chart(result, "alternatives", height=views.room(result))
+        exhibits.chart(
+            result, "alternatives", height=views.room(result) * (1 if proposals else 0.88)
+        )
     exhibits.table(result, "alternatives")
-    _record(proposals)
+    if proposals:
+        _record(proposals)
     if order == "table":
         exhibits.chart(result, "alternatives")
     exhibits.notes(result)
@@ -97,7 +104,7 @@ def _form() -> None:
 
 def _offer(result: ProjectedAdvice, proposals: list[Proposal]) -> None:
     taken = {proposal.name for proposal in proposals}
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, width="content"):
         for usual in usual_proposals(result.outlook):
             if usual.name not in taken:
                 st.button(text.literal(usual.name), on_click=_add, args=(usual.text,))

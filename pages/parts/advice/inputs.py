@@ -88,7 +88,7 @@ def _width(name: str) -> int:
 def _catches(stock: Stock) -> None:
     year, settings = stock.terminal_year, stock.settings
     st.text_input(
-        text.literal(f"{year} catch ({stock.unit})"),
+        _catch_label(stock, year),
         placeholder="from its F",
         width=130,
         **controls.bound(
@@ -102,11 +102,16 @@ def _catches(stock: Stock) -> None:
     for at in range(min(_YEARS_WITH_A_BOX, settings.advice_years)):
         shown = typed(listed[at]) if at < len(listed) else ""
         st.text_input(
-            text.literal(f"{year + 1 + at} catch ({stock.unit})"),
+            _catch_label(stock, year + 1 + at),
             placeholder="as fixed" if is_fixed else "whole limit",
             width=130,
             **controls.bound(f"advice.catch.{at}", shown, partial(_expect, at)),
         )
+
+
+def _catch_label(stock: Stock, year: int) -> str:
+    """A stock without dates counts its years from 1."""
+    return text.literal(f"{'Year ' * (year < 1000)}{year} catch ({stock.unit})")
 
 
 def _expect(at: int, entered: str) -> None:

@@ -25,7 +25,7 @@ _ROW_PIXELS, _FLAG_PIXELS = 80, 55  # at full zoom: a second row of controls, an
 def room(result: Advice, *, second_row: bool = True) -> float:
     """The share of the usual height that is left for the chart."""
     is_flagged = not all(check.agrees for check in result.reconciliation)
-    used = _ROW_PIXELS * (second_row and not screen.is_presenting()) + _FLAG_PIXELS * is_flagged
+    used = _ROW_PIXELS * (second_row and screen.shows_controls()) + _FLAG_PIXELS * is_flagged
     return max(1 - used * screen.zoom() / screen.chart_height(), 0.8)
 
 
@@ -66,7 +66,7 @@ def why() -> None:
         if rule != earlier.settings.rule:
             text.paragraph(f"Both assessments are put under the {rule_named(rule).title} rule.")
     result = ask(explain, earlier, stock, quantity=quantity, year=year, rule=rule)
-    exhibits.chart(result, "waterfall")
+    exhibits.chart(result, "waterfall", height=0.9)
     exhibits.table(result, "effects")
     exhibits.notes(result)
 

@@ -11,14 +11,12 @@ from pages.common import exhibits, state, text
 
 VIEW = "diagnostics.view"
 
-_TINTS = {True: "#D5EFE9", False: "#FBE0B5", None: "#E8E8E8"}
+_STYLES = {True: "yc-met", False: "yc-unmet", None: "yc-unknown"}
 
 
 def show(result: Diagnosis) -> None:
     charts = catalogue.charts(result)
-    st.html(
-        f'<h2 style="font-size:1.7rem;margin:0;padding:0">{escape(checklist.headline(result))}</h2>'
-    )
+    st.html(f'<h2 class="yc-verdict">{escape(checklist.headline(result))}</h2>')
     for check in checklist.checks(result):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.html(_line(check))
@@ -35,13 +33,6 @@ def show(result: Diagnosis) -> None:
 
 
 def _line(check: checklist.Check) -> str:
-    answer = (
-        f'<b style="flex:0 0 7.5rem;text-align:center;padding:0.6rem 0;border-radius:0.4rem;'
-        f'background:{_TINTS[check.is_met]}">{check.answer}</b>'
-    )
-    words = (
-        f'<div style="line-height:1.25;overflow-wrap:anywhere"><b>{check.question}</b><br>'
-        f'<span style="font-size:1.1rem">{escape(check.evidence)}</span></div>'
-    )
-    row = "display:flex;gap:1rem;align-items:center;font-size:1.3rem;min-height:4rem"
-    return f'<div style="{row}">{answer}{words}</div>'
+    answer = f'<b class="{_STYLES[check.is_met]}">{check.answer}</b>'
+    words = f"<p><b>{check.question}</b><br><small>{escape(check.evidence)}</small></p>"
+    return f'<div class="yc-check">{answer}{words}</div>'

@@ -50,8 +50,8 @@ _ABSENT = {
 
 def show(stock: Stock, bar: AbstractContextManager[Any]) -> None:
     with bar:
-        curve = controls.choice("Curve", CURVES, "least_squares.curve", menu=True)
         view = controls.choice("View", VIEWS, "least_squares.view", menu=True)
+        curve = controls.choice("Curve", CURVES, "least_squares.curve", menu=True)
         with st.popover("Options", key="least_squares.options"):
             options, chart = _options(curve, view)
         series_controls(stock)

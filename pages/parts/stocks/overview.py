@@ -9,6 +9,8 @@ from pages.common import exhibits, state, text
 from pages.common.answers import ask
 from pages.common.site import script_path
 
+CHART_HEIGHT = 0.8  # of the usual, for the upload box takes a row
+
 
 def show() -> None:
     workspace = state.workspace()
@@ -25,7 +27,7 @@ def show() -> None:
         except InputError as error:
             text.paragraph(str(error), "The two cannot be compared.")
             return
-        exhibits.chart(change, "waterfall", height=0.8)
+        exhibits.chart(change, "waterfall", height=CHART_HEIGHT)
         text.bullets("On comparing the two", change.cautions)
         st.page_link(
             script_path("why_it_changed"), label="Other quantities and methods: Why it changed"

@@ -1,0 +1,27 @@
+"""The engine names settings as files and commands do. A page names them as its widgets do."""
+
+import re
+
+from engine.charts.theme import group_label
+from engine.forecast.council.rules import rule_named
+from engine.stock.settings import SETTINGS
+
+_ANY = "|".join(SETTINGS)
+# A name of one word is plain English too, and some settings share their name with a column.
+_NAMED = re.compile(rf"(?<!column )(?<![\w/.-])(?=[a-z]+_|(?<=\b[Ss]et ))({_ANY})\b(?![=/]|\.\w)")
+_ASIDE = re.compile(rf" \(({_ANY}|ssb_limit|common_errors)\)")
+_EDITED_COLUMN = re.compile(r"\bat_age, (\w+):")
+
+
+def settings_named(sentence: str) -> list[str]:
+    return list(dict.fromkeys(_NAMED.findall(sentence)))
+
+
+def choice_in_words(setting: str, choice: str) -> str:
+    return rule_named(choice).title if setting == "rule" else in_words(choice).replace("_", " ")
+
+
+def in_words(sentence: str) -> str:
+    sentence = _EDITED_COLUMN.sub(lambda found: f"{group_label(found[1])}:", sentence)
+    sentence = _ASIDE.sub("", sentence).replace("beverton_holt", "Beverton-Holt")
+    return _NAMED.sub(lambda found: f"\u201c{SETTINGS[found[1]].label}\u201d", sentence)
