@@ -18,8 +18,8 @@ NOTES = {
         "squares under 0.5% higher, so the tolerance is a few percent."
     ),
     "Pelletier 1990": (
-        "The paper prints no catches. Ours were invented to fit its Table 2, so the rows for F hold "
-        "by construction, and those for numbers are the test."
+        "The paper prints no catches. Ours were invented to fit its Table 2, so the rows for F "
+        "hold by construction, and those for numbers are the test."
     ),
 }
 

@@ -130,6 +130,7 @@ def test_each_form_reads_as_the_clean_table(form):
         ("age,weight\n" + "".join(f"{age},1\n" for age in range(201)), ["Too many ages", "200"]),
         ("year,run,catch\n1990,A,1\n1990,B,2\n", ["history", "run", "--select"]),
     ],
+    ids=lambda value: value[-1] if isinstance(value, list) else "file",
 )
 def test_a_refusal_names_the_file_and_the_cause(content, words):
     message = refusal(content)
