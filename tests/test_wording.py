@@ -21,7 +21,8 @@ def test_settings_are_named_in_words(sentence, shown):
 
 
 @pytest.mark.parametrize(
-    "sentence", ["The rule has a name.", "Add the column terminal_f.", "See f_msy.csv.", "ofl_cv=1"]
+    "sentence",
+    ["The rule has a name.", "Add age, weight and catch_cv.", "See f_msy.csv.", "ofl_cv=1"],
 )
 def test_plain_words_columns_files_and_things_to_type_are_left(sentence):
     assert in_words(sentence) == sentence

@@ -4,11 +4,14 @@ import re
 
 from engine.charts.theme import group_label
 from engine.forecast.council.rules import rule_named
+from engine.stock.schema import LAYOUTS
 from engine.stock.settings import SETTINGS
 
 _ANY = "|".join(SETTINGS)
-# A name of one word is plain English too, and some settings share their name with a column.
-_NAMED = re.compile(rf"(?<!column )(?<![\w/.-])(?=[a-z]+_|(?<=\b[Ss]et ))({_ANY})\b(?![=/]|\.\w)")
+_COLUMNS = "|".join(name for layout in LAYOUTS.values() for name in layout.values)
+# A name of one word is plain English too, and a few are also columns: those count only after "set".
+_IS_A_SETTING = rf"(?<=\b[Ss]et )|(?<!column )(?=[a-z]+_)(?!(?:{_COLUMNS})\b)"
+_NAMED = re.compile(rf"(?<![\w/.-])(?:{_IS_A_SETTING})({_ANY})\b(?![=/]|\.\w)")
 _ASIDE = re.compile(rf" \(({_ANY}|ssb_limit|common_errors)\)")
 _EDITED_COLUMN = re.compile(r"\bat_age, (\w+):")
 
