@@ -6,7 +6,7 @@ from html import escape
 
 import streamlit as st
 
-from pages.common.wording import in_words
+from pages.common.wording import in_words, without_flags
 
 _JOINER = "\u2060"  # unseen, and breaks up what Streamlit would turn into an icon or a link
 
@@ -52,4 +52,4 @@ def large_figures(figures: Sequence[tuple[str, str]]) -> None:
 
 
 def problem(error: Exception | str) -> None:
-    st.error(literal(str(error)))
+    st.error(literal(without_flags(str(error))))

@@ -13,6 +13,7 @@ _COLUMNS = "|".join(name for layout in LAYOUTS.values() for name in layout.value
 _IS_A_SETTING = rf"(?<=\b[Ss]et )|(?<!column )(?=[a-z]+_)(?!(?:{_COLUMNS})\b)"
 _NAMED = re.compile(rf"(?<![\w/.-])(?:{_IS_A_SETTING})({_ANY})\b(?![=/]|\.\w)")
 _ASIDE = re.compile(rf" \(({_ANY}|ssb_limit|common_errors)\)")
+_FLAG = re.compile(r" \(--[a-z][^()]*\)")
 _EDITED_COLUMN = re.compile(r"\bat_age, (\w+):")
 
 
@@ -22,6 +23,11 @@ def settings_named(sentence: str) -> list[str]:
 
 def choice_in_words(setting: str, choice: str) -> str:
     return rule_named(choice).title if setting == "rule" else in_words(choice).replace("_", " ")
+
+
+def without_flags(sentence: str) -> str:
+    """Leave out asides on what to type at a command line."""
+    return _FLAG.sub("", sentence)
 
 
 def in_words(sentence: str) -> str:

@@ -156,7 +156,9 @@ def _mapper(upload: Upload) -> None:
         )
 
     label = f"Map headings that were not recognised ({len(upload.unknown)})"
-    with st.expander(label, expanded=upload.error is not None), controls.bar("mapping"):
+    is_half_done = 0 < len(upload.options.column) < len(upload.unknown)
+    is_open = upload.error is not None or is_half_done
+    with st.expander(label, expanded=is_open), controls.bar("mapping"):
         for heading in upload.unknown:
             view = controls.bound(
                 f"map.{heading}", upload.options.column.get(heading), partial(choose, heading)
