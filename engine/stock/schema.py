@@ -7,6 +7,12 @@ from dataclasses import dataclass
 SEXES = ("female", "male")
 TEXT_KEYS = frozenset({"sex", "region", "fleet", "from", "to"})
 WHOLE_KEYS = frozenset({"age", "year", "draw"})
+SCHEDULES = (
+    "weight",
+    "maturity",
+    "natural_mortality",
+    "selectivity",
+)  # the model by age needs them
 INDEX_PREFIXES = ("index_", "cv_")
 
 
@@ -90,6 +96,18 @@ def has_column(table: str, column: str) -> bool:
         return column.isascii() and column.isdigit()
     is_index = column.startswith(INDEX_PREFIXES) and column not in INDEX_PREFIXES
     return table == "history" and is_index
+
+
+def usual_columns(table: str) -> str:
+    """In words, what a table needs to be of use."""
+    layout = LAYOUTS[table]
+    if table == "at_age":
+        return ", ".join(("age", *SCHEDULES[:-1])) + f" and {SCHEDULES[-1]}"
+    if layout.age_columns:
+        return f"{layout.required[0]} and one column an age"
+    optional = [column for column in layout.values if column not in layout.required]
+    keys = ", ".join(layout.required)
+    return keys if len(layout.required) > 1 else f"{keys} and any of {', '.join(optional)}"
 
 
 def value_columns(table: str, columns: Iterable[str]) -> list[str]:

@@ -15,7 +15,7 @@ from engine.errors import InputError, MissingInputError
 from engine.stock.biology import Biology, biology_of
 from engine.stock.edits import ColumnEdit, Edit, SettingsEdit, setting_change, table_changes
 from engine.stock.recruits import PastRecruits, past_recruits, recruitment_shares
-from engine.stock.schema import LAYOUTS
+from engine.stock.schema import LAYOUTS, usual_columns
 from engine.stock.settings import SETTINGS, Settings, overlaid, setting_text, stored_settings
 from engine.stock.structure import Axes, axes_of
 from engine.stock.table import Table
@@ -87,11 +87,8 @@ class Stock:
 
     def table(self, name: str) -> Table:
         if name not in self.tables:
-            layout = LAYOUTS[name]
-            columns = "one column an age" if layout.age_columns else ", ".join(layout.values)
-            raise MissingInputError(
-                f"{self.name} has no table {name}. Add one with {layout.required[0]} and {columns}."
-            )
+            columns = usual_columns(name)
+            raise MissingInputError(f"{self.name} has no table {name}. Add one with {columns}.")
         return self.tables[name]
 
     def headed_lists(self, name: str) -> dict[str, list[Any]]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.charts import theme, words
 from engine.charts.catalogue import Charts, Listings, charts_of, listings_of
+from engine.charts.equilibrium.naming import point_names
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import Axis, Bars, Chart, Panel
 from engine.equilibrium.assumptions import SpatialCompared
@@ -32,10 +33,6 @@ def _points(result: SpatialCompared, key: str) -> dict[str, Point]:
     return {name: point for name, each in result.under.items() if (point := each.points[key])}
 
 
-def _name(result: SpatialCompared, key: str) -> str:
-    return "Fmsy" if key == "f_msy" else words.spr_name(result.stock.settings.spr_target)
-
-
 def _chart(result: SpatialCompared, key: str) -> Chart:
     stock, points = result.stock, _points(result, key)
     regions = Axis(categories=stock.axes.regions)
@@ -51,7 +48,7 @@ def _chart(result: SpatialCompared, key: str) -> Chart:
     rates = np.concatenate([point.regional_f for point in points.values()])
     span = f"from {words.rate(rates.min())} to {words.rate(rates.max())}"
     return Chart(
-        title=f"A region's {_name(result, key)} runs {span}, by assumption",
+        title=f"A region's {point_names(result)[key]} runs {span}, by assumption",
         subtitle=f"{stock.name}; F in each region, and the whole stock's long-term yield",
         reading=_MEANING,
         panels=panels,
@@ -62,7 +59,7 @@ def _chart(result: SpatialCompared, key: str) -> Chart:
 def _listing(result: SpatialCompared) -> Listing:
     stock = result.stock
     rows = [
-        (_name(result, key), name, each.points[key])
+        (point_names(result)[key], name, each.points[key])
         for key in ("f_spr", "f_msy")
         for name, each in result.under.items()
         if key == "f_spr" or _points(result, key)

@@ -10,6 +10,7 @@ from engine.arrays import floats
 from engine.charts import theme, words
 from engine.charts.catalogue import Charts, Listings, charts_of, listings_of
 from engine.charts.equilibrium import structure
+from engine.charts.equilibrium.naming import point_names
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import (
     YEARS,
@@ -60,11 +61,6 @@ def shared_charts(each: Each) -> Charts:
 
 def shared_listings(each: Each) -> Listings:
     return {"points": partial(_points, each), "spr_targets": partial(_targets_listing, each)}
-
-
-def point_names(result: ReferencePoints) -> dict[str, str]:
-    spr = words.spr_name(result.stock.settings.spr_target)
-    return {"f_spr": spr, "f_01": "F0.1", "f_max": "Fmax", "f_msy": "Fmsy"}
 
 
 def _line(each: Each, result: ReferencePoints, x: Values, y: Values, color: str) -> Line:

@@ -8,6 +8,7 @@ import numpy as np
 from engine.arrays import floats
 from engine.charts import theme, words
 from engine.charts.catalogue import Charts, Listings
+from engine.charts.equilibrium.naming import point_names
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import Axis, Bars, Chart, Heat, Panel
 from engine.equilibrium.points import Point
@@ -41,10 +42,6 @@ def _with_totals(result: ReferencePoints) -> dict[str, Point]:
     return {key: point for key, point in points.items() if point and point.yield_}
 
 
-def _name(result: ReferencePoints, key: str) -> str:
-    return "Fmsy" if key == "f_msy" else words.spr_name(result.stock.settings.spr_target)
-
-
 def _bars(
     title: str, unit: str, names: Sequence[str], sizes: Sequence[float | None], color: str
 ) -> Panel:
@@ -69,8 +66,8 @@ def _shares(result: ReferencePoints, key: str, point: Point) -> Chart:
     share = words.percent((size or 0) / (point.yield_ or 1))
     spatial = f", {stock.settings.spatial}" if point.regions else ""
     return Chart(
-        title=f"{largest} takes {share} of the yield at {_name(result, key)}",
-        subtitle=f"{stock.name}; in the long run at {_name(result, key)}{spatial}",
+        title=f"{largest} takes {share} of the yield at {point_names(result)[key]}",
+        subtitle=f"{stock.name}; in the long run at {point_names(result)[key]}{spatial}",
         reading=(
             "Where the spawners would be and who would take the catch, after many years at this "
             "F. Regions count fish where they live, not where they were born."
@@ -110,7 +107,7 @@ def _movement(result: ReferencePoints) -> Chart:
 def _regions(result: ReferencePoints) -> Listing:
     stock = result.stock
     rows = [
-        (_name(result, key), name, region)
+        (point_names(result)[key], name, region)
         for key in ("f_spr", "f_msy")
         if (point := result.points[key])
         for name, region in point.regions.items()
@@ -130,7 +127,10 @@ def _regions(result: ReferencePoints) -> Listing:
 def _fleets(result: ReferencePoints) -> Listing:
     fields = [Field("Fleet", result.stock.axes.fleets)]
     for key, point in _with_totals(result).items():
-        name, catches = _name(result, key), floats([catch or 0 for catch in point.fleets.values()])
+        name, catches = (
+            point_names(result)[key],
+            floats([catch or 0 for catch in point.fleets.values()]),
+        )
         fields.append(Field(f"Yield at {name} ({result.stock.unit})", catches))
         fields.append(Field(f"Share of catch at {name}", catches / catches.sum(), words.percent))
     return Listing("By fleet", fields)
