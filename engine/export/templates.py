@@ -2,6 +2,7 @@
 
 from engine.export.stock_files import stock_csvs, stock_workbook, stock_zip
 from engine.samples import sample_stock
+from engine.stock.schema import SCHEDULES
 from engine.stock.stock import Stock
 from engine.stock.table import Table
 
@@ -10,7 +11,7 @@ _NAME = "Template (simulated figures)"
 
 def at_age_template() -> bytes:
     stock = _renamed("simulated_cod_2024")
-    needed = ("age", "weight", "selectivity", "maturity", "natural_mortality")
+    needed = ("age", *SCHEDULES)
     at_age = Table("at_age", {column: stock.tables["at_age"][column] for column in needed})
     return stock_csvs(Stock(tables={"at_age": at_age}))["at_age.csv"]
 

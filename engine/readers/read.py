@@ -17,6 +17,7 @@ from engine.readers.formats import read_any
 from engine.readers.headings import OUR_COLUMNS, our_name
 from engine.readers.reading import ReadOptions, pairs
 from engine.stock.edits import ColumnEdit, Edit, SettingsEdit, TableEdit
+from engine.stock.schema import SCHEDULES
 from engine.stock.settings import SETTINGS, overlaid
 from engine.stock.stock import Stock
 from engine.stock.table import Table
@@ -119,8 +120,7 @@ def _gaps(tables: Mapping[str, Table]) -> list[str]:
     """What the model by age will miss."""
     if (at_age := tables.get("at_age")) is None:
         return []
-    needed = ["weight", "maturity", "natural_mortality"]
-    needed += [] if "selectivity" in tables else ["selectivity"]
+    needed = [name for name in SCHEDULES if name not in tables]  # selectivity may be a table
     said = [f"{at_age.place} has no column {name}." for name in needed if name not in at_age]
     for name in at_age.value_columns:
         if (blank := np.flatnonzero(np.isnan(at_age[name]))).size:

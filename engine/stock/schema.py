@@ -12,7 +12,7 @@ SCHEDULES = (
     "maturity",
     "natural_mortality",
     "selectivity",
-)  # the model by age needs them
+)
 INDEX_PREFIXES = ("index_", "cv_")
 
 

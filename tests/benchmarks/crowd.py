@@ -15,7 +15,7 @@ from tests.benchmarks._clients import Client, megabytes, wait_until_idle
 from tests.browser.driver import Server
 
 USERS, EDITS_EACH, PAUSE = 30, 34, 4.0  # over 1,000 edits in all, one every 4 s or so from each
-PAGES = {"reference_points": "setting.spr_target", "advice": "setting.current_catch"}
+PAGES = {"reference_points": "setting.spr_target", "advice": "advice.catch"}
 
 
 class User:
