@@ -28,6 +28,17 @@ def figure(chart: Chart, width: float = 1000, height: float = 520, zoom: float =
     return go.Figure(specification(chart, width, height, zoom), _validate=False)
 
 
+class Prepared(go.Figure):  # type: ignore[misc]
+    """A specification for a page, which only serialises it: Plotly would copy it twice over."""
+
+    def __init__(self, spec: Spec) -> None:
+        super().__init__(layout={"template": {}}, _validate=False)
+        self._spec = spec
+
+    def to_dict(self) -> Spec:
+        return self._spec
+
+
 def specification(chart: Chart, width: float, height: float, zoom: float) -> Spec:
     sheet = lay_out(chart, width, height, zoom, _EM)
     layout = _layout(sheet) | {"meta": {"alt": chart.alt_text}}

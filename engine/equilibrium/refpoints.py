@@ -27,7 +27,16 @@ class Curves:
     f: Floats
     yield_per_recruit: Floats
     ssb_per_recruit: Floats
-    recruitment_share: Floats | None  # of R0, if the whole stock has one stock-recruit curve
+    curve: Curve | None
+
+    @cached_property
+    def recruitment_share(self) -> Floats | None:
+        """Of R0, if the whole stock has one stock-recruit curve."""
+        if self.curve is None or self.curve.by_region:
+            return None
+        form, steepness = self.curve.form, self.curve.steepness[0]
+        sprs = self.ssb_per_recruit / self.ssb_per_recruit[0]
+        return floats([max(equilibrium_recruits(form, steepness, spr)[0], 0.0) for spr in sprs])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -63,13 +72,7 @@ class ReferencePoints(Result):
         f = np.linspace(0, highest_f, 161)
         shares = self.stock.biology.recruitment_shares
         ssb, _, catch, _ = sums_along(target_model(self.stock), f, shares)
-        curve, recruits = curve_of(self.stock), None
-        if curve and not curve.by_region:
-            settled = (
-                equilibrium_recruits(curve.form, curve.steepness[0], s) for s in ssb / ssb[0]
-            )
-            recruits = floats([max(share, 0.0) for share, _ in settled])
-        return Curves(f, catch, ssb, recruits)
+        return Curves(f, catch, ssb, curve_of(self.stock))
 
     def _answer(self) -> dict[str, Any]:
         answer: dict[str, Any] = {"unfished_ssb_per_recruit": self.unfished_ssb_per_recruit}

@@ -10,7 +10,7 @@ from engine.charts import catalogue
 from engine.charts.glossary import Term, terms_of
 from engine.charts.listing import Listing
 from engine.charts.marks import Chart
-from engine.charts.on_screen import figure
+from engine.charts.on_screen import Prepared, specification
 from engine.export.figures import MEDIA_TYPES, chart_file, listing_rows
 from engine.export.tables import csv_bytes, file_stem
 from engine.result import Result
@@ -33,9 +33,8 @@ def chart(
     A chart in the same `slot` is redrawn in place, which is much faster than a new one.
     """
     built = catalogue.charts(result)[name]()
-    drawn = figure(
-        built, width * screen.size().content_width, height * screen.chart_height(), screen.zoom()
-    )
+    room = width * screen.size().content_width, height * screen.chart_height()
+    drawn = Prepared(specification(built, *room, screen.zoom()))
     alt = built.alt_text
     st.plotly_chart(
         drawn, theme=None, config=_PLOTLY, key=f"chart.{slot}", alt=alt, height="content"

@@ -61,7 +61,6 @@ def run() -> None:
             return
         sharing.adopt()
         is_mirrored = mirror.save()
-    sidebar.show(chosen.url_path)
     presenting.restyle()
     _heading(PAGES[menu.index(chosen)], menu, is_mirrored)
     st.session_state[exhibits.EXPLAINED] = set()
@@ -72,6 +71,7 @@ def run() -> None:
             chosen.run()
     finally:
         _around_a_page.reset(token)
+    sidebar.show(chosen.url_path)  # last, so that the chart does not wait for it
     delivery.forget_unserved()
 
 

@@ -33,7 +33,8 @@ class User:
         self.client, self.key = Client(server, page, Workspace().with_stocks(stocks)), PAGES[page]
 
     def edit(self):
-        low, high = (0.25, 0.55) if "spr" in self.key else (9000, 16000)
+        # Clear of the assessed values, which would be no edit.
+        low, high = (0.25, 0.39) if "spr" in self.key else (9000, 13000)
         typed = f"{self.luck.uniform(low, high):.5g}"
         seconds = self.client.run(self.key, string_value=typed)
         seen = self.client.seen

@@ -36,40 +36,34 @@ class BareServer(Server):
         return [sys.executable, "-m", "streamlit", "run", script, *flags]
 
 
-def _median_seconds(tab, label, values):
-    times = []
-    for value in values:
-        box = tab.page.get_by_role("textbox", name=label).first
-        box.fill(value)
-        tab.page.evaluate(_WATCH)
-        box.press("Enter")
-        times.append(tab.page.evaluate("window.taken") / 1000)
-        tab.page.wait_for_timeout(700)
-    return median(times[2:])
+def _seconds(tab, label, value):
+    box = tab.page.get_by_role("textbox", name=label).first
+    box.fill(value)
+    tab.page.wait_for_timeout(150)
+    tab.page.evaluate(_WATCH)
+    box.press("Enter")
+    taken = tab.page.evaluate("window.taken") / 1000
+    tab.page.wait_for_timeout(400)
+    return taken
+
+
+def _row(page, tab, label, bare):
+    """Ours and the baseline take turns, so that both meet the same load on the machine."""
+    values = [f"{0.21 + step / 100:.2f}" for step in range(_EDITS + 2)]
+    turns = [(_seconds(tab, label, v), _seconds(bare, "SPR target", v)) for v in values]
+    ours, theirs = map(median, zip(*turns[2:], strict=True))
+    baseline, ratio = f"{duration(theirs)}, a bare page with one chart", ours / theirs
+    work = f"an edit to the redrawn chart, {page} (wall time)"
+    return Row(work, duration(ours), baseline, f"{ratio:.1f}x", "within 3x", ratio <= 3)
 
 
 def rows():
-    targets = [f"{0.3 + step / 100:.2f}" for step in range(_EDITS + 3) if step != 10]
-    with chromium() as browser:
-        with BareServer() as server:
-            tab = Tab(browser, server)
-            tab.page.goto(server.url)
-            tab.page.locator(".gtitle").wait_for()
-            bare = _median_seconds(tab, "SPR target", targets)
-            tab.context.close()
-        with Server(warm_up=True) as server:
-            wait_until_idle(server)
-            tab = Tab(browser, server)
-            timed = {
-                "reference points": _median_seconds(
-                    tab.visit("/reference_points"), "SPR target", targets
-                )
-            }
-            tab.visit("/why_it_changed").click("What if...")
-            timed["the waterfall"] = _median_seconds(tab, "Value", targets)
-            tab.escape().click("Reset").visit("/advice").click("What if...")
-            timed["catch advice"] = _median_seconds(tab, "Value", targets)
-    for page, seconds in timed.items():
-        baseline, ratio = f"{duration(bare)}, a bare page with one chart", seconds / bare
-        work = f"an edit to the redrawn chart, {page} (wall time)"
-        yield Row(work, duration(seconds), baseline, f"{ratio:.1f}x", "within 3x", ratio <= 3)
+    with chromium() as browser, BareServer() as baseline, Server(warm_up=True) as server:
+        wait_until_idle(server)
+        bare, tab = Tab(browser, baseline), Tab(browser, server)
+        bare.page.goto(baseline.url)
+        bare.page.locator(".gtitle").wait_for()
+        yield _row("the waterfall", tab.visit("/why_it_changed").click("What if..."), "Value", bare)
+        tab.escape().click("Reset")
+        yield _row("reference points", tab.visit("/reference_points"), "SPR target", bare)
+        yield _row("catch advice", tab.click("Reset").visit("/advice"), "CV of the OFL", bare)
