@@ -9,7 +9,7 @@ import streamlit as st
 from engine.errors import InputError
 from engine.kinds import Choice, Flag, Kind
 from engine.stock.settings import SETTINGS, STOCK_UNIT, setting_text
-from pages.common import state
+from pages.common import later, state
 from pages.common.text import literal
 from pages.common.wording import choice_in_words
 
@@ -136,6 +136,9 @@ def setting(name: str, *, label: str = "", width: Any = None, place: str = "page
 
 def settings_popover(label: str, names: Sequence[str]) -> None:
     """Settings that are needed less often, behind one button."""
-    with st.popover(label):
+
+    def fill() -> None:
         for name in names:
             setting(name, width="stretch", place=label)
+
+    later.popover(label, fill)

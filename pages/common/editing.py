@@ -5,7 +5,7 @@ import streamlit as st
 from engine.charts.theme import group_label
 from engine.stock.edits import ColumnEdit
 from engine.workspace import Entry
-from pages.common import state
+from pages.common import later, state
 
 _ACTIONS = ("Set all ages to", "Multiply all ages by")
 
@@ -17,10 +17,13 @@ def what_if() -> None:
         for table in ("at_age", "selectivity")
         for column in (stock.tables[table].value_columns if table in stock.tables else ())
     }
-    if not columns:
-        return
+    if columns:
+        later.popover("What if...", lambda: _form(columns))
+
+
+def _form(columns: dict[str, str]) -> None:
     order = sorted(columns, key=lambda column: column != "natural_mortality")
-    with st.popover("What if..."), st.form("what_if", border=False):
+    with st.form("what_if", border=False):
         st.selectbox("Input", order, format_func=columns.__getitem__, key="what_if.column")
         st.radio("Change", _ACTIONS, key="what_if.action", label_visibility="collapsed")
         st.text_input("Value", key="what_if.value", placeholder="such as 0.25")

@@ -20,6 +20,7 @@ from pages.common import (
     delivery,
     editing,
     exhibits,
+    later,
     mirror,
     presenting,
     screen,
@@ -62,6 +63,7 @@ def run() -> None:
         sharing.adopt()
         is_mirrored = mirror.save()
     presenting.restyle()
+    later.begin()
     _heading(PAGES[menu.index(chosen)], menu, is_mirrored)
     st.session_state[exhibits.EXPLAINED] = set()
     st.session_state[controls.IN_VIEW] = set()
@@ -71,6 +73,7 @@ def run() -> None:
             chosen.run()
     finally:
         _around_a_page.reset(token)
+    later.finish()
     sidebar.show(chosen.url_path)  # last, so that the chart does not wait for it
     delivery.forget_unserved()
 
