@@ -1,7 +1,5 @@
 """Retake the manual's pictures: python -m tests.browser.pictures"""
 
-from PIL import Image
-
 from tests.browser.driver import dashboard
 from tests.support import ROOT
 
@@ -13,9 +11,6 @@ def take(tab, name):
     tab.page.mouse.move(640, 5)
     tab.page.evaluate("document.activeElement.blur()")
     tab.settle().shot(path)
-    Image.open(path).convert("RGB").quantize(255, Image.Quantize.FASTOCTREE).save(
-        path, optimize=True
-    )
     print(name, "|", tab.title() if tab.page.locator(".gtitle").count() else "")
 
 
