@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import Server, Tab
 
+TITLE_SIZE = "parseFloat(document.querySelector('.gtitle')?.style.fontSize)"
 CSV = "Alder;Vekt;Sel;Mat;M\n1;0,1;0,2;0;0,3\n2;0,5;0,7;0,5;0,2\n3+;1,5;1;1;0,2\n"
 
 
@@ -67,11 +68,12 @@ def test_a_table_pasted_from_a_spreadsheet_becomes_a_stock(tab):
 @pytest.mark.parametrize("size", [(1280, 720), (820, 1180)])
 def test_presenting_enlarges_the_type_and_clears_the_controls(browser, server, size):
     tab = Tab(browser, server, *size).visit("/reference_points")
-    before = tab.page.locator(".gtitle").bounding_box()["height"]
+    before = tab.page.wait_for_function(TITLE_SIZE).json_value()
     tab.page.get_by_role("button", name="Present").first.focus()
     tab.page.keyboard.press("Enter")
     tab.settle()
     expect(tab.page.get_by_role("textbox", name="SPR target")).to_be_hidden()
-    assert tab.page.locator(".gtitle").bounding_box()["height"] > 1.15 * before
+    # Read in one step inside the page, since the chart is redrawn as the sidebar goes.
+    assert tab.page.wait_for_function(TITLE_SIZE).json_value() > 1.15 * before
     assert "F50%" in tab.click("Controls").type("SPR target", 0.5).title()
     tab.context.close()
