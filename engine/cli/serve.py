@@ -12,6 +12,10 @@ from engine.kinds import Number
 from engine.paths import APP_ROOT
 from engine.startup import OPEN_AT_START, first_workspace, warm_up_in_background
 
+# Streamlit's page tries each message of its own against every site that may frame and steer it:
+# some 10 ms an edit with the default list, which is for its cloud. Empty lets no site do so.
+STREAMLIT_OPTIONS = {"server.fileWatcherType": "none", "client.allowedOrigins": ""}
+
 
 def run(arguments: Sequence[str]) -> None:
     parser = Parser(prog="yearclass serve", description="Open the dashboard.")
@@ -26,10 +30,9 @@ def run(arguments: Sequence[str]) -> None:
     paths = [str(Path(path).resolve()) for path in given.get("paths", [])]
     os.environ[OPEN_AT_START] = json.dumps(paths)
     first_workspace()  # a bad file is refused here, before the server starts
-    options = {
+    options = STREAMLIT_OPTIONS | {
         "server.address": given.get("address", "127.0.0.1"),
         "server.headless": str(given.get("no_browser", False)).lower(),
-        "server.fileWatcherType": "none",
     }
     if "port" in given:
         options["server.port"] = Number(low=1, high=65535, whole=True).read(given["port"], "--port")

@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 from statistics import median
 
+from engine.cli.serve import STREAMLIT_OPTIONS
 from tests.benchmarks import Row, duration
 from tests.benchmarks._clients import wait_until_idle
 from tests.browser.driver import Server, Tab, chromium
@@ -25,7 +26,7 @@ _WATCH = """() => {
 
 class BareServer(Server):
     def command(self):
-        options = {
+        options = STREAMLIT_OPTIONS | {
             "server.port": self.port,
             "server.address": "127.0.0.1",
             "server.headless": "true",
