@@ -48,19 +48,20 @@ def working(doing: str = "Working") -> Iterator[None]:
     due = time.monotonic() + _PATIENCE
     # Outside the page's own flow, so that what follows keeps its place and is not drawn afresh.
     place = st.session_state["progress_place"]
+    bar = None  # made when it is first due, so that quick work sends nothing for it
 
     def show(share_done: float, step: str) -> None:
-        nonlocal due
+        nonlocal bar, due
         if time.monotonic() >= due:
             due = time.monotonic() + _PATIENCE
-            bar.progress(share_done, literal(step))
+            bar = (place if bar is None else bar).progress(share_done, literal(step))
 
-    bar = place.empty()
     try:
         with place.spinner(doing, show_time=True), progress.watched_by(show):
             yield
     finally:
-        bar.empty()
+        if bar is not None:
+            bar.empty()
 
 
 def _memory() -> dict[Any, tuple[Request, Result]]:

@@ -43,12 +43,13 @@ def bullets(heading: str, sentences: Iterable[str]) -> None:
         st.html(f'<div class="yc-notes"><h2>{escape(heading)}</h2><ul>{items}</ul></div>')
 
 
-def large_figures(figures: Sequence[tuple[str, str]]) -> None:
-    """A row of (label, figure), in type for the back of the room."""
-    cells = "".join(
-        f"<div>{escape(label)}<b>{escape(figure)}</b></div>" for label, figure in figures
+def large_figures(rows: Iterable[Sequence[tuple[str, str]]]) -> None:
+    """Rows of (label, figure), in type for the back of the room."""
+    cells = (
+        "".join(f"<div>{escape(label)}<b>{escape(figure)}</b></div>" for label, figure in row)
+        for row in rows
     )
-    st.html(f'<div class="yc-figures">{cells}</div>')
+    st.html("".join(f'<div class="yc-figures">{row}</div>' for row in cells))
 
 
 def problem(error: Exception | str) -> None:

@@ -102,8 +102,7 @@ def _chart_and_table(chart: str, table: str) -> None:
 def _figures_beside(rows: Sequence[Figures], result: Advice, chart: str) -> None:
     figures, drawing = st.columns([_FIGURES_SHARE, 1 - _FIGURES_SHARE])
     with figures:
-        for row in rows:
-            text.large_figures(row)
+        text.large_figures(rows)
         inputs.ask_about_open_year(result)
     with drawing:
         exhibits.chart(result, chart, height=room(result), width=0.98 - _FIGURES_SHARE)
