@@ -6,7 +6,7 @@ export default ({ data, setStateValue }) => {
   const screen = () => {
     const style = getComputedStyle(main());
     const width = main().clientWidth - parseFloat(style.paddingLeft) - parseFloat(style.paddingRight);
-    return [Math.round(width), window.innerWidth, window.innerHeight];
+    return [Math.floor(width), window.innerWidth, window.innerHeight];
   };
 
   if (data.task === "fetch") {

@@ -9,6 +9,7 @@ import pytest
 from engine.charts import catalogue
 from engine.charts.data import chart_rows
 from engine.charts.on_screen import specification
+from engine.charts.prepared import Prepared
 
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLES = ROOT / "sample_stocks"
@@ -51,7 +52,7 @@ def assert_presentable(result):
     json.dumps(result.to_dict(), allow_nan=False)
     for name, build in catalogue.charts(result).items():
         chart = build()
-        go.Figure(specification(chart, 1000, 480, 0.67))
+        go.Figure(Prepared(specification(chart, 1000, 480, 0.67)).to_dict())
         assert all([chart.title, chart.subtitle, chart.reading, chart.footer]), name
         assert "nan" not in chart.title.lower().split(), name
         assert len(chart_rows(chart)) > 1, name

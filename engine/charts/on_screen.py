@@ -24,24 +24,15 @@ Spec = dict[str, Any]
 
 def figure(chart: Chart, width: float = 1000, height: float = 520, zoom: float = 0.68) -> go.Figure:
     """`zoom` scales the theme's sizes, which are for a screen 1,920 pixels wide."""
+    spec = specification(chart, width, height, zoom)
+    spec["layout"] |= {"template": {}, "meta": {"alt": chart.alt_text}}
     # Checking each property would take longer than the analysis; the tests check them instead.
-    return go.Figure(specification(chart, width, height, zoom), _validate=False)
-
-
-class Prepared(go.Figure):  # type: ignore[misc]
-    """A specification for a page, which only serialises it: Plotly would copy it twice over."""
-
-    def __init__(self, spec: Spec) -> None:
-        super().__init__(layout={"template": {}}, _validate=False)
-        self._spec = spec
-
-    def to_dict(self) -> Spec:
-        return self._spec
+    return go.Figure(spec, _validate=False)
 
 
 def specification(chart: Chart, width: float, height: float, zoom: float) -> Spec:
     sheet = lay_out(chart, width, height, zoom, _EM)
-    layout = _layout(sheet) | {"meta": {"alt": chart.alt_text}}
+    layout = _layout(sheet)
     traces = []
     for count, frame in enumerate(sheet.frames, 1):
         suffix = str(count) if count > 1 else ""
@@ -66,7 +57,6 @@ def _layout(sheet: Sheet) -> Spec:
     lines = title.text.count("\n") + 1
     baseline = title.y - (lines - 1) * 0.62 * title.size + 0.35 * title.size
     return {
-        "template": {},
         "width": round(sheet.width),
         "height": round(sheet.height),
         "margin": {"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},

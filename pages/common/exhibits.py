@@ -10,7 +10,8 @@ from engine.charts import catalogue
 from engine.charts.glossary import Term, terms_of
 from engine.charts.listing import Listing
 from engine.charts.marks import Chart
-from engine.charts.on_screen import Prepared, specification
+from engine.charts.on_screen import specification
+from engine.charts.prepared import Prepared
 from engine.export.figures import MEDIA_TYPES, chart_file, listing_rows
 from engine.export.tables import csv_bytes, file_stem
 from engine.result import Result
@@ -30,14 +31,19 @@ def chart(
 ) -> None:
     """Draw a chart of the catalogue. `height` and `width` are shares of the room on screen.
 
-    A chart in the same `slot` is redrawn in place, which is much faster than a new one.
+    Each chart of a page needs its own `slot`, which tells their buttons apart.
     """
     built = catalogue.charts(result)[name]()
     room = width * screen.size().content_width, height * screen.chart_height()
     drawn = Prepared(specification(built, *room, screen.zoom()))
-    alt = built.alt_text
     st.plotly_chart(
-        drawn, theme=None, config=_PLOTLY, key=f"chart.{slot}", alt=alt, height="content"
+        drawn,
+        theme=None,
+        config=_PLOTLY,
+        key=f"chart.{slot}",
+        alt=built.alt_text,
+        height="content",
+        width="content",  # whole pixels: at a fraction, Plotly would resize it and draw it again
     )
     with st.container(horizontal=True):
         text.explanation(built.reading, "How to read it.", _new_terms(built))
