@@ -16,8 +16,8 @@ _WATCH = """() => {
   window.taken = new Promise((resolve) => {
     document.addEventListener("keydown", () => {
       const start = performance.now();
-      const look = () =>
-        drawn() !== before ? resolve(performance.now() - start) : requestAnimationFrame(look);
+      const isNew = () => drawn() && drawn() !== before;  // a blank between the two does not count
+      const look = () => isNew() ? resolve(performance.now() - start) : requestAnimationFrame(look);
       look();
     }, { once: true, capture: true });
   });
