@@ -112,12 +112,13 @@ def _curves(each: Each) -> Chart:
         ("ssb_per_recruit", f"{ssb} per recruit ({unit})", theme.BLUE, "right"),
     ]
     for field, title, color, side in quantities:
-        marks: list[Mark] = []
+        lines: list[Mark] = []
+        marks: list[Mark] = []  # drawn over every line
         for result in each:
             if field == "ssb_per_recruit" and _ssb_words(result)[1] != unit:
                 continue
             curves, is_later = result.curves(highest), result is each[-1]
-            marks.append(_line(each, result, curves.f, getattr(curves, field), color))
+            lines.append(_line(each, result, curves.f, getattr(curves, field), color))
             for key, name in point_names(result).items():
                 if (point := result.points[key]) and point.f and point.f <= highest:
                     x, y = point.f, getattr(point, field)
@@ -127,7 +128,7 @@ def _curves(each: Each) -> Chart:
                     if is_later:
                         text = f"{name} {words.rate(x)}"
                         marks.append(Note(x, y, text, side=side, bold=key == "f_spr"))
-        panels.append(Panel(Axis(_F_AXIS, high=highest), Axis(), marks, title))
+        panels.append(Panel(Axis(_F_AXIS, high=highest), Axis(), lines + marks, title))
     target = words.percent(each[-1].stock.settings.spr_target)
     return Chart(
         title=_headline(each),
