@@ -54,12 +54,13 @@ def warm_up_in_background() -> None:
 
 def warm_up() -> None:
     pair = tuple(samples()[FIRST_VISIT].stocks)
-    for verb, stocks, options in _WARM_UP:
+    requests = [Request(verb, pair[-stocks:], options) for verb, stocks, options in _WARM_UP]
+    regions = tuple(samples()[_WITH_REGIONS].stocks)
+    for request in [*requests, Request("refpoints", regions, {"spatial": "local"})]:
         try:
             with suppress(InputError):
-                charts = catalogue.charts(Request(verb, pair[-stocks:], options).run())
+                charts = catalogue.charts(request.run())
                 next(iter(charts.values()))()
         except Exception:  # the page that needs it will meet the fault again, and say so
-            logging.getLogger(__name__).exception("Warming up %s failed.", verb)
-    Request("refpoints", tuple(samples()[_WITH_REGIONS].stocks), {"spatial": "local"}).run()
+            logging.getLogger(__name__).exception("Warming up %s failed.", request.verb)
     import_module("engine.charts.on_paper")
