@@ -16,7 +16,7 @@ from engine.export.figures import MEDIA_TYPES, chart_file, listing_rows
 from engine.export.tables import csv_bytes, file_stem
 from engine.result import Result
 from engine.workspace import Pin
-from pages.common import answers, delivery, screen, state, text
+from pages.common import answers, delivery, later, screen, state, text
 
 EXPLAINED = "explained_terms"
 
@@ -45,6 +45,7 @@ def chart(
         height="content",
         width="content",  # whole pixels: at a fraction, Plotly would resize it and draw it again
     )
+    later.after_chart()
     with st.container(horizontal=True):
         text.explanation(built.reading, "How to read it.", _new_terms(built))
         if screen.is_presenting():

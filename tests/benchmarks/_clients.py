@@ -28,14 +28,14 @@ class Client:
         self.run("mirror_fetch", json_value=json.dumps(found))
 
     def run(self, key=None, **value):
-        """Rerun the page, with the widget `key` changed. Returns the seconds until it finished."""
+        """Rerun the page, with the widget `key` changed. Returns the seconds to its first chart."""
         message = BackMsg()
         message.rerun_script.page_name = self.page
         message.rerun_script.page_script_hash = self.page_hash
         if key:
             widget = next(id for id in self.widgets if id.endswith(key))
             message.rerun_script.widget_states.widgets.add(id=widget, **value)
-        start, self.seen = time.perf_counter(), b""
+        start, seconds, self.seen = time.perf_counter(), None, b""
         self.socket.send(message.SerializeToString())
         while True:
             data = self.socket.recv(timeout=180)
@@ -46,8 +46,10 @@ class Client:
             if kind := reply.delta.new_element.WhichOneof("type"):
                 self.widgets[getattr(getattr(reply.delta.new_element, kind), "id", "")] = kind
                 assert kind != "exception", reply
+            if kind == "plotly_chart" and seconds is None:
+                seconds = time.perf_counter() - start
             if reply.WhichOneof("type") == "script_finished" and not reply.script_finished:
-                return time.perf_counter() - start
+                return seconds
 
 
 def megabytes(server, field="VmRSS"):

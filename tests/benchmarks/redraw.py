@@ -9,16 +9,20 @@ from tests.benchmarks import Row, duration
 from tests.benchmarks._clients import wait_until_idle
 from tests.browser.driver import Server, Tab, chromium
 
-_EDITS = 15
+_EDITS, _UNCOUNTED = 45, 4
 _WATCH = """() => {
   const drawn = () => document.querySelector(".js-plotly-plot")?.textContent;
   const before = drawn();
+  const isNew = () => drawn() && drawn() !== before;  // a blank between the two does not count
+  const isIdle = () => document.querySelector('[data-test-script-state="notRunning"]');
+  const until = (holds) => new Promise((resolve) => {
+    const look = () => holds() ? resolve(performance.now()) : requestAnimationFrame(look);
+    look();
+  });
   window.taken = new Promise((resolve) => {
-    document.addEventListener("keydown", () => {
+    document.addEventListener("keydown", async () => {
       const start = performance.now();
-      const isNew = () => drawn() && drawn() !== before;  // a blank between the two does not count
-      const look = () => isNew() ? resolve(performance.now() - start) : requestAnimationFrame(look);
-      look();
+      resolve([await until(isNew) - start, await until(isIdle) - start]);
     }, { once: true, capture: true });
   });
 }"""
@@ -38,24 +42,26 @@ class BareServer(Server):
 
 
 def _seconds(tab, label, value):
+    """To the redrawn chart, and to the end of the page."""
     box = tab.page.get_by_role("textbox", name=label).first
     box.fill(value)
     tab.page.wait_for_timeout(150)
     tab.page.evaluate(_WATCH)
     box.press("Enter")
-    taken = tab.page.evaluate("window.taken") / 1000
+    taken = [ms / 1000 for ms in tab.page.evaluate("window.taken")]
     tab.page.wait_for_timeout(400)
     return taken
 
 
-def _row(page, tab, label, bare):
+def _rows(page, tab, label, bare):
     """Ours and the baseline take turns, so that both meet the same load on the machine."""
-    values = [f"{0.21 + step / 100:.2f}" for step in range(_EDITS + 2)]
-    turns = [(_seconds(tab, label, v), _seconds(bare, "SPR target", v)) for v in values]
-    ours, theirs = map(median, zip(*turns[2:], strict=True))
+    values = [f"{0.21 + step / 100:.2f}" for step in range(_UNCOUNTED + _EDITS)]
+    turns = [(*_seconds(tab, label, v), *_seconds(bare, "SPR target", v)) for v in values]
+    ours, whole, theirs, _ = map(median, zip(*turns[_UNCOUNTED:], strict=True))
     baseline, ratio = f"{duration(theirs)}, a bare page with one chart", ours / theirs
     work = f"an edit to the redrawn chart, {page} (wall time)"
-    return Row(work, duration(ours), baseline, f"{ratio:.1f}x", "within 3x", ratio <= 3)
+    yield Row(work, duration(ours), baseline, f"{ratio:.1f}x", "within 3x", ratio <= 3)
+    yield Row("the same, to the end of the page", duration(whole), "", "", "under 1 s", whole < 1)
 
 
 def rows():
@@ -64,7 +70,8 @@ def rows():
         bare, tab = Tab(browser, baseline), Tab(browser, server)
         bare.page.goto(baseline.url)
         bare.page.locator(".gtitle").wait_for()
-        yield _row("the waterfall", tab.visit("/why_it_changed").click("What if..."), "Value", bare)
+        tab.visit("/why_it_changed").click("What if...")
+        yield from _rows("the waterfall", tab, "Value", bare)
         tab.escape().click("Reset")
-        yield _row("reference points", tab.visit("/reference_points"), "SPR target", bare)
-        yield _row("catch advice", tab.click("Reset").visit("/advice"), "CV of the OFL", bare)
+        yield from _rows("reference points", tab.visit("/reference_points"), "SPR target", bare)
+        yield from _rows("catch advice", tab.click("Reset").visit("/advice"), "CV of the OFL", bare)
