@@ -1,14 +1,13 @@
 """From Enter to the redrawn chart in Chromium, in wall time."""
 
-import sys
 from pathlib import Path
 from statistics import median
 
-from engine.cli.serve import STREAMLIT_OPTIONS
 from tests.benchmarks import Row, duration
 from tests.benchmarks._clients import wait_until_idle
-from tests.browser.driver import Server, Tab, chromium
+from tests.browser.driver import ScriptServer, Server, Tab, chromium
 
+_BARE = Path(__file__).with_name("_bare_page.py")
 _EDITS, _UNCOUNTED = 45, 4
 _WATCH = """() => {
   const drawn = () => document.querySelector(".js-plotly-plot")?.textContent;
@@ -26,19 +25,6 @@ _WATCH = """() => {
     }, { once: true, capture: true });
   });
 }"""
-
-
-class BareServer(Server):
-    def command(self):
-        options = STREAMLIT_OPTIONS | {
-            "server.port": self.port,
-            "server.address": "127.0.0.1",
-            "server.headless": "true",
-        }
-        options |= {"runner.postScriptGC": "false", "browser.gatherUsageStats": "false"}
-        script = Path(__file__).with_name("_bare_page.py")
-        flags = (f"--{name}={value}" for name, value in options.items())
-        return [sys.executable, "-m", "streamlit", "run", script, *flags]
 
 
 def _seconds(tab, label, value):
@@ -65,7 +51,7 @@ def _rows(page, tab, label, bare):
 
 
 def rows():
-    with chromium() as browser, BareServer() as baseline, Server(warm_up=True) as server:
+    with chromium() as browser, ScriptServer(_BARE) as baseline, Server(warm_up=True) as server:
         wait_until_idle(server)
         bare, tab = Tab(browser, baseline), Tab(browser, server)
         bare.page.goto(baseline.url)

@@ -17,6 +17,7 @@ from urllib.request import ProxyHandler, build_opener
 
 from playwright.sync_api import expect, sync_playwright
 
+from engine.cli.serve import STREAMLIT_OPTIONS
 from run import BROWSERS
 from tests.support import ROOT
 
@@ -66,11 +67,14 @@ class Server:
             *self.arguments,
         ]
 
+    def start_in(self):
+        return self.folder if INSTALLED else ROOT
+
     def start(self):
         with (self.folder / "log").open("a") as log:
             self.process = subprocess.Popen(
                 self.command(),
-                cwd=self.folder if INSTALLED else ROOT,
+                cwd=self.start_in(),
                 env=self.environment,
                 stdout=subprocess.DEVNULL,
                 stderr=log,
@@ -91,6 +95,26 @@ class Server:
 
     def log(self):
         return (self.folder / "log").read_text(errors="replace")
+
+
+class ScriptServer(Server):
+    """Another Streamlit script, served with the dashboard's options."""
+
+    def __init__(self, script):
+        super().__init__()
+        self.script = script
+
+    def command(self):
+        options = STREAMLIT_OPTIONS | {
+            "server.port": self.port,
+            "server.address": "127.0.0.1",
+            "server.headless": "true",
+        }
+        flags = (f"--{name}={value}" for name, value in options.items())
+        return [sys.executable, "-m", "streamlit", "run", self.script, *flags]
+
+    def start_in(self):
+        return ROOT
 
 
 @contextmanager
