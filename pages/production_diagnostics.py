@@ -41,7 +41,7 @@ with bar:
     series_controls(stock, "initial_depletion")
     chosen = options.chosen(stock, view)
     if view == "checklist":
-        with st.popover("Compare with a sample"):
+        with st.popover("Compare with a sample", key="diagnostics.open_samples"):
             for name in SAMPLES:
                 label = text.literal(samples()[name].title)
                 st.button(label, f"diagnostics.{name}", on_click=state.open_sample, args=(name,))

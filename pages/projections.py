@@ -60,7 +60,7 @@ with bar:
     view = controls.choice("View", VIEWS, "projections.view")
     chosen, on_ladder = scenarios.editor()
     controls.settings_popover("Recruitment", RECRUITMENT)
-    settings = st.popover("Settings")
+    settings = st.popover("Settings", key="projections.open_settings")
     # The row has room for one more control, which a stock with parts needs for choosing one.
     is_divided = len(stock.axes.regions) > 1 or len(stock.axes.fleets) > 1
     is_crowded = start.is_needed(stock) or (is_divided and view != "risk")

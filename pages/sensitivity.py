@@ -36,7 +36,8 @@ with controls.bar():
     words = {name: view[0] for name, view in VIEWS.items()}
     _, chart, needs = VIEWS[controls.choice("View", words, "sensitivity.view", menu=True)]
     quantity = quantities.quantity("sensitivity.quantity", [stock])
-    uncertainty, more = st.popover("Uncertainty"), st.popover("Options")
+    uncertainty = st.popover("Uncertainty", key="sensitivity.open_uncertainty")
+    more = st.popover("Options", key="sensitivity.open_options")
     together = earlier is not None and controls.switch("With the earlier", "sensitivity.both")
 with more:
     f_as_input = quantities.f_as_input("sensitivity.f_as_input", quantity)

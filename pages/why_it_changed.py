@@ -46,7 +46,7 @@ else:
         method = None
         if view not in OWN_METHOD:
             method = controls.choice("Method", methods, "explain.method", help=METHOD_HELP)
-        more = st.popover("Options")
+        more = st.popover("Options", key="why_it_changed.open_options")
     with more:
         options = {"quantity": quantity, "method": method, **pair.options(quantity)}
     if view in ("chain", "across"):

@@ -49,3 +49,16 @@ def test_pages_leave_arithmetic_to_the_engine():
         name for name, text in sources.items() if any(map(text.__contains__, libraries))
     ]
     assert [name for name in with_arithmetic if name.startswith("pages")] == []
+
+
+def test_every_popover_has_a_key():
+    """Without one, a popover that takes the place of an open one is shown open."""
+    keyless = [
+        (name, node.lineno)
+        for name, path in FILES.items()
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Call)
+        and ast.unparse(node.func) == "st.popover"
+        and "key" not in [keyword.arg for keyword in node.keywords]
+    ]
+    assert keyless == []

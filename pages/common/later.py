@@ -27,7 +27,7 @@ def after_chart() -> None:
 
 def popover(label: str, fill: Callable[[], None]) -> None:
     """A popover that is filled in after the page."""
-    st.session_state[_WAITING].append((st.popover(label), fill))
+    st.session_state[_WAITING].append((st.popover(label, key=f"popover.{label}"), fill))
 
 
 def finish() -> None:

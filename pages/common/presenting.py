@@ -26,7 +26,7 @@ def buttons(menu: list[Any]) -> None:
         what = "Large type, with the menu and controls out of the way."
         st.button("Present", help=what, on_click=state.remember, args=("presenting", True))
         return
-    with st.popover("Menu"):
+    with st.popover("Menu", key="menu"):
         for page in menu:
             st.page_link(page)
         st.button("Stop presenting", on_click=state.remember, args=("presenting", False))

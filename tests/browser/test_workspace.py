@@ -76,4 +76,6 @@ def test_presenting_enlarges_the_type_and_clears_the_controls(browser, server, s
     # Read in one step inside the page, since the chart is redrawn as the sidebar goes.
     assert tab.page.wait_for_function(TITLE_SIZE).json_value() > 1.15 * before
     assert "F50%" in tab.click("Controls").type("SPR target", 0.5).title()
+    tab.click("Menu").click("Stop presenting")
+    expect(tab.page.get_by_test_id("stPopoverBody")).to_have_count(0)
     tab.context.close()

@@ -25,7 +25,7 @@ def show() -> None:
     stock, proposals = state.stock(), _saved()
     with controls.bar("controls_2"):
         order = controls.choice("Show", {"table": "Table", "fans": "Fans"}, "advice.exhibit")
-        adding = st.popover("Add")
+        adding = st.popover("Add", key="alternatives.open_add")
         _removing(proposals)
         controls.setting("recruitment_model", width=190)
         controls.settings_popover("Simulation", ("advice_years", *_RANDOMNESS))
@@ -111,7 +111,7 @@ def _offer(result: ProjectedAdvice, proposals: list[Proposal]) -> None:
 
 
 def _removing(proposals: list[Proposal]) -> None:
-    with st.popover("Remove", disabled=not proposals):
+    with st.popover("Remove", key="alternatives.open_remove", disabled=not proposals):
         for proposal in proposals:
             others = [each for each in proposals if each is not proposal]
             st.button(text.literal(f"Remove {proposal.name}"), on_click=_keep, args=(others,))

@@ -20,7 +20,7 @@ def title_and_opening(briefing: Briefing) -> None:
 
         return controls.bound(f"briefing.{name}", getattr(briefing.arrangement, name), write)
 
-    with st.popover("Title page"):
+    with st.popover("Title page", key="cover.open_title_page"):
         st.text_input("Title", placeholder=briefing.title, width=480, **view("title"))
         st.text_input("Meeting and date", **view("occasion"))
         st.text_area("Opening words", **view("opening"))

@@ -19,7 +19,8 @@ VIEWS = {"recruits": "Recruits", "yield": "Yield"}
 def show(stock: Stock, bar: AbstractContextManager[Any]) -> None:
     with bar:
         view = controls.choice("View", VIEWS, "age_based.view")
-        with st.popover("Data (part)" if stock.settings.fit_years else "Data"):
+        label = "Data (part)" if stock.settings.fit_years else "Data"
+        with st.popover(label, key="age_based.open_data"):
             controls.setting("fit_years", width="stretch")
     result = cast(AgeBasedFit, ask(fit, stock, model="age-based"))
     with bar:

@@ -55,7 +55,7 @@ def show(stock: Stock, bar: AbstractContextManager[Any]) -> None:
 
 
 def _options() -> dict[str, Any]:
-    with st.popover("Options"):
+    with st.popover("Options", key="external.open_options"):
         left, right = st.columns(2)
         with left:
             controls.setting("fit_years", width=200)

@@ -42,7 +42,7 @@ def show(stock: Stock, bar: AbstractContextManager[Any]) -> None:
 
 def _grid_options() -> dict[str, Any]:
     options = options_of(replacement_yield)
-    with st.popover("Grid"):
+    with st.popover("Grid", key="replacement_yield.open_grid"):
         return {
             name: controls.field(
                 label,

@@ -64,7 +64,7 @@ def _catches(stock: Stock) -> Any:
 
 
 def _priors() -> Any:
-    with st.popover("Priors"):
+    with st.popover("Priors", key="state_space.open_priors"):
         st.caption("A prior is uniform\\:LOW,HIGH or lognormal\\:P10,P90 (its 10% and 90% points).")
         for column, names in zip(st.columns(2), _PRIORS, strict=True):
             with column:

@@ -36,7 +36,7 @@ def saved() -> list[Scenario]:
 def editor() -> tuple[list[Scenario], bool]:
     """The scenarios, and whether a range of catches is to stand in for them."""
     scenarios = saved()
-    with st.popover("Scenarios"):
+    with st.popover("Scenarios", key="scenarios.open_scenarios"):
         help = "Six constant catches, from none to twice that of the terminal year."
         if controls.switch("A range of catches instead", "projections.ladder", help=help):
             return scenarios, True

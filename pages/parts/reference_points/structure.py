@@ -13,7 +13,7 @@ from pages.common import controls, state, text
 
 def fleet_shares() -> None:
     stock = state.stock()
-    with st.popover("Fleet shares"):
+    with st.popover("Fleet shares", key="structure.open_fleet_shares"):
         basis = controls.choice("Shares of", BASES, "refpoints.share_basis", menu=True)
         try:
             shares = dict(zip(stock.axes.fleets, shares_now(stock, basis), strict=True))
@@ -37,7 +37,7 @@ def movement_editor() -> None:
     stock = state.stock()
     blocks, regions = movement_blocks(stock), stock.axes.regions
     labels = {str(at): block.label for at, block in enumerate(blocks)}
-    with st.popover("Edit movement"):
+    with st.popover("Edit movement", key="structure.open_edit_movement"):
         at = int(controls.choice("Which fish", labels, "refpoints.block", menu=True, of_stock=True))
         text.paragraph("From each row's region to each column's. The rest stay put.")
         leaving = {

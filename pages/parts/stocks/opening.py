@@ -39,7 +39,7 @@ def stock_files() -> None:
     """Saving or closing the current stock."""
     entry = state.entry()
     stem = file_stem(entry.stock.name)
-    with st.popover("This stock"):
+    with st.popover("This stock", key="opening.open_this_stock"):
         _download("Download as a workbook", partial(stock_workbook, entry.stock), f"{stem}.xlsx")
         _download("Download as a zip of CSVs", partial(stock_zip, entry.stock), f"{stem}.zip")
         st.button("Remove from the workspace", on_click=_remove, args=(entry.id,))
@@ -54,14 +54,14 @@ def _download(label: str, make: Callable[[], bytes], name: str) -> None:
 
 
 def _samples() -> None:
-    with st.popover("Samples"):
+    with st.popover("Samples", key="opening.open_samples"):
         for name, sample in samples().items():
             label, about = text.literal(sample.title), text.literal(sample.about)
             st.button(label, help=about, on_click=state.open_sample, args=(name,), width="stretch")
 
 
 def _paste() -> None:
-    with st.popover("Paste"), st.form("paste", border=False):
+    with st.popover("Paste", key="opening.open_paste"), st.form("paste", border=False):
         st.text_area(
             "Cells copied from a spreadsheet, with their headings", key="pasted", height=200
         )
@@ -83,7 +83,7 @@ def _paste_into_current() -> None:
 
 
 def _templates() -> None:
-    with st.popover("Templates"):
+    with st.popover("Templates", key="opening.open_templates"):
         text.paragraph("Each holds invented rows to overwrite. Delete the tables you do not need.")
         _download("One CSV of schedules by age", at_age_template, "at_age.csv")
         _download("A workbook of the main tables", template_workbook, "stock_template.xlsx")
