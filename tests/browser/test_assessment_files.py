@@ -26,7 +26,9 @@ def from_upload_to_waterfall(tab, paths):
     tab.click("As the assessment does")
     assert "DIFFERS" not in tab.text()
     assert "with the means of" not in tab.text()
-    tab.go("Why it changed")
+    said = tab.click("This stock").page.get_by_test_id("stPopoverBody").inner_text()
+    assert "not the figures that the assessment itself reported" in said
+    tab.escape().go("Why it changed")
     assert any(word in tab.title() for word in ("rose", "fell"))
 
 

@@ -40,6 +40,11 @@ def stock_files() -> None:
     entry = state.entry()
     stem = file_stem(entry.stock.name)
     with st.popover("This stock", key="opening.open_this_stock"):
+        if entry.stock.official:
+            text.paragraph(
+                "These keep the tables and settings, but not the figures that the assessment "
+                "itself reported. Save workspace keeps those too."
+            )
         _download("Download as a workbook", partial(stock_workbook, entry.stock), f"{stem}.xlsx")
         _download("Download as a zip of CSVs", partial(stock_zip, entry.stock), f"{stem}.zip")
         st.button("Remove from the workspace", on_click=_remove, args=(entry.id,))
