@@ -9,7 +9,7 @@ import numpy as np
 from engine.arrays import Floats, floats
 from engine.charts import theme, words
 from engine.charts.frame import Frame, heat_range
-from engine.charts.lettering import Box, Placer, Text, Type
+from engine.charts.lettering import Box, Leader, Placer, Text, Type
 from engine.charts.marks import (
     Band,
     Bars,
@@ -100,13 +100,17 @@ def labelled(
         for x, y, label, size in zip(mark.x, mark.y, mark.labels, sizes, strict=True):
             if label and (text := at(Note(x, y, label))):
                 placer.beside(text, "above", size * zoom / 2 + 2, optional=True)
-    leaders = [
-        Line((start[0], end[0]), (start[1], end[1]), color=theme.MUTED, width=1.2)
-        for start, end in (
-            (frame.value(*ends[:2]), frame.value(*ends[2:])) for ends in placer.leaders
-        )
-    ]
-    return replace(frame, marks=[*frame.marks, *leaders]), placer.texts
+    return _with_leaders(frame, placer.leaders), placer.texts
+
+
+def _with_leaders(frame: Frame, leaders: list[Leader]) -> Frame:
+    """As one line with gaps, which is quicker to draw than a line for each."""
+    if not leaders:
+        return frame
+    gap = math.nan, math.nan
+    path = [at for ends in leaders for at in (frame.value(*ends[:2]), frame.value(*ends[2:]), gap)]
+    x, y = floats(path).T
+    return replace(frame, marks=[*frame.marks, Line(x, y, color=theme.MUTED, width=1.2)])
 
 
 def _text_at(note: Note, frame: Frame, type: Type) -> Text | None:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import streamlit as st
 
 _WAITING, _HAS_CHART = "waiting_popovers", "has_chart"
-_HEAD_START = 0.07  # seconds: about what a slow browser needs to take a chart in
+_HEAD_START = 0.11  # seconds: about what a slow browser needs to draw a chart; more gains nothing
 
 
 def begin() -> None:

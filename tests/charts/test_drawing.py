@@ -126,3 +126,15 @@ def test_an_edit_is_stamped_on_every_chart_and_table():
 )
 def test_numbers_are_written_for_the_room(show, value, text):
     assert show(value) == text
+
+
+def test_a_panels_leaders_are_one_line_that_is_broken_between_them():
+    notes = [Note(2, 2, f"Label {count}") for count in range(8)]
+    panel = Panel(Axis(low=0, high=4), Axis(low=0, high=4), notes)
+    chart = Chart(title="Crowded", subtitle="", reading="", panels=[panel])
+    (leaders,) = lay_out(chart, 1000, 500, 0.7, 0.5).frames[0].marks
+    starts, ends, gaps = np.reshape([leaders.x, leaders.y], (2, -1, 3)).T
+    assert len(starts) > 1
+    assert np.allclose(starts, 2)
+    assert np.isfinite(ends).all()
+    assert np.isnan(gaps).all()
