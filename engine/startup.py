@@ -19,21 +19,22 @@ from engine.samples import FIRST_VISIT, samples
 from engine.workspace import Workspace
 
 OPEN_AT_START = "YEARCLASS_OPEN"  # a JSON list of paths
-_WITH_REGIONS = "simulated_three_regions"
 
 # Between them these call every kernel, in the order that a meeting tends to need them.
-_WARM_UP: tuple[tuple[str, int, dict[str, Any]], ...] = (
-    ("explain", 2, {}),
-    ("refpoints", 1, {}),
-    ("advice", 1, {"rebuild_by": 2030, "recruitment_model": "curve"}),
-    ("project", 1, {"simulations": 10, "recruitment_model": "curve"}),
-    ("project", 1, {"simulations": 10, "recruitment_model": "inverse_gaussian"}),
-    ("sensitivity", 1, {"samples": 256, "pairs": True, "morris": True}),
-    ("vpa", 1, {}),
-    ("diagnose", 1, {}),
-    ("fit", 1, {"model": "schaefer", "bootstraps": 20, "surface": 5, "funnel": 30}),
-    ("fit", 1, {"model": "all"}),
-    ("fit", 1, {"error": "process", "bootstraps": 20, "surface": 5}),
+# Each is a verb, a sample, how many of its latest stocks to take, and options.
+_WARM_UP: tuple[tuple[str, str, int, dict[str, Any]], ...] = (
+    ("explain", FIRST_VISIT, 2, {}),
+    ("refpoints", FIRST_VISIT, 1, {}),
+    ("advice", FIRST_VISIT, 1, {"rebuild_by": 2030, "recruitment_model": "curve"}),
+    ("project", FIRST_VISIT, 1, {"simulations": 10, "recruitment_model": "curve"}),
+    ("project", FIRST_VISIT, 1, {"simulations": 10, "recruitment_model": "inverse_gaussian"}),
+    ("sensitivity", FIRST_VISIT, 1, {"samples": 256, "pairs": True, "morris": True}),
+    ("vpa", FIRST_VISIT, 1, {}),
+    ("diagnose", FIRST_VISIT, 1, {}),
+    ("fit", FIRST_VISIT, 1, {"model": "schaefer", "bootstraps": 20, "surface": 5, "funnel": 30}),
+    ("fit", FIRST_VISIT, 1, {"model": "all"}),
+    ("fit", FIRST_VISIT, 1, {"error": "process", "bootstraps": 20, "surface": 5}),
+    ("refpoints", "simulated_three_regions", 1, {"spatial": "local"}),
 )
 
 
@@ -53,14 +54,12 @@ def warm_up_in_background() -> None:
 
 
 def warm_up() -> None:
-    pair = tuple(samples()[FIRST_VISIT].stocks)
-    requests = [Request(verb, pair[-stocks:], options) for verb, stocks, options in _WARM_UP]
-    regions = tuple(samples()[_WITH_REGIONS].stocks)
-    for request in [*requests, Request("refpoints", regions, {"spatial": "local"})]:
+    for verb, sample, count, options in _WARM_UP:
+        stocks = tuple(samples()[sample].stocks[-count:])
         try:
             with suppress(InputError):
-                charts = catalogue.charts(request.run())
+                charts = catalogue.charts(Request(verb, stocks, options).run())
                 next(iter(charts.values()))()
         except Exception:  # the page that needs it will meet the fault again, and say so
-            logging.getLogger(__name__).exception("Warming up %s failed.", request.verb)
+            logging.getLogger(__name__).exception("Warming up %s failed.", verb)
     import_module("engine.charts.on_paper")
