@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import floats
+from engine.arrays import Floats, floats
 from engine.charts.lettering import Box
 from engine.charts.marks import (
     Band,
@@ -58,9 +58,7 @@ def drawn(mark: Mark, x: Scale, y: Scale) -> Iterator[Drawn]:
                     *edge, mark.name, color=mark.color, opacity=mark.opacity, outline=outline
                 )
     elif isinstance(mark, Whiskers):
-        at, gaps = floats(mark.at), np.full(len(mark.at), np.nan)
-        across = np.column_stack([at, at, gaps]).ravel()
-        along = np.column_stack([floats(mark.low), floats(mark.high), gaps]).ravel()
+        across, along = strokes(mark.at, mark.at), strokes(mark.low, mark.high)
         ends = (along, across) if mark.horizontal else (across, along)
         yield Line(*ends, color=mark.color, width=mark.width)
     elif isinstance(mark, Rule):
@@ -75,6 +73,11 @@ def drawn(mark: Mark, x: Scale, y: Scale) -> Iterator[Drawn]:
         yield _in_view(mark, x, y)
     elif not isinstance(mark, Note):
         yield mark
+
+
+def strokes(starts: Values, ends: Values) -> Floats:
+    """One coordinate of many short lines as one with gaps, which is quicker to draw."""
+    return np.column_stack([floats(starts), floats(ends), np.full(len(starts), np.nan)]).ravel()
 
 
 def _in_view(mark: Points, x: Scale, y: Scale) -> Points:

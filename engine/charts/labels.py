@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats, floats
 from engine.charts import theme, words
-from engine.charts.frame import Frame, heat_range
+from engine.charts.frame import Frame, heat_range, strokes
 from engine.charts.lettering import Box, Leader, Placer, Text, Type
 from engine.charts.marks import (
     Band,
@@ -104,13 +104,12 @@ def labelled(
 
 
 def _with_leaders(frame: Frame, leaders: list[Leader]) -> Frame:
-    """As one line with gaps, which is quicker to draw than a line for each."""
     if not leaders:
         return frame
-    gap = math.nan, math.nan
-    path = [at for ends in leaders for at in (frame.value(*ends[:2]), frame.value(*ends[2:]), gap)]
-    x, y = floats(path).T
-    return replace(frame, marks=[*frame.marks, Line(x, y, color=theme.MUTED, width=1.2)])
+    values = floats([(*frame.value(*ends[:2]), *frame.value(*ends[2:])) for ends in leaders])
+    from_x, from_y, to_x, to_y = values.T
+    line = Line(strokes(from_x, to_x), strokes(from_y, to_y), color=theme.MUTED, width=1.2)
+    return replace(frame, marks=[*frame.marks, line])
 
 
 def _text_at(note: Note, frame: Frame, type: Type) -> Text | None:

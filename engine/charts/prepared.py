@@ -20,6 +20,7 @@ class Prepared(go.Figure):  # type: ignore[misc]
 
     def __init__(self, spec: Spec) -> None:
         super().__init__(layout={"template": {}}, _validate=False)
+        # Not a constant: Plotly would then keep old numbers in a chart that is updated in place.
         revision = hashlib.sha256(pickle.dumps(spec)).hexdigest()
         self._spec = {
             "data": list(_with_points_joined(spec["data"])),
