@@ -35,12 +35,18 @@ class Result:
 
     @property
     def edits(self) -> list[str]:
-        """How the inputs differ from those assessed."""
+        """How what-ifs have changed the inputs."""
         return self._of_stocks("edit_notes")
+
+    @property
+    def stated(self) -> list[str]:
+        """The facts that the user has recorded: official figures and agreed catches."""
+        return self._of_stocks("stated_notes")
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints: plain Python values, with None for what does not exist."""
         notes = {"warnings": self.warnings, "assumptions": self.assumptions, "edits": self.edits}
+        notes["stated"] = self.stated
         return {key: plain(value) for key, value in (self._answer() | notes).items()}
 
     def tables(self) -> dict[str, "pd.DataFrame"]:

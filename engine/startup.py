@@ -13,10 +13,10 @@ from engine.charts import catalogue
 from engine.errors import InputError
 from engine.readers.files import gathered
 from engine.readers.reading import ReadOptions
-from engine.readers.uploads import opened
-from engine.request import Request
-from engine.samples import FIRST_VISIT, samples
-from engine.workspace import Workspace
+from engine.workspace.contents import Workspace
+from engine.workspace.request import Request
+from engine.workspace.samples import FIRST_VISIT, samples
+from engine.workspace.uploads import opened
 
 OPEN_AT_START = "YEARCLASS_OPEN"  # a JSON list of paths
 
@@ -38,11 +38,15 @@ _WARM_UP: tuple[tuple[str, str, int, dict[str, Any]], ...] = (
 )
 
 
+def is_started_on_files() -> bool:
+    return os.environ.get(OPEN_AT_START, "[]") not in ("", "[]")
+
+
 @cache
 def first_workspace() -> Workspace:
     """The files that the server was started on, else the simulated pair."""
-    if paths := json.loads(os.environ.get(OPEN_AT_START) or "[]"):
-        return opened(Workspace(), gathered(paths), ReadOptions())
+    if is_started_on_files():
+        return opened(Workspace(), gathered(json.loads(os.environ[OPEN_AT_START])), ReadOptions())
     return Workspace().with_stocks(samples()[FIRST_VISIT].stocks)
 
 

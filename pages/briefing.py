@@ -1,6 +1,7 @@
 """What goes on the record?"""
 
 from pages.common import controls, shell
+from pages.parts import decision
 from pages.parts.briefing import cover, listing, preview
 from pages.parts.briefing.making import current_briefing, downloads
 
@@ -14,7 +15,7 @@ with controls.bar():
     downloads(briefing)
 
 if view == "contents":
-    cover.decision(briefing)
+    decision.show()
     listing.show(briefing)
 elif view == "preview":
     preview.exhibits_of(briefing)

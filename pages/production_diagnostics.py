@@ -7,7 +7,7 @@ from engine.charts.production.diagnostics.consistency import charted_pairs
 from engine.charts.production.least_squares.funnel import QUANTITIES
 from engine.errors import MissingInputError
 from engine.production.diagnose import diagnose
-from engine.samples import samples
+from engine.workspace.samples import samples
 from pages.common import controls, exhibits, shell, state, text
 from pages.common.answers import ask
 from pages.parts.production_diagnostics import checklist, options
@@ -44,7 +44,7 @@ with bar:
         with st.popover("Compare with a sample", key="diagnostics.open_samples"):
             for name in SAMPLES:
                 label = text.literal(samples()[name].title)
-                st.button(label, f"diagnostics.{name}", on_click=state.open_sample, args=(name,))
+                st.button(label, f"diagnostics.{name}", on_click=state.opening_sample(name))
 
 result = ask(diagnose, stock, **chosen)
 if view == "checklist":

@@ -1,6 +1,5 @@
 """What could move them?"""
 
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -60,7 +59,9 @@ exhibits.chart(result, chart)
 each = result.each if isinstance(result, SensitivityCompared) else (result,)
 if samples < MOST_SAMPLES and any(len(one.leaders) > 1 for one in each):
     larger = min(4 * samples, MOST_SAMPLES)
-    ask_for_more = partial(state.remember, "sensitivity.samples", larger)
+    ask_for_more = state.action(
+        f"{larger:,} samples", state.remember, "sensitivity.samples", larger
+    )
     st.button(
         f"The top inputs are too close to rank: try {larger:,} samples", on_click=ask_for_more
     )

@@ -31,17 +31,14 @@ ERRORS = ("catch_cv", "natural_mortality_cv", "terminal_f_cv", "catch_weight_cv"
 
 
 def use_as_stock(result: Vpa) -> None:
-    with state.refusing():
-        made = result.as_stock()
-        name = f"{result.stock.name}, VPA"
-        state.keep(
-            state.workspace().with_stocks([replace(made, given={**made.given, "name": name})])
-        )
-        st.session_state["vpa.made"] = True
+    made = result.as_stock()
+    named = replace(made, given={**made.given, "name": f"{result.stock.name}, VPA"})
+    state.keep(state.workspace().with_stocks([named]))
+    state.session().held["vpa.made"] = True
 
 
 shell.enter()
-if st.session_state.pop("vpa.made", False):
+if state.session().held.pop("vpa.made", False):
     st.switch_page("pages/reference_points.py")
 stock = state.stock()
 stock.table("catch_at_age")
@@ -62,8 +59,7 @@ with bar:
         "Use as a stock",
         key="vpa.use",
         help="Add this VPA to the workspace, for reference points, projections and fits.",
-        on_click=use_as_stock,
-        args=(result,),
+        on_click=state.action("adding the VPA as a stock", use_as_stock, result),
     )
 exhibits.chart(result, view)
 exhibits.table(result, VIEWS[view][1])

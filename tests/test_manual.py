@@ -18,6 +18,7 @@ A setting can stand in a stock's `settings` table, be an option (`--spr-target 0
 (`spr_target=0.35`), or be typed on the page. An option beats the table, which beats what a reader
 derives, which beats the default. An empty value clears a setting. A verb ignores those it does not
 use. Of a catch and an F for the same year the catch wins, unless the F has the higher rank.
+The kind says whether typing it [states, chooses or edits](files.md#stated-chosen-and-edited).
 """
 
 
@@ -28,13 +29,14 @@ def settings_page():
             "",
             f"## {topic}",
             "",
-            "| setting | meaning | takes | default |",
-            "|---|---|---|---|",
+            "| setting | meaning | takes | default | kind |",
+            "|---|---|---|---|---|",
         ]
         for name, setting in settings:
             meaning = setting.help + (f" Unit: {setting.unit}." if setting.unit else "")
             default = setting_text(name, setting.default)
-            lines.append(f"| `{name}` | {meaning} | {setting.kind.allowed} | {default} |")
+            cells = f"`{name}`", meaning, setting.kind.allowed, default, setting.role
+            lines.append(f"| {' | '.join(cells)} |")
     return "\n".join(lines) + "\n"
 
 

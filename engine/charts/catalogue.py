@@ -44,14 +44,20 @@ def listings(result: Result) -> Listings:
     return {name: _stamped(build, result) for name, build in listings_of(result).items()}
 
 
-def stamp(stock: Stock) -> str:
-    """What every screen says of its stock: name, year, rule, unit, and whether it is edited."""
+def stamp(stock: Stock, *others: Stock) -> str:
+    """What every screen says of its stock: name, year, rule, unit, and whether it is edited.
+
+    `others` are the stocks shown with it.
+    """
     series = (stock.tables[name] for name in ("history", "catch_at_age") if name in stock.tables)
     last = max((int(table["year"].max()) for table in series), default=None)
     terminal = stock.settings.terminal_year
     year = [f"terminal year {terminal}"] if terminal else [f"data to {last}"] if last else []
     rule = [f"{rule_named(stock.settings.rule).title} rule"] if stock.settings.rule else []
     condition = "inputs edited" if stock.is_edited else "as assessed"
+    if not stock.is_edited and any(other.is_edited for other in others):
+        condition = "compared with edited inputs"
+    condition += ", with stated figures" * bool(stock.stated_notes)
     return " \u00b7 ".join([stock.name, *year, *rule, f"unit: {stock.unit}", condition])
 
 
@@ -61,6 +67,8 @@ def footer(result: Result) -> str:
     parts.append(f"Yearclass {__version__}")
     if result.seed is not None:
         parts.append(f"seed {result.seed}")
+    if result.stated:
+        parts.insert(0, "With stated figures")
     if any(stock.is_edited for stock in result.stocks):
         parts.insert(0, "Inputs edited; the assessment was not refitted")
     return " \u00b7 ".join(parts)

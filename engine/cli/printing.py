@@ -14,7 +14,12 @@ def readable(result: Result) -> str:
     built = (build() for build in listings(result).values())
     blocks = [table_text(listing) for listing in built if listing.printed]
     warnings = [warning for warning in result.warnings if warning not in result.assumptions]
-    notes = {"Edited": result.edits, "Warnings": warnings, "Assumed": result.assumptions}
+    notes = {
+        "Edited": result.edits,
+        "Stated": result.stated,
+        "Warnings": warnings,
+        "Assumed": result.assumptions,
+    }
     for heading, sentences in notes.items():
         if sentences:
             wrapped = (

@@ -18,7 +18,8 @@ from engine.export.briefing.record import numbers_of
 from engine.export.stock_files import write_files
 from engine.export.tables import file_stem
 from engine.readers.files import gathered
-from engine.workspace import Workspace, is_workspace, workspace_from_json
+from engine.workspace.contents import Workspace
+from engine.workspace.saved import is_workspace, workspace_from_json
 
 _ENDINGS = ", ".join(f".{extension}" for extension in FORMATS)
 

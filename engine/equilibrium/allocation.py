@@ -1,6 +1,7 @@
 """Sharing F among fleets: as shares of F, or so that each takes an agreed share of the catch."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 
 import numpy as np
 
@@ -23,6 +24,7 @@ BASES = {
 
 _ROUNDS = 300
 _ROUNDING = 0.02
+_REACHED = 1e-10
 
 
 def shares_now(stock: Stock, basis: str) -> Floats:
@@ -50,6 +52,9 @@ def fleets_taking(stock: Stock, shares: Mapping[str, object], basis: str = "targ
     Each region keeps its total F, and each fleet's effort is scaled alike in all regions.
     """
     wanted, start = _wanted(stock, shares), _fleet_f(stock)
+    with suppress(InputError):  # the new shares may have an answer where today's have none
+        if np.abs(shares_now(stock, basis) - wanted).max() < _REACHED:
+            return stock.tables["fleets"]
     effort = (wanted > 0) * 1.0
     for _ in range(_ROUNDS):
         scaled = start * effort[:, None]
@@ -57,7 +62,7 @@ def fleets_taking(stock: Stock, shares: Mapping[str, object], basis: str = "targ
             break
         table = _table(stock, scaled / scaled.sum(axis=0) * start.sum(axis=0))
         taken = shares_now(stock.edited(TableEdit("fleets", table)), basis)
-        if np.abs(taken - wanted).max() < 1e-10:
+        if np.abs(taken - wanted).max() < _REACHED:
             return table
         effort *= np.divide(wanted, taken, out=np.zeros_like(taken), where=taken > 0)
         effort /= max(effort.max(), 1e-300)

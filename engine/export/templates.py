@@ -1,10 +1,10 @@
 """Files to fill in. They are cut from the simulated samples, so they always read."""
 
 from engine.export.stock_files import stock_csvs, stock_workbook, stock_zip
-from engine.samples import sample_stock
 from engine.stock.schema import SCHEDULES
 from engine.stock.stock import Stock
 from engine.stock.table import Table
+from engine.workspace.samples import sample_stock
 
 _NAME = "Template (simulated figures)"
 

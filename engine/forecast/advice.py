@@ -1,12 +1,13 @@
 """The verb `advice`: how many tonnes?"""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any
 
 from engine import limits, progress
-from engine.errors import InputError, MissingInputError
+from engine.errors import InputError, MissingInputError, nearest, quoted
 from engine.forecast.council import notes
 from engine.forecast.council.alternatives import (
     MOST_ALTERNATIVES,
@@ -31,8 +32,9 @@ from engine.forecast.council.rules.north_pacific import NorthPacific
 from engine.forecast.council.scenarios import Scenarios, scenarios
 from engine.forecast.council.status import Status, status_of
 from engine.forecast.doubts import unlike_draws
-from engine.kinds import Flag
+from engine.kinds import Flag, Text
 from engine.result import Result, plain
+from engine.stock.settings import SETTINGS
 from engine.stock.stock import Stock
 from engine.verbs import Option, verb
 
@@ -50,6 +52,7 @@ class _NamedCases(Option):
 _ALTERNATIVE = _NamedCases(
     ProposalKind(), "a named case to compare, as NAME:setting=value;setting=value", "alternative"
 )
+_CHOSEN = Option(Text(), "the name of the alternative that the committee chose, to mark it")
 _FROM_OFFICIAL = Option(Flag(), "apply the rule to the OFLs of the table official")
 
 
@@ -63,13 +66,13 @@ class Advice(Result):
 
     @cached_property
     def years_as_assessed(self) -> dict[int, YearLimits]:
-        """The limits before the user's edits: none if there are no edits, or were no limits."""
-        if not self.stock.is_edited:
-            return {}
-        try:
-            return {row.year: row for row in self._years_of(self.stock.before_edits)}
-        except InputError:
-            return {}
+        """The limits of the assessed case: none if this is that case, or it has no limits."""
+        for case in _assessed_cases(self.stock):
+            if case.same_as(self.stock):
+                break
+            with suppress(InputError):
+                return {row.year: row for row in self._years_of(case)}
+        return {}
 
     def _years_of(self, stock: Stock) -> Sequence[YearLimits]:
         return official_years(stock, official_rule(stock))
@@ -90,6 +93,7 @@ class ProjectedAdvice(Advice):
     rebuilding: Rebuilding | None  # only if overfished, or if rebuild_by is set
     probability_rebuilt: float | None  # in its target year at its F, if anything is random
     alternatives: tuple[Alternative, ...]
+    chosen: str | None  # the name of one of them
 
     @property
     def reference_points(self) -> dict[str, float]:
@@ -118,6 +122,7 @@ class ProjectedAdvice(Advice):
             "status": self.status,
             "rebuilding": self.rebuilding and plain(self.rebuilding) | chance,
             "alternatives": [each.keys() for each in self.alternatives],
+            "chosen_alternative": self.chosen,
         }
         if self.scenarios:
             answer["scenarios"] = {
@@ -131,6 +136,7 @@ def advice(
     stock: Stock,
     *,
     alternatives: Annotated[Iterable[Any], _ALTERNATIVE] = (),
+    chosen: Annotated[str | None, _CHOSEN] = None,
     from_official: Annotated[bool, _FROM_OFFICIAL] = False,
     **settings: object,
 ) -> Advice:
@@ -150,7 +156,25 @@ def advice(
             f"{stock.name} has no table at_age with numbers. Add one, or use from_official to "
             "apply the rule to its official OFLs."
         )
-    return _projected(stock, tuple(alternatives))
+    proposals = tuple(alternatives)
+    if chosen and chosen not in (names := [each.name for each in proposals]):
+        raise InputError(f"No alternative is called {quoted(chosen)}.{nearest(chosen, names)}")
+    return _projected(stock, proposals, chosen)
+
+
+def _assessed_cases(stock: Stock) -> Iterator[Stock]:
+    """The stock as read, under its own rule and catches, with the official figures stated since.
+
+    Where its files give no rule, or then no catch, the user's stand in.
+    """
+    now, read = stock.without_what_ifs, stock.assessed
+    catches = ("current_catch", "expected_catch")
+    policy = ("rule", *rule_named(read.settings.rule or now.settings.rule).controls)
+    own = [*catches, "rebuild_by", *(name for name in policy if SETTINGS[name].role == "chosen")]
+    as_read = {name: read.given.get(name) for name in own}
+    as_read["rule"] = read.settings.rule or now.settings.rule
+    yield now.with_settings(**as_read)
+    yield now.with_settings(**{name: as_read[name] for name in own if name != "current_catch"})
 
 
 def _from_official(stock: Stock) -> Advice:
@@ -175,7 +199,7 @@ def _from_official(stock: Stock) -> Advice:
     )
 
 
-def _projected(stock: Stock, proposals: Sequence[Proposal]) -> ProjectedAdvice:
+def _projected(stock: Stock, proposals: Sequence[Proposal], chosen: str | None) -> ProjectedAdvice:
     outlook = Outlook(stock)
     _check_work(outlook, proposals)
     status, checks = status_of(outlook), reconciled(stock, outlook.years)
@@ -214,6 +238,7 @@ def _projected(stock: Stock, proposals: Sequence[Proposal]) -> ProjectedAdvice:
         rebuilding=plan,
         probability_rebuilt=chance if plan and plan.f_rebuild is not None else None,
         alternatives=tuple(compared),
+        chosen=chosen,
         reconciliation=checks,
     )
 

@@ -1,18 +1,21 @@
 """Changes that a user makes to a stock, kept apart from the stock as assessed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from engine.errors import InputError, nearest, quoted
-from engine.kinds import Number, typed
+from engine.kinds import Number
 from engine.stock.schema import LAYOUTS
-from engine.stock.settings import SETTINGS, read_setting, setting_text, stored_settings
+from engine.stock.settings import (
+    CATCH_BEATEN_BY,
+    SETTINGS,
+    read_setting,
+    stored_settings,
+)
 from engine.stock.table import Table
-
-_CELLS_NAMED = 4
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,34 @@ class TableEdit:
 
 Edit = SettingsEdit | ColumnEdit | TableEdit
 
+STATED_TABLES = ("official",)
+
+
+def lasting_part(edit: Edit) -> Edit | None:
+    """What an edit states or chooses, without what it supposes."""
+    if not isinstance(edit, SettingsEdit):
+        return edit if edit.table in STATED_TABLES else None
+    lasting = {n: value for n, value in edit.values.items() if SETTINGS[n].role != "edited"}
+    return edit if len(lasting) == len(edit.values) else SettingsEdit(lasting) if lasting else None
+
+
+def without_superseded(edits: Sequence[Edit]) -> tuple[Edit, ...]:
+    """The same changes, less those that a later edit overwrites whole."""
+    kept: list[Edit] = []
+    overwritten: set[object] = set()
+    for edit in reversed(edits):
+        if isinstance(edit, SettingsEdit):
+            # Setting an F also clears a catch, which clearing that F does not.
+            names = edit.values.items()
+            target: object = frozenset((n, n in CATCH_BEATEN_BY and v is None) for n, v in names)
+        else:
+            target = edit.table
+        if target not in overwritten:
+            kept.append(edit)
+        if not isinstance(edit, ColumnEdit):
+            overwritten.add(target)
+    return tuple(reversed(kept))
+
 
 def stored_edit(edit: Edit) -> dict[str, Any]:
     if isinstance(edit, SettingsEdit):
@@ -99,39 +130,3 @@ def restored_edit(stored: Mapping[str, Any]) -> Edit:
         return ColumnEdit(table, str(stored["column"]), amount, scale)
     content = stored["content"]
     return TableEdit(table, None if content is None else Table(table, content))
-
-
-def setting_change(name: str, before: Any, after: Any) -> str:
-    old, new = (setting_text(name, value) or "empty" for value in (before, after))
-    return f"{SETTINGS[name].label} changed from {old} to {new}."
-
-
-def table_changes(name: str, before: Table | None, after: Table | None) -> list[str]:
-    """In words, how a table differs from the one assessed."""
-    if before is None or after is None:
-        return [f"Table {name} {'added' if before is None else 'removed'}."]
-    keys = [key for key in LAYOUTS[name].keys if key in before or key in after]
-    if any(not np.array_equal(before.get(key, ()), after.get(key, ())) for key in keys):
-        return [f"Table {name} replaced: {before.rows} rows became {after.rows}."]
-    columns = dict.fromkeys(before.value_columns + after.value_columns)
-    changes = ((column, _column_change(column, before, after)) for column in columns)
-    return [f"{name}, {column}: {change}." for column, change in changes if change]
-
-
-def _column_change(column: str, before: Table, after: Table) -> str:
-    if column not in after:
-        return "removed"
-    old, new = before.get(column, np.full(before.rows, np.nan)), after[column]
-    rows = np.flatnonzero((old != new) & ~(np.isnan(old) & np.isnan(new)))
-    if rows.size > 1 and np.all(new == new[0]):
-        return f"set to {typed(new[0])} in every row"
-    if rows.size > 1 and old[rows[0]] != 0:
-        factor = new[rows[0]] / old[rows[0]]
-        if np.allclose(old * factor, new, rtol=1e-12, atol=0, equal_nan=True):
-            return f"multiplied by {factor:.10g}"
-    cells = [
-        f"{after.row_name(row)} from {old[row]:.10g} to {new[row]:.10g}".replace(" nan", " blank")
-        for row in rows[:_CELLS_NAMED]
-    ]
-    more = f"; and {rows.size - _CELLS_NAMED} more rows" if rows.size > _CELLS_NAMED else ""
-    return "; ".join(cells) + more

@@ -1,16 +1,23 @@
 """The table `movement` as the matrices that a user sees and edits."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, floats
+from engine.arrays import Floats
 from engine.errors import InputError
 from engine.kinds import Number
+from engine.stock.changes import merged
 from engine.stock.stock import Stock
 from engine.stock.structure import ALL, movement_matrices
 from engine.stock.table import Table
+
+STAY = "stay"  # what the diagonal shows
+
+_SHARE = Number(low=0, high=1)
+_ROUNDING = 0.0005
 
 
 class Block(NamedTuple):
@@ -44,28 +51,61 @@ def movement_blocks(stock: Stock) -> list[Block]:
     ]
 
 
-def movement_with(stock: Stock, block: int, leaving: Mapping[str, Sequence[str]]) -> Table:
-    """The table with one block retyped: `leaving[to][from]`. Those who stay are the remainder."""
+def movement_with(stock: Stock, block: int, cells: Mapping[tuple[int, int], str]) -> Table:
+    """The table with cells (from, to) of one block retyped. Those who stay are the remainder."""
     regions, blocks = stock.axes.regions, movement_blocks(stock)
-    matrix = np.zeros((len(regions), len(regions)))
-    for origin, goal in zip(*np.nonzero(1 - np.eye(len(regions))), strict=True):
-        name = f"The share moving from {regions[origin]} to {regions[goal]}"
-        text = leaving[regions[goal]][origin].strip() or "0"
-        matrix[origin, goal] = Number(low=0, high=1).read(text, name)
-    for region, total in zip(regions, matrix.sum(axis=1), strict=True):
-        if total > 1 + 1e-9:
-            raise InputError(
-                f"The shares leaving {region} sum to {total:.3g}. Enter at most 1 in all."
-            )
-    np.fill_diagonal(matrix, np.maximum(1 - matrix.sum(axis=1), 0).round(12))
-    blocks[block] = blocks[block]._replace(proportions=matrix)
-    pairs = len(regions) ** 2
-    columns: dict[str, Any] = {
-        "age": np.repeat([each.first_age for each in blocks], pairs),
-        "from": np.tile(np.repeat(regions, len(regions)), len(blocks)),
-        "to": regions * (len(regions) * len(blocks)),
-        "proportion": floats([each.proportions for each in blocks]).ravel(),
-    }
-    if blocks[0].sex != ALL:
-        columns["sex"] = np.repeat([each.sex for each in blocks], pairs)
-    return Table("movement", columns)
+    table = stock.tables.get("movement") or _table_of(regions, blocks)
+    keys = {"sex": blocks[block].sex, "age": _listed_age(table, blocks[block].first_age)}
+    keys = {key: value for key, value in keys.items() if key in table}
+    listed = dict(zip(table.row_keys(), table["proportion"].tolist(), strict=True))
+    rows = []
+    for origin in sorted({origin for origin, _ in cells}):
+        now = blocks[block].proportions[origin].tolist()
+        flows = [(*keys.values(), regions[origin], goal) for goal in regions]
+        # As the table has them, for a row that sums to 0.99 is rescaled in `now`.
+        shares = [listed.get(flow, 0.0) for flow in flows]
+        typed = {goal: text for (each, goal), text in cells.items() if each == origin}
+        shares = _retyped(regions, origin, shares, typed)
+        if not np.allclose(shares, now, rtol=0, atol=1e-12):
+            rows += [(*flow, share) for flow, share in zip(flows, shares, strict=True)]
+    if not rows:
+        return table
+    names = (*keys, "from", "to", "proportion")
+    return merged(table, Table("movement", dict(zip(names, zip(*rows, strict=True), strict=True))))
+
+
+def _retyped(
+    regions: Sequence[str], origin: int, shares: list[float], typed: Mapping[int, str]
+) -> list[float]:
+    region, staying = regions[origin], None
+    for goal, text in typed.items():
+        if goal != origin:
+            name = f"The share moving from {region} to {regions[goal]}"
+            shares[goal] = _SHARE.read(text.strip() or "0", name)
+        elif text.strip() not in ("", STAY):
+            staying = _SHARE.read(text, f"The share staying in {region}")
+    leaving = sum(shares) - shares[origin]
+    if leaving > 1 + 1e-9:
+        raise InputError(
+            f"The shares leaving {region} sum to {leaving:.3g}. Enter at most 1 in all."
+        )
+    shares[origin] = round(max(1 - leaving, 0), 12)
+    if staying is not None and abs(staying - shares[origin]) > _ROUNDING:
+        raise InputError(
+            f"The share staying in {region} is what the others leave, {shares[origin]:.3g}, and "
+            f"cannot be {staying:g}. Change the shares that move, or empty that cell."
+        )
+    return shares
+
+
+def _listed_age(table: Table, age: int) -> int:
+    """The age whose rows hold for `age`."""
+    ages = table["age"].tolist() if "age" in table else []
+    return max((each for each in ages if each <= age), default=age)
+
+
+def _table_of(regions: Sequence[str], blocks: Sequence[Block]) -> Table:
+    """For a stock whose fish all stay put."""
+    origin, goal = zip(*product(regions, regions), strict=True)
+    proportions = blocks[0].proportions.ravel()
+    return Table("movement", {"from": origin, "to": goal, "proportion": proportions})

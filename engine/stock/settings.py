@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, Literal
 
 from engine import limits
 from engine.errors import InputError, nearest, quoted
@@ -33,6 +33,10 @@ _YEAR = Number(low=0, high=9999, whole=True)
 _YEARS = Number(low=1, high=limits.YEARS, whole=True)
 
 
+# What typing a setting amounts to. Only a what-if marks the stock as edited, and is reset.
+Role = Literal["edited", "stated", "chosen"]
+
+
 @dataclass(frozen=True)
 class Setting:
     topic: str
@@ -41,29 +45,35 @@ class Setting:
     default: Any
     help: str
     unit: str
-    is_input: bool  # changing it marks the stock as edited; a choice of view or method does not
+    role: Role
 
 
 @dataclass(frozen=True)
 class _Topic:
     title: str
-    inputs: bool = True
+    role: Role = "edited"
 
     def __call__(
-        self, label: str, kind: Kind, default: Any, help: str, unit: str = "", *, free: bool = False
+        self,
+        label: str,
+        kind: Kind,
+        default: Any,
+        help: str,
+        unit: str = "",
+        role: Role | None = None,
     ) -> Any:
-        setting = Setting(self.title, label, kind, default, help, unit, self.inputs and not free)
+        setting = Setting(self.title, label, kind, default, help, unit, role or self.role)
         return field(default=default, metadata={"setting": setting})
 
 
-_general = _Topic("General", inputs=False)
+_general = _Topic("General", "chosen")
 _biology = _Topic("Biology")
 _recruits = _Topic("Recruitment")
 _forecast = _Topic("Projection")
 _advice = _Topic("Advice")
 _vpa = _Topic("VPA")
-_fits = _Topic("Production models", inputs=False)
-_record = _Topic("Reader's record", inputs=False)
+_fits = _Topic("Production models", "chosen")
+_record = _Topic("Reader's record", "chosen")
 
 
 # fmt: off
@@ -95,7 +105,7 @@ class Settings:
     spatial: str = _biology(
         "Regions share targets", Choice(("global", "local", "independent")), "global",
         "One stock-recruit curve for all regions, one for each, or each region solved alone.",
-        free=True)
+        role="chosen")
     spr_target: float = _biology(
         "SPR target", Number(above=0, below=1), 0.4,
         "The share of unfished spawning biomass per recruit to keep.")
@@ -122,43 +132,43 @@ class Settings:
         "The year at whose start the numbers stand; history's last if empty.")
     current_catch: float | None = _forecast(
         "Catch in the terminal year", _AMOUNT, None, "The catch assumed for the terminal year.",
-        STOCK_UNIT)
+        STOCK_UNIT, role="stated")
     current_f: float | None = _forecast(
         "F in the terminal year", _RATE, None, "Used when that year has no catch.", "per year")
     f_cap: float = _forecast(
         "Cap on F", Number(above=0, high=100), 2.0, "The most F that a catch may need.", "per year")
     recruitment_model: str = _forecast(
         "Future recruits", Choice(RECRUITMENT_MODELS), "mean", "Where future recruits come from.",
-        free=True)
+        role="chosen")
     recruitment_sigma: float = _forecast(
         "Recruitment sigma", _SPREAD, 0.0, "The standard deviation of log recruitment deviations.",
-        free=True)
+        role="chosen")
     recruitment_autocorrelation: float = _forecast(
         "Recruitment autocorrelation", Number(low=-1, high=1), 0.0,
-        "The correlation of one year's deviation with the next.", free=True)
+        "The correlation of one year's deviation with the next.", role="chosen")
     bias_correction: bool = _forecast(
         "Bias correction", Flag(), True, "Lognormal deviations keep the mean, not the median.",
-        free=True)
+        role="chosen")
     simulations: int = _forecast(
         "Simulations", Number(low=1, high=limits.SIMULATIONS, whole=True), 1000,
-        "How many random projections to run.", free=True)
+        "How many random projections to run.", role="chosen")
     projection_years: int = _forecast(
-        "Years to project", _YEARS, 15, "How many years, the terminal one included.", free=True)
+        "Years to project", _YEARS, 15, "How many years, the terminal one included.", role="chosen")
     threshold_alpha: float = _forecast(
         "Threshold cut-off", Number(low=0, below=1), 0.05,
-        "The share of target SSB at which the threshold scenario stops fishing.", free=True)
+        "The share of target SSB at which the threshold scenario stops fishing.", role="chosen")
 
     rule: str | None = _advice(
         "Rule", Choice(RULES), None, "The council's rule for turning an OFL into a limit.",
-        free=True)
+        role="chosen")
     advice_years: int = _advice(
-        "Years of advice", _YEARS, 3, "How many years after the terminal one.", free=True)
+        "Years of advice", _YEARS, 3, "How many years after the terminal one.", role="chosen")
     assessment_year: int | None = _advice(
         "Assessment year", _YEAR, None,
-        "The year the assessment was made; the terminal year if empty.")
+        "The year the assessment was made; the terminal year if empty.", role="stated")
     expected_catch: tuple[float, ...] | None = _advice(
         "Expected catches", ListOf(_AMOUNT), None,
-        "Catches assumed for the years after the terminal one.", STOCK_UNIT)
+        "Catches assumed for the years after the terminal one.", STOCK_UNIT, role="stated")
     fixed_catch: float | None = _advice(
         "Fixed catch", _AMOUNT, None, "Taken after the expected catches, instead of the ACL.",
         STOCK_UNIT)
@@ -167,55 +177,67 @@ class Settings:
         "per year")
     f_msy: float | None = _advice(
         "Official Fmsy", Number(above=0, high=100), None,
-        "Replaces the rule's computed Fmsy. It must be on our scale of F.", "per year")
+        "Replaces the rule's computed Fmsy. It must be on our scale of F.", "per year",
+        role="stated")
     ssb_msy: float | None = _advice(
-        "Official SSBmsy", _POSITIVE, None, "Replaces the rule's computed SSB target.", STOCK_UNIT)
+        "Official SSBmsy", _POSITIVE, None, "Replaces the rule's computed SSB target.", STOCK_UNIT,
+        role="stated")
     unfished_ssb: float | None = _advice(
-        "Official unfished SSB", _POSITIVE, None, "Replaces the computed unfished SSB.", STOCK_UNIT)
+        "Official unfished SSB", _POSITIVE, None, "Replaces the computed unfished SSB.", STOCK_UNIT,
+        role="stated")
     msy_btrigger: float | None = _advice(
-        "MSY Btrigger", _POSITIVE, None, "The SSB below which ICES lowers F.", STOCK_UNIT)
+        "MSY Btrigger", _POSITIVE, None, "The SSB below which ICES lowers F.", STOCK_UNIT,
+        role="stated")
     b_lim: float | None = _advice(
-        "Blim", _POSITIVE, None, "The SSB below which ICES deems recruitment impaired.", STOCK_UNIT)
+        "Blim", _POSITIVE, None, "The SSB below which ICES deems recruitment impaired.", STOCK_UNIT,
+        role="stated")
     p_star: float | None = _advice(
         "P*", Number(above=0, high=0.5), None,
-        "The accepted chance of overfishing; if empty, the Mid-Atlantic ramp or the Pacific 0.45.")
+        "The accepted chance of overfishing; if empty, the Mid-Atlantic ramp or the Pacific 0.45.",
+        role="chosen")
     ofl_cv: float = _advice(
-        "CV of the OFL", _SPREAD, 1.0, "The Mid-Atlantic uncertainty of the OFL: 1 is 100%.")
+        "CV of the OFL", _SPREAD, 1.0, "The Mid-Atlantic uncertainty of the OFL: 1 is 100%.",
+        role="chosen")
     ofl_sigma: float = _advice(
-        "Sigma of the OFL", _SPREAD, 0.5, "The Pacific standard deviation of log OFL.")
+        "Sigma of the OFL", _SPREAD, 0.5, "The Pacific standard deviation of log OFL.",
+        role="chosen")
     ofl_sigma_growth: float = _advice(
         "Growth of sigma", _SPREAD, 0.075, "How fast that sigma grows as the assessment ages.",
-        "per year")
+        "per year", role="chosen")
     f_fraction: float = _advice(
-        "Share of Fmsy", Number(above=0, high=1), 0.75, "The New England ABC's share of Fmsy.")
+        "Share of Fmsy", Number(above=0, high=1), 0.75, "The New England ABC's share of Fmsy.",
+        role="chosen")
     recent_f: float | None = _advice(
-        "Recent F", _RATE, None, "The five-year mean F, for Tier 3's fourth scenario.", "per year")
+        "Recent F", _RATE, None, "The five-year mean F, for Tier 3's fourth scenario.", "per year",
+        role="stated")
     rebuild_by: int | None = _advice(
-        "Rebuild by", _YEAR, None, "The year by which the stock must be at its target.", free=True)
+        "Rebuild by", _YEAR, None, "The year by which the stock must be at its target.",
+        role="chosen")
     rebuild_probability: float | None = _advice(
         "Chance of rebuilding", Number(above=0, below=1), None,
-        "The chance required of that; mean recruitment is used if empty.", free=True)
+        "The chance required of that; mean recruitment is used if empty.", role="chosen")
 
     terminal_f: float | None = _vpa(
         "Terminal F", Number(above=0, high=100), None,
         "Fully selected F in the last year of catch_at_age.", "per year")
     plus_method: str = _vpa(
         "Plus group method", Choice(("separate", "chained")), "separate",
-        "Cohorts end at the last true age, or in the plus group.", free=True)
+        "Cohorts end at the last true age, or in the plus group.", role="chosen")
     reference_years: tuple[int, int] | None = _vpa(
         "Reference years", Period(), None, "The years of the reference F; the last 5 if empty.",
-        free=True)
+        role="chosen")
     multipliers: tuple[float, ...] = _vpa(
         "Effort multipliers", ListOf(_AMOUNT), tuple(step / 10 for step in range(1, 21)),
-        "The multiples of the reference F on the yield curve.", free=True)
+        "The multiples of the reference F on the yield curve.", role="chosen")
     catch_cv: float | None = _vpa(
-        "CV of catches", _SPREAD, None, "One CV for all ages; at_age's column if empty.", free=True)
+        "CV of catches", _SPREAD, None, "One CV for all ages; at_age's column if empty.",
+        role="chosen")
     natural_mortality_cv: float = _vpa(
-        "CV of M", _SPREAD, 0.0, "The CV of natural mortality at each age.", free=True)
+        "CV of M", _SPREAD, 0.0, "The CV of natural mortality at each age.", role="chosen")
     terminal_f_cv: float = _vpa(
-        "CV of terminal F", _SPREAD, 0.0, "The CV of each terminal F.", free=True)
+        "CV of terminal F", _SPREAD, 0.0, "The CV of each terminal F.", role="chosen")
     catch_weight_cv: float = _vpa(
-        "CV of weights", _SPREAD, 0.0, "The CV of catch weight at each age.", free=True)
+        "CV of weights", _SPREAD, 0.0, "The CV of catch weight at each age.", role="chosen")
 
     fit_years: tuple[int, int] | None = _fits(
         "Years to fit", Period(), None, "The period of history to use; all of it if empty.")
@@ -254,7 +276,7 @@ class Settings:
 
 
 SETTINGS: dict[str, Setting] = {each.name: each.metadata["setting"] for each in fields(Settings)}
-_CATCH_BEATEN_BY = {"current_f": "current_catch", "fixed_f": "fixed_catch"}
+CATCH_BEATEN_BY = {"current_f": "current_catch", "fixed_f": "fixed_catch"}
 
 
 def read_setting(name: str, value: object) -> Any:
@@ -271,7 +293,7 @@ def read_setting(name: str, value: object) -> Any:
 def overlaid(given: Mapping[str, Any], changes: Mapping[str, object]) -> dict[str, Any]:
     """`given` under a layer of higher rank, in which an empty value clears a setting."""
     layer = {name: read_setting(name, value) for name, value in changes.items()}
-    for f, catch in _CATCH_BEATEN_BY.items():
+    for f, catch in CATCH_BEATEN_BY.items():
         if layer.get(f) is not None:
             layer.setdefault(catch, None)
     return {name: value for name, value in {**given, **layer}.items() if value is not None}

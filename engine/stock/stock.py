@@ -13,10 +13,11 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.errors import InputError, MissingInputError
 from engine.stock.biology import Biology, biology_of
-from engine.stock.edits import ColumnEdit, Edit, SettingsEdit, setting_change, table_changes
+from engine.stock.changes import setting_change, table_changes
+from engine.stock.edits import ColumnEdit, Edit, SettingsEdit, lasting_part
 from engine.stock.recruits import PastRecruits, past_recruits, recruitment_shares
 from engine.stock.schema import LAYOUTS, usual_columns
-from engine.stock.settings import SETTINGS, Settings, overlaid, setting_text, stored_settings
+from engine.stock.settings import SETTINGS, Role, Settings, overlaid, setting_text, stored_settings
 from engine.stock.structure import Axes, axes_of
 from engine.stock.table import Table
 
@@ -73,10 +74,24 @@ class Stock:
         return self.original or self
 
     @cached_property
+    def without_what_ifs(self) -> "Stock":
+        """The stock as read, with all that the user has stated and chosen."""
+        lasting = [lasting_part(edit) for edit in self.edits]
+        if all(part is edit for part, edit in zip(lasting, self.edits, strict=True)):
+            return self
+        return self.assessed.edited(*filter(None, lasting))
+
+    @cached_property
     def before_edits(self) -> "Stock":
-        """The stock as assessed, named so, for comparing with this one under the same choices."""
-        choices = {n: self.given.get(n) for n, setting in SETTINGS.items() if not setting.is_input}
-        return self.assessed.with_settings(**choices | {"name": f"{self.name} as assessed"})
+        """`without_what_ifs`, under a name that tells it from this stock."""
+        state = "before edits" if self.stated_notes else "as assessed"
+        return self.without_what_ifs.with_settings(name=f"{self.name} {state}")
+
+    def same_as(self, other: "Stock") -> bool:
+        """Whether both are one assessment in one state, by whatever steps they got there."""
+        if self.assessed is not other.assessed and self.assessed.digest != other.assessed.digest:
+            return False
+        return self.given == other.given and self.tables == other.tables
 
     @property
     def terminal_year(self) -> int:
@@ -192,19 +207,24 @@ class Stock:
 
     @property
     def is_edited(self) -> bool:
-        """Whether any input now differs from the assessment's."""
+        """Whether a what-if has changed any input."""
         return bool(self.edit_notes)
 
     @cached_property
     def edit_notes(self) -> tuple[str, ...]:
-        """Each difference from the assessment's inputs, in words."""
-        notes = self._table_changes() + self._setting_changes(inputs=True)
+        """Each what-if, in words."""
+        notes = changes_between(self.without_what_ifs, self)
         return (*notes, NOT_REFITTED) if notes else ()
 
     @cached_property
+    def stated_notes(self) -> tuple[str, ...]:
+        """Each fact that the user has recorded, such as an official figure or an agreed catch."""
+        return changes_between(self.assessed, self.without_what_ifs, "stated")
+
+    @cached_property
     def choice_notes(self) -> tuple[str, ...]:
-        """Each changed setting that is a choice of method or view, and not an input."""
-        return tuple(self._setting_changes(inputs=False))
+        """Each changed setting that is a choice of rule, method or view."""
+        return _setting_changes(self.assessed, self, "chosen")
 
     def stored(self) -> dict[str, Any]:
         """The stock as JSON holds it, to the last digit, without the record of its edits."""
@@ -225,24 +245,20 @@ class Stock:
         """The same for two stocks only if their contents are."""
         return sha256(json.dumps(self.stored(), sort_keys=True).encode()).hexdigest()[:20]
 
-    def _table_changes(self) -> list[str]:
-        before = self.assessed.tables
-        return [
-            change
-            for name in LAYOUTS
-            if before.get(name) is not self.tables.get(name)
-            for change in table_changes(name, before.get(name), self.tables.get(name))
-        ]
 
-    def _setting_changes(self, *, inputs: bool) -> list[str]:
-        if self.original is None:
-            return []
-        pairs = (
-            (name, getattr(self.original.settings, name), getattr(self.settings, name))
-            for name, setting in SETTINGS.items()
-            if setting.is_input == inputs
-        )
-        return [setting_change(name, old, new) for name, old, new in pairs if old != new]
+def changes_between(before: Stock, after: Stock, role: Role | None = None) -> tuple[str, ...]:
+    """In words, how the tables differ, and the settings: all, or those of one role."""
+    pairs = ((name, before.tables.get(name), after.tables.get(name)) for name in LAYOUTS)
+    tables = (said for name, a, b in pairs if a is not b for said in table_changes(name, a, b))
+    return (*tables, *_setting_changes(before, after, role))
+
+
+def _setting_changes(before: Stock, after: Stock, role: Role | None) -> tuple[str, ...]:
+    names = (name for name, setting in SETTINGS.items() if role in (None, setting.role))
+    values = (
+        (name, getattr(before.settings, name), getattr(after.settings, name)) for name in names
+    )
+    return tuple(setting_change(name, old, new) for name, old, new in values if old != new)
 
 
 def restored_stock(stored: Mapping[str, Any]) -> Stock:

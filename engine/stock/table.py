@@ -60,7 +60,12 @@ class Table(Mapping[str, Column]):
         return len(self._columns)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Table) and self.to_lists() == other.to_lists()
+        if not isinstance(other, Table) or self.keys() != other.keys():
+            return False
+        return all(
+            np.array_equal(column, other[name], equal_nan=column.dtype.kind == "f")
+            for name, column in self.items()
+        )
 
     @property
     def rows(self) -> int:
@@ -74,6 +79,14 @@ class Table(Mapping[str, Column]):
     @property
     def value_columns(self) -> list[str]:
         return value_columns(self.name, self)
+
+    @property
+    def key_columns(self) -> list[str]:
+        return [key for key in LAYOUTS[self.name].keys if key in self]
+
+    def row_keys(self, keys: Sequence[str] = ()) -> list[tuple[Any, ...]]:
+        """Each row's values of `keys`, by default all that tell the rows apart."""
+        return list(zip(*(self[key].tolist() for key in keys or self.key_columns), strict=True))
 
     def row_name(self, row: int) -> str:
         """A row by its keys: "sex female, age 3"."""

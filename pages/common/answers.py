@@ -8,9 +8,11 @@ from typing import Any, ParamSpec, TypeVar, cast
 import streamlit as st
 
 from engine import progress
-from engine.request import Request
 from engine.result import Result, plain
 from engine.stock.stock import Stock
+from engine.workspace.alternatives import marking_chosen
+from engine.workspace.request import Request
+from pages.common import heading, state
 from pages.common.text import literal
 
 Arguments = ParamSpec("Arguments")
@@ -26,6 +28,8 @@ def ask(
     """`verb(*stocks, **options)`. Options must be of kinds that JSON holds, for pins keep them."""
     given = {name: plain(value) for name, value in options.items() if value is not None}
     request = Request(verb.__name__, cast(tuple[Stock, ...], stocks), given)
+    heading.cover(request.stocks)
+    request = marking_chosen(request, state.workspace())
     # Held in the session and keyed by the stock objects, so no user can meet another's answer.
     memory = _memory()
     if (held := memory.pop(request.key, None)) is None:

@@ -1,7 +1,8 @@
-"""Widgets that are views of the workspace: each shows what it holds and writes back on change."""
+"""The controls that pages share: choices, switches, typed options and settings."""
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -9,8 +10,9 @@ import streamlit as st
 from engine.errors import InputError
 from engine.kinds import Choice, Flag, Kind
 from engine.stock.settings import SETTINGS, STOCK_UNIT, setting_text
-from pages.common import later, state
+from pages.common import state
 from pages.common.text import literal
+from pages.common.widgets import view
 from pages.common.wording import choice_in_words
 
 IN_VIEW = "settings_in_view"  # those whose widgets stand in a row of this page
@@ -23,19 +25,8 @@ def bar(key: str = "controls") -> AbstractContextManager[Any]:
     return st.container(horizontal=True, vertical_alignment="bottom", key=key)
 
 
-def bound(key: str, value: Any, write: Callable[[Any], None]) -> dict[str, Any]:
-    """The keywords that make any widget show `value`, and hand a new one to `write`."""
-    st.session_state[key] = value  # on every run: a widget in a popover is mounted late
-
-    def changed() -> None:
-        with state.refusing():
-            write(st.session_state[key])
-
-    return {"key": key, "on_change": changed}
-
-
-def _remembered(key: str, value: Any, of_stock: bool) -> dict[str, Any]:
-    return bound(key, value, lambda new: state.remember(key, new, of_stock=of_stock))
+def remembering(key: str, of_stock: bool = False) -> Callable[[Any], None]:
+    return partial(state.remember, key, of_stock=of_stock)
 
 
 def _width(texts: Sequence[str], spare: int) -> int:
@@ -50,19 +41,25 @@ def choice(
     menu: bool = False,
     help: str | None = None,
     of_stock: bool = False,
+    is_step: bool = False,
 ) -> str:
     """One of `options` (value -> words; the first is the default), as buttons or a menu."""
     value = state.recall(key, of_stock=of_stock)
     value = value if isinstance(value, str) and value in options else next(iter(options))
-    view: dict[str, Any] = {**_remembered(key, value, of_stock), "help": help}
+    look: dict[str, Any] = {"options": options, "help": help, "is_step": is_step}
+    write = remembering(key, of_stock)
     if menu or sum(map(len, options.values())) > _LONGEST_BUTTON_ROW:
-        width = _width([label, *options.values()], 60)
-        st.selectbox(label, list(options), format_func=options.__getitem__, width=width, **view)
-    else:
-        shown = {name: literal(words) for name, words in options.items()}
-        st.segmented_control(
-            label, list(options), format_func=shown.__getitem__, required=True, **view
+        view(
+            st.selectbox,
+            label,
+            key,
+            value,
+            write,
+            width=_width([label, *options.values()], 60),
+            **look,
         )
+    else:
+        view(st.segmented_control, label, key, value, write, required=True, **look)
     return value
 
 
@@ -76,7 +73,7 @@ def switch(
     label: str, key: str, default: bool = False, *, help: str | None = None, of_stock: bool = False
 ) -> bool:
     value = bool(state.recall(key, default, of_stock=of_stock))
-    st.toggle(label, help=help, **_remembered(key, value, of_stock))
+    view(st.toggle, label, key, value, remembering(key, of_stock), is_step=of_stock, help=help)
     return value
 
 
@@ -102,7 +99,7 @@ def field(
     except InputError:
         value = default
     text = "" if value is None else kind.text(value)
-    st.text_input(literal(label), help=help, width=width, **bound(key, text, write))
+    view(st.text_input, label, key, text, write, help=help, width=width)
     return value
 
 
@@ -112,33 +109,26 @@ def setting(name: str, *, label: str = "", width: Any = None, place: str = "page
     value, kind, key = getattr(stock.settings, name), declared.kind, f"{place}.setting.{name}"
     unit = stock.unit if declared.unit == STOCK_UNIT else declared.unit
     label = label or declared.label + (f" ({unit})" if unit else "")
+    help = literal(declared.help)
+
+    def write(new: object) -> None:
+        state.set_settings(**{name: new})
 
     if place == "page" and width != "stretch":  # only those in popovers and grids are stretched
         st.session_state[IN_VIEW].add(name)
-
-    def view(shown: Any) -> dict[str, Any]:
-        write = bound(key, shown, lambda new: state.set_settings(**{name: new}))
-        return write | {"help": literal(declared.help)}
-
     if isinstance(kind, Flag):
-        st.toggle(literal(label), **view(value))
+        view(st.toggle, label, key, value, write, help=help)
     elif isinstance(kind, Choice):
         width = width or _width([label, *kind.choices], 70)
         words = {word: choice_in_words(name, word) for word in kind.choices}
-        index = None if declared.default is None else 0
-        st.selectbox(
-            literal(label), kind.choices, index, words.__getitem__, width=width, **view(value)
-        )
+        view(st.selectbox, label, key, value, write, options=words, width=width, help=help)
     else:
         width = width or max(_width([label], 10), 110)
-        st.text_input(literal(label), width=width, **view(setting_text(name, value)))
+        view(st.text_input, label, key, setting_text(name, value), write, width=width, help=help)
 
 
 def settings_popover(label: str, names: Sequence[str]) -> None:
     """Settings that are needed less often, behind one button."""
-
-    def fill() -> None:
+    with st.popover(label, key=f"popover.{label}"):
         for name in names:
             setting(name, width="stretch", place=label)
-
-    later.popover(label, fill)

@@ -1,13 +1,19 @@
-"""Quick edits to the current stock, from any page."""
+"""Quick edits from any page, the notice of them, and the ways back."""
+
+from collections.abc import Sequence
 
 import streamlit as st
 
 from engine.charts.theme import group_label
 from engine.stock.edits import ColumnEdit
-from engine.workspace import Entry
-from pages.common import later, state
+from engine.stock.stock import NOT_REFITTED
+from engine.workspace.contents import Entry, Workspace
+from engine.workspace.history import History
+from pages.common import state, text, widgets, wording
 
 _ACTIONS = ("Set all ages to", "Multiply all ages by")
+_EDITS_SHOWN = 2
+_LONGEST_STEP = 26  # characters on a button
 
 
 def what_if() -> None:
@@ -17,37 +23,78 @@ def what_if() -> None:
         for table in ("at_age", "selectivity")
         for column in (stock.tables[table].value_columns if table in stock.tables else ())
     }
-    if columns:
-        later.popover("What if...", lambda: _form(columns))
-
-
-def _form(columns: dict[str, str]) -> None:
+    if not columns:
+        return
     order = sorted(columns, key=lambda column: column != "natural_mortality")
-    with st.form("what_if", border=False):
+    with st.popover("What if...", key="popover.what_if"), widgets.form("what_if") as form:
         st.selectbox("Input", order, format_func=columns.__getitem__, key="what_if.column")
         st.radio("Change", _ACTIONS, key="what_if.action", label_visibility="collapsed")
-        st.text_input("Value", key="what_if.value", placeholder="such as 0.25")
-        st.form_submit_button("Apply", type="primary", on_click=_apply)
+        form.box("Value", "value", placeholder="such as 0.25")
+        form.button("Apply", _apply, type="primary")
 
 
-def undo_and_reset() -> None:
-    entry = state.entry()
-    if entry.can_undo:
-        st.button("Undo", key="undo", on_click=state.change_entry, args=(Entry.undone,))
-    if entry.stock.edits and not entry.before_reset:
-        st.button(
-            "Reset",
-            key="reset",
-            help="Back to the stock as assessed. Undo brings the edits back.",
-            on_click=state.change_entry,
-            args=(Entry.reset,),
-        )
+def edit_column(column: str, value: str, *, scale: bool) -> str:
+    """Set or multiply a whole column, and name that step."""
+    edit = ColumnEdit.of(f"{column}={value}", state.stock().tables, scale=scale)
+    state.edit(edit)
+    return f"{group_label(edit.column)} {'times ' * scale}{value.strip()}"
 
 
-def _apply() -> None:
-    column, action, value = (
-        st.session_state[f"what_if.{part}"] for part in ("column", "action", "value")
-    )
-    with state.refusing():
-        tables = state.stock().tables
-        state.edit(ColumnEdit.of(f"{column}={value}", tables, scale=action == _ACTIONS[1]))
+def _apply(texts: dict[str, str]) -> str:
+    scale = state.typed("what_if.action") == _ACTIONS[1]
+    return edit_column(state.typed("what_if.column"), texts["value"], scale=scale)
+
+
+def undo_and_redo() -> None:
+    history = state.session().history
+    for verb, steps, move in (
+        ("Undo", history.past, History.undone),
+        ("Redo", history.future, History.redone),
+    ):
+        if steps:
+            name = steps[-1].name
+            short = name if len(name) <= _LONGEST_STEP else name[: _LONGEST_STEP - 1] + "\u2026"
+            # There is room for one name, and the step just undone is the one in mind.
+            is_named = verb == "Undo" or not history.past
+            st.button(
+                text.literal(f"{verb}: {short}" if is_named else verb),
+                key=verb.lower(),
+                help=None if is_named and short == name else text.literal(f"{verb}: {name}"),
+                on_click=state.action(None, state.travel, move),
+            )
+
+
+def notice(entry: Entry, *, with_button: bool) -> None:
+    """What was changed in one stock on screen, with the button that takes it back."""
+    is_current = entry.id == state.workspace().current_id
+    name = entry.stock.name
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        *changes, _ = entry.stock.edit_notes
+        lead = "Edited." if is_current else f"Edited: {name}."
+        text.paragraph(f"{_briefly(changes)} {NOT_REFITTED}", lead, "yc-edited")
+        if with_button:
+            st.button(
+                "Reset" if is_current else "Reset it",
+                key=f"reset.{entry.id}",
+                help="Takes back the what-ifs. The rule and stated figures stay.",
+                on_click=state.action(
+                    f"resetting {name}", state.change_workspace, _reset, entry.id
+                ),
+            )
+
+
+def offer_old_edits(entry: Entry) -> None:
+    if entry.before_reset:
+        on_click = state.action("bringing back edits", state.change_entry, Entry.unreset)
+        st.button("Bring back edits", help="Those that Reset had taken back.", on_click=on_click)
+
+
+def _reset(workspace: Workspace, id: int) -> Workspace:
+    entry = workspace.entry(id)
+    return workspace.with_entry(entry.reset()) if entry else workspace
+
+
+def _briefly(changes: Sequence[str]) -> str:
+    more = len(changes) - _EDITS_SHOWN
+    said = [*map(wording.in_words, changes[:_EDITS_SHOWN]), *[f"And {more} more."] * (more > 0)]
+    return " ".join(said)

@@ -1,6 +1,5 @@
 """A result's charts, tables and notes on the page, each with its downloads."""
 
-from dataclasses import replace
 from functools import partial
 from html import escape
 
@@ -15,8 +14,9 @@ from engine.charts.prepared import Prepared
 from engine.export.figures import MEDIA_TYPES, chart_file, listing_rows
 from engine.export.tables import csv_bytes, file_stem
 from engine.result import Result
-from engine.workspace import Pin
-from pages.common import answers, delivery, later, screen, state, text
+from engine.workspace.alternatives import without_chosen
+from engine.workspace.contents import Pin, Workspace
+from pages.common import answers, delivery, screen, state, text
 
 EXPLAINED = "explained_terms"
 
@@ -45,7 +45,6 @@ def chart(
         height="content",
         width="content",  # whole pixels: at a fraction, Plotly would resize it and draw it again
     )
-    later.after_chart()
     with st.container(horizontal=True):
         text.explanation(built.reading, "How to read it.", _new_terms(built))
         if screen.is_presenting():
@@ -78,6 +77,7 @@ def notes(result: Result) -> None:
     """Every warning and assumption behind a result."""
     text.bullets("Warnings", [said for said in result.warnings if said not in result.assumptions])
     text.bullets("Assumed for you", result.assumptions)
+    text.bullets("Stated by you", result.stated)
     text.bullets("Edits", result.edits)
 
 
@@ -116,14 +116,17 @@ def _table_file(listing: Listing) -> bytes:
 def _pin_button(result: Result, kind: str, name: str, title: str, slot: str) -> None:
     if (request := answers.request_for(result)) is None:
         return
-    pins = state.workspace().pins
-    this = request.key, kind, name
-    others = tuple(pin for pin in pins if (pin.request.key, pin.kind, pin.name) != this)
-    is_pinned = len(others) < len(pins)
-    after = others if is_pinned else (*pins, Pin(request, kind, name, title))
+    pin = Pin(without_chosen(request), kind, name, title)
+    is_pinned = state.workspace().has_pin(pin)
+    change = Workspace.unpinned if is_pinned else Workspace.pinned
     st.button(
         "Unpin" if is_pinned else "Pin",
-        key=f"pin.{slot}",
+        key=f"pin.{slot}.{is_pinned}",
         help="A pinned chart or table goes into the briefing, as it stands now.",
-        on_click=lambda: state.keep(replace(state.workspace(), pins=after)),
+        on_click=state.action(
+            f"{'unpinning' if is_pinned else 'pinning'} {title}",
+            state.change_workspace,
+            change,
+            pin,
+        ),
     )

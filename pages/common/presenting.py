@@ -24,12 +24,20 @@ def restyle() -> None:
 def buttons(menu: list[Any]) -> None:
     if not screen.is_presenting():
         what = "Large type, with the menu and controls out of the way."
-        st.button("Present", help=what, on_click=state.remember, args=("presenting", True))
+        st.button(
+            "Present", help=what, on_click=state.action(None, state.remember, "presenting", True)
+        )
         return
     with st.popover("Menu", key="menu"):
         for page in menu:
             st.page_link(page)
-        st.button("Stop presenting", on_click=state.remember, args=("presenting", False))
+        st.button(
+            "Stop presenting", on_click=state.action(None, state.remember, "presenting", False)
+        )
     shown = screen.shows_controls()
     label = "Hide controls" if shown else "Controls"
-    st.button(label, key="reveal", on_click=state.remember, args=("presenting.controls", not shown))
+    st.button(
+        label,
+        key="reveal",
+        on_click=state.action(None, state.remember, "presenting.controls", not shown),
+    )

@@ -6,6 +6,8 @@ import streamlit as st
 
 from pages.common import state
 
+_NOTICES = "notices_shown"
+
 
 class Size(NamedTuple):
     """In pixels."""
@@ -33,6 +35,11 @@ def shows_controls() -> bool:
     return not is_presenting() or bool(state.recall("presenting.controls"))
 
 
+def count_notice(*, reset: bool = False) -> None:
+    """Each notice above the chart takes room from it."""
+    st.session_state[_NOTICES] = 0 if reset else st.session_state[_NOTICES] + 1
+
+
 def zoom() -> float:
     """The theme's sizes are for 1920 x 1080; below 1280 x 720 they stop shrinking."""
     fitted = max(min(size().window_width / 1920, size().window_height / 950), 0.68)
@@ -41,8 +48,7 @@ def zoom() -> float:
 
 def chart_height() -> float:
     """What is left under a page's heading and controls, keeping a line for how to read it."""
-    current = state.workspace().current
     above = 190 + (0 if not shows_controls() else 90 if is_presenting() else 150)
-    above += 70 if current and current.stock.is_edited else 0
+    above += 70 * st.session_state.get(_NOTICES, 0)
     left = size().window_height - above * zoom()
     return min(max(left, 520 * zoom()), max(0.62 * size().window_width, 420))

@@ -1,11 +1,13 @@
 """A link that holds the whole workspace, and reopens it on the same page."""
 
+from functools import partial
 from urllib.parse import urlsplit
 
 import streamlit as st
 
-from engine.link import LONGEST_LINK, link_text, workspace_from_link
-from engine.workspace import FILE_NAME, Workspace
+from engine.workspace.contents import Workspace
+from engine.workspace.link import LONGEST_LINK, link_text, workspace_from_link
+from engine.workspace.saved import FILE_NAME, workspace_json
 from pages.common import state, text
 from pages.common.site import PAGES
 
@@ -16,9 +18,8 @@ _THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
 def adopt() -> None:
     """Open the workspace in the page's address, once: a reload must not undo later work."""
     if (shared := st.query_params.get(_PARAMETER)) is not None:
+        state.action("opening a link", lambda: state.open_instead(workspace_from_link(shared)))()
         del st.query_params[_PARAMETER]
-        with state.refusing():
-            state.open_instead(workspace_from_link(shared))
 
 
 def show(address: str) -> None:
@@ -64,5 +65,9 @@ def _offer_file(workspace: Workspace, length: int) -> None:
         "This workspace is too long for a link.",
     )
     st.download_button(
-        "Save the file to send", workspace.to_json, FILE_NAME, "application/json", on_click="ignore"
+        "Save the file to send",
+        partial(workspace_json, workspace),
+        FILE_NAME,
+        "application/json",
+        on_click="ignore",
     )

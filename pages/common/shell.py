@@ -4,35 +4,28 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from html import escape
-from typing import Any
 
 import streamlit as st
 
-from engine.charts.catalogue import stamp
 from engine.errors import InputError, MissingInputError
 from engine.paths import APP_ROOT, asset
-from engine.samples import FIRST_VISIT, samples
 from engine.startup import warm_up_in_background
-from engine.stock.stock import NOT_REFITTED
+from engine.workspace.samples import FIRST_VISIT, samples
 from pages.common import (
     controls,
     delivery,
-    editing,
     exhibits,
-    later,
+    heading,
     mirror,
     presenting,
-    screen,
     sharing,
     sidebar,
     state,
     text,
     wording,
 )
-from pages.common.site import PAGES, Page, script_path
+from pages.common.site import PAGES, script_path
 
-_EDITS_SHOWN = 2
 _around_a_page = ContextVar("around_a_page", default=False)
 
 
@@ -58,13 +51,12 @@ def run() -> None:
     chosen = st.navigation(menu, expanded=True)
     with st.container(key="mirror"):
         _rerun_on_reconnecting()
-        if state.WORKSPACE not in st.session_state and not mirror.fetch():
+        if state.SESSION not in st.session_state and not mirror.fetch():
             return
         sharing.adopt()
-        is_mirrored = mirror.save()
+        unsaved = mirror.save()
     presenting.restyle()
-    later.begin()
-    _heading(PAGES[menu.index(chosen)], menu, is_mirrored)
+    heading.show(PAGES[menu.index(chosen)].question, menu, unsaved)
     st.session_state[exhibits.EXPLAINED] = set()
     st.session_state[controls.IN_VIEW] = set()
     token = _around_a_page.set(True)
@@ -73,7 +65,6 @@ def run() -> None:
             chosen.run()
     finally:
         _around_a_page.reset(token)
-    later.finish()
     sidebar.show(chosen.url_path)  # last, so that the chart does not wait for it
     delivery.forget_unserved()
 
@@ -91,7 +82,7 @@ def answering(sample: str = FIRST_VISIT) -> Iterator[None]:
         if not named or sample != FIRST_VISIT:
             label = text.literal(f"Open a sample that has it: {samples()[sample].title}")
             key = f"sample.{hash(str(error))}"
-            st.button(label, key, on_click=state.open_sample, args=(sample,))
+            st.button(label, key, on_click=state.opening_sample(sample))
     except InputError as error:
         text.problem(error)
     except Exception:
@@ -113,29 +104,3 @@ def _offer_settings(names: list[str], place: str) -> None:
 @st.fragment(run_every="1h")
 def _rerun_on_reconnecting() -> None:
     """Without a timed fragment, the first edit after a restart of the server would be lost."""
-
-
-def _heading(page: Page, menu: list[Any], is_mirrored: bool) -> None:
-    current = state.workspace().current
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="heading"):
-        under = f'<p class="yc-stamp">{escape(stamp(current.stock))}</p>' if current else ""
-        st.html(f'<div class="yc-heading"><h1>{page.question}</h1>{under}</div>')
-        if current and screen.shows_controls():
-            editing.what_if()
-            editing.undo_and_reset()
-        presenting.buttons(menu)
-    # One container whatever it holds, so that the page below keeps its place.
-    with st.container(key="notices"):
-        if current and current.stock.is_edited:
-            *changes, _ = current.stock.edit_notes
-            more = len(changes) - _EDITS_SHOWN
-            said = [
-                *map(wording.in_words, changes[:_EDITS_SHOWN]),
-                *([f"And {more} more."] if more > 0 else []),
-            ]
-            text.paragraph(" ".join([*said, NOT_REFITTED]), "Edited.", "yc-edited")
-        if refusal := st.session_state.pop(state.REFUSAL, None):
-            text.problem(refusal)
-        if not is_mirrored:
-            st.warning("This workspace is too large to survive a reload. Save it to a file.")
-    st.session_state["progress_place"] = st.container(key="progress")

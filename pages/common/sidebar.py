@@ -1,12 +1,14 @@
 """The sidebar: which assessments are on screen, and saving the workspace."""
 
 import re
-from dataclasses import replace
+from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
-from engine.workspace import FILE_NAME
-from pages.common import controls, delivery, sharing, state
+from engine.workspace.contents import Workspace
+from engine.workspace.saved import FILE_NAME, workspace_json
+from pages.common import delivery, mirror, sharing, state, widgets
 
 _FITS = 22  # characters
 _NONE = 0  # entries are numbered from 1
@@ -19,36 +21,33 @@ def show(address: str) -> None:
             _pickers()
         delivery.button(
             "Save workspace",
-            lambda: workspace.to_json().encode(),
+            lambda: workspace_json(workspace).encode(),
             FILE_NAME,
             "application/json",
             help="One file with every stock, edit and note. Upload it to carry on.",
             width="stretch",
         )
-        sharing.show(address)
-        if replaced := st.session_state.get(state.REPLACED):
-            st.button(
-                "Back to the last workspace",
-                on_click=state.open_instead,
-                args=(replaced,),
-                width="stretch",
-            )
+        with st.container(horizontal=True, wrap=False, gap="xsmall"):
+            sharing.show(address)
+            mirror.recent_button()
 
 
 def _pickers() -> None:
     workspace = state.workspace()
-    names = {entry.id: short_name(entry.stock.name) for entry in workspace.entries}
-    # A menu tells its options apart by their words, so twins get their number.
+    names = entry_names(short_name)
+    change = partial(state.change_workspace, Workspace.with_current)
+    label, key, id = "Current assessment", "current", workspace.current_id
+    widgets.view(st.selectbox, label, key, id, change, options=names, is_step=False)
+    others = {_NONE: "None"} | {each: name for each, name in names.items() if each != id}
+    label, key, id = "Earlier assessment", "earlier", workspace.earlier_id or _NONE
+    widgets.view(st.selectbox, label, key, id, _choose_earlier, options=others)
+
+
+def entry_names(shown: Callable[[str], str] = str) -> dict[int, str]:
+    """A menu tells its options apart by their words, so twins get their number."""
+    names = {entry.id: shown(entry.stock.name) for entry in state.workspace().entries}
     twins = len(set(names.values())) < len(names)
-    names = {id: f"{id}. {name}" if twins else name for id, name in names.items()}
-    version = hash(tuple(names.items()))
-    current = controls.bound(f"current.{version}", workspace.current_id, _choose_current)
-    st.selectbox("Current assessment", list(names), format_func=names.__getitem__, **current)
-    others = {_NONE: "None"} | {
-        id: name for id, name in names.items() if id != workspace.current_id
-    }
-    earlier = controls.bound(f"earlier.{version}", workspace.earlier_id or _NONE, _choose_earlier)
-    st.selectbox("Earlier assessment", list(others), format_func=others.__getitem__, **earlier)
+    return {id: f"{id}. {name}" if twins else name for id, name in names.items()}
 
 
 def short_name(name: str) -> str:
@@ -59,9 +58,5 @@ def short_name(name: str) -> str:
     return f"{name[: _FITS - 1 - len(end)].rstrip()}\u2026{end}"
 
 
-def _choose_current(id: int) -> None:
-    state.keep(state.workspace().with_current(id))
-
-
 def _choose_earlier(id: int) -> None:
-    state.keep(replace(state.workspace(), earlier_id=id or None))
+    state.keep(state.workspace().with_earlier(id or None))

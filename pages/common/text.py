@@ -15,7 +15,7 @@ def literal(text: str) -> str:
     """`text` for anything that Streamlit reads as Markdown: labels, options, alerts."""
     text = re.sub(r"(:(?=[\w/+-])|www(?=\.)|@|-(?=>)|<(?=[-=])|>(?==))", rf"\1{_JOINER}", text)
     # A screen reader speaks each backslash, so round brackets are left unless they open a list.
-    text = re.sub(r"([!-'*-/:-@\[-`{-~])", r"\\\1", text)
+    text = re.sub(r"([!-&*-/:-@\[-`{-~])", r"\\\1", text)
     return re.sub(r"(?m)^(\s*\d+)\)", r"\1\\)", text)
 
 

@@ -4,7 +4,7 @@ import streamlit as st
 
 from engine.production.series import index_names
 from engine.stock.stock import Stock
-from pages.common import controls, state
+from pages.common import controls, state, widgets
 
 
 def series_controls(stock: Stock, *settings: str) -> None:
@@ -14,14 +14,15 @@ def series_controls(stock: Stock, *settings: str) -> None:
     with st.popover("Data (part)" if is_narrowed else "Data", key="production.data"):
         controls.setting("fit_years", width="stretch", place="data")
         if len(known) > 1 or chosen:
-            st.multiselect(
+            widgets.view(
+                st.multiselect,
                 "Indices",
-                list(dict.fromkeys([*known, *chosen])),
+                "production.indices",
+                list(chosen),
+                lambda new: state.set_settings(indices=new),
+                options={name: name for name in (*known, *chosen)},
                 placeholder="All",
                 help="The first sets the units of the combined index.",
-                **controls.bound(
-                    "production.indices", list(chosen), lambda new: state.set_settings(indices=new)
-                ),
             )
         for name in settings:
             controls.setting(name, width="stretch", place="data")

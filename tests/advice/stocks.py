@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.samples import sample_stock
 from engine.stock.table import Table
+from engine.workspace.samples import sample_stock
 
 ICES = {"msy_btrigger": 40_000, "b_lim": 24_000}
 

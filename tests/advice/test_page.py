@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from engine.samples import sample_stock
 from engine.stock.settings import RULES
-from engine.workspace import Workspace
+from engine.workspace.contents import Workspace
+from engine.workspace.samples import sample_stock
 from tests.advice.stocks import ICES, cod, flounder, ling
-from tests.pages import charts_on, run_page
+from tests.pages import charts_on, keyed, press, run_page, workspace_of
 from tests.simulator import stock_of
 
 CHARTS = {"limits": 1, "status": 1, "why": 1, "alternatives": 1, "rebuilding": 0, "official": 0}
@@ -19,11 +19,7 @@ def view(name, *stocks, **of_stock):
 
 
 def current(app):
-    return app.session_state["workspace"].current
-
-
-def press(app, label):
-    return next(button for button in app.button if button.label == label).click().run()
+    return workspace_of(app).current
 
 
 @pytest.mark.parametrize("name", CHARTS)
@@ -60,19 +56,21 @@ def test_a_stock_of_official_ofls_needs_no_projection():
 
 def test_expected_catches_are_entered_in_order():
     app = view("limits", cod())
-    app.text_input("advice.catch.1").input("5").run()
+    keyed(app.text_input, "advice.catch.1").input("5").run()
     assert current(app).stock.settings.expected_catch is None
-    app.text_input("advice.catch.0").input("9000").run()
-    app.text_input("advice.catch.1").input("8000").run()
+    keyed(app.text_input, "advice.catch.0").input("9000").run()
+    keyed(app.text_input, "advice.catch.1").input("8000").run()
     assert current(app).stock.settings.expected_catch == (9000, 8000)
-    assert not current(app.text_input("advice.catch.0").input("").run()).stock.is_edited
+    assert not current(keyed(app.text_input, "advice.catch.0").input("").run()).stock.stated_notes
 
 
 def test_an_official_figure_is_typed_and_cleared():
     app = view("official", cod())
-    app.text_input("advice.official.abc").input("123").run()
+    keyed(app.text_input, "advice.official.abc.2025").input("123").run()
     assert current(app).stock.tables["official"].to_lists() == {"year": [2025], "abc": [123]}
-    assert not current(app.text_input("advice.official.abc").input("").run()).stock.is_edited
+    assert not current(
+        keyed(app.text_input, "advice.official.abc.2025").input("").run()
+    ).stock.stated_notes
 
 
 def test_alternatives_are_added_and_removed_and_damaged_ones_left_out():

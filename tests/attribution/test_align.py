@@ -5,9 +5,9 @@ import pytest
 
 import engine
 from engine.attribution.change import METHODS
-from engine.samples import sample_stock
 from engine.stock.edits import TableEdit
 from engine.stock.table import Table
+from engine.workspace.samples import sample_stock
 from tests.attribution.by_hand import long_lived
 from tests.simulator import stock_of
 from tests.support import assert_presentable

@@ -13,7 +13,7 @@ import engine
 from engine.attribution.change import METHODS
 from engine.attribution.shapley import shapley
 from engine.charts import catalogue
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.attribution.by_hand import (
     COLUMNS,
     group_of_each,

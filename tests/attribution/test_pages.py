@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from engine.samples import sample_stock
+from engine.workspace.contents import Workspace
+from engine.workspace.samples import sample_stock
 from tests.attribution.by_hand import long_lived
-from tests.pages import charts_on, run_page
+from tests.pages import charts_on, run_page, workspace_of
 from tests.simulator import stock_of
 
 COD = sample_stock("simulated_cod_2021"), sample_stock("simulated_cod_2024")
@@ -45,7 +46,6 @@ def test_f_as_an_input_is_dropped_where_it_has_no_meaning(quantity):
         (COD, "chain", (0, 1, 0)),
         ([*COD, long_lived(12, name="Simulated cod 2027")], "chain", (1, 0, 0)),
         (COD, "across", (0, 1, 0)),
-        ([*COD, *BLUEFISH], "across", (1, 0, 0)),
     ],
 )
 def test_what_a_change_needs(stocks, view, expected):
@@ -74,4 +74,9 @@ def test_what_sensitivity_needs(stock, expected):
 def test_more_samples_are_offered_when_the_top_is_tied():
     app = run_page("sensitivity", BLUEFISH[1], choices={"sensitivity.samples": 32})
     next(button for button in app.button if "try 128 samples" in button.label).click().run()
-    assert app.session_state["workspace"].choices["sensitivity.samples"] == 128
+    assert workspace_of(app).choices["sensitivity.samples"] == 128
+
+
+def test_across_stocks_takes_each_stocks_own_pair():
+    workspace = Workspace(choices={"explain.view": "across"}).with_stocks(COD).with_stocks(BLUEFISH)
+    assert shown(run_page("why_it_changed", workspace=workspace)) == (1, 0, 0)

@@ -10,7 +10,7 @@ from SALib.sample import sobol as salib_sample
 import engine
 from engine import progress
 from engine.attribution.sensitivity import compare_sensitivity
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.attribution.by_hand import (
     COLUMNS,
     group_of_each,

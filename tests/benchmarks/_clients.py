@@ -8,7 +8,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
-from engine.packing import packed
+from engine.workspace.history import History, copy_of
 
 
 class Client:
@@ -21,10 +21,8 @@ class Client:
         )
         self.page, self.page_hash, self.widgets, self.seen = page, "", {}, b""
         self.run()
-        stocks, state = (
-            packed(json.dumps(p)) for p in (workspace.stored_stocks(), workspace.stored_state())
-        )
-        found = {"found": {"stocks": stocks, "state": state, "screen": [980, 1280, 720]}}
+        copy = copy_of(History(workspace))
+        found = {"answer": {"head": copy.head, "parts": copy.parts, "screen": [980, 1280, 720]}}
         self.run("mirror_fetch", json_value=json.dumps(found))
 
     def run(self, key=None, **value):
@@ -33,7 +31,7 @@ class Client:
         message.rerun_script.page_name = self.page
         message.rerun_script.page_script_hash = self.page_hash
         if key:
-            widget = next(id for id in self.widgets if id.endswith(key))
+            widget = next(id for id in reversed(self.widgets) if id.split("~")[0].endswith(key))
             message.rerun_script.widget_states.widgets.add(id=widget, **value)
         start, seconds, self.seen = time.perf_counter(), None, b""
         self.socket.send(message.SerializeToString())

@@ -9,7 +9,7 @@ from SALib.sample import sobol as salib_sample
 from scipy.optimize import brentq
 
 import engine
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.attribution.by_hand import inputs_vector, per_recruit, solved_f
 from tests.benchmarks import Row, race, within
 from tests.support import ROOT

@@ -4,7 +4,7 @@ from functools import partial
 
 from engine.export.briefing.contents import briefing_of
 from engine.export.briefing.formats import FORMATS, briefing_file
-from engine.link import link_text
+from engine.workspace.link import link_text
 from tests.benchmarks import within
 from tests.briefing.meeting import after_the_vote
 

@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from statistics import median
 
-from engine.samples import samples
 from engine.stock.edits import ColumnEdit
-from engine.workspace import Workspace
+from engine.workspace.contents import Workspace
+from engine.workspace.samples import samples
 from tests.benchmarks import Row, duration
 from tests.benchmarks._clients import Client, megabytes, wait_until_idle
 from tests.browser.driver import Server

@@ -5,7 +5,7 @@ from statistics import mean
 
 import engine
 from engine.production.convergence import judge
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.benchmarks import Row, cpu_seconds, within
 from tests.jags import run_jags
 from tests.support import REFERENCE

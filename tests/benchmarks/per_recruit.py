@@ -1,7 +1,7 @@
 import numpy as np
 
 import engine
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.benchmarks import race
 from tests.plain_model import PlainModel
 

@@ -11,7 +11,7 @@ import engine
 from engine.charts import catalogue
 from engine.charts.on_screen import specification
 from engine.forecast.start import assessed_numbers
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.benchmarks import Row, duration, race, within
 from tests.projections.stocks import varied_stock
 from tests.support import REFERENCE

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from engine.samples import FIRST_VISIT, samples
 from engine.stock.edits import ColumnEdit
 from engine.stock.table import Table
-from engine.workspace import Workspace
+from engine.workspace.contents import Workspace
+from engine.workspace.samples import FIRST_VISIT, samples
 from tests.briefing.meeting import edited, pinned, with_choices
 
 WORD = "zq"  # inside each piece of markup, so that whatever was made of one can be found

@@ -11,11 +11,11 @@ from pypdf import PdfReader
 
 from engine.export.briefing import arrangement
 from engine.export.briefing.contents import briefing_of
-from engine.request import Request
-from engine.samples import FIRST_VISIT, samples
 from engine.stock.edits import TableEdit
 from engine.stock.table import Table
-from engine.workspace import Pin, Workspace
+from engine.workspace.contents import Pin, Workspace
+from engine.workspace.request import Request
+from engine.workspace.samples import FIRST_VISIT, samples
 
 ALTERNATIVES = ["Maximum ABC:", "Steady 9,000 t:fixed_catch=9000"]
 REASONS = "The survey is uncertain, so the committee prefers a steady catch."

@@ -10,12 +10,13 @@ from engine.export.briefing import arrangement
 from engine.export.briefing.contents import MOST_PINS, REMOVED, briefing_of
 from engine.export.briefing.outline import outline_of
 from engine.export.briefing.record import numbers_of
-from engine.request import Request
-from engine.samples import samples
 from engine.stock.edits import ColumnEdit, SettingsEdit, TableEdit
 from engine.stock.stock import NOT_REFITTED
 from engine.stock.table import Table
-from engine.workspace import Pin, Workspace, workspace_from_json
+from engine.workspace.contents import Pin, Workspace
+from engine.workspace.request import Request
+from engine.workspace.samples import samples
+from engine.workspace.saved import workspace_from_json, workspace_json
 from tests.briefing.meeting import after_the_vote, edited, first_visit, pinned, with_choices
 
 STEP_15 = {"limits_table", "status_table", "limit_change", "alternatives_table", "reconciliation"}
@@ -31,7 +32,7 @@ def reasons(workspace):
 
 
 def reopened(workspace):
-    return workspace_from_json(workspace.to_json(), "saved")
+    return workspace_from_json(workspace_json(workspace), "saved")
 
 
 def alone(stock):

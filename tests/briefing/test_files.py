@@ -15,10 +15,11 @@ from engine.export.briefing.contents import briefing_of
 from engine.export.briefing.formats import FORMATS, briefing_file
 from engine.export.briefing.grids import grids
 from engine.export.briefing.record import numbers_of
-from engine.samples import samples
 from engine.stock.edits import ColumnEdit
 from engine.stock.stock import NOT_REFITTED
-from engine.workspace import Workspace
+from engine.workspace.contents import Workspace
+from engine.workspace.samples import samples
+from engine.workspace.saved import workspace_json
 from tests.briefing import meeting
 from tests.briefing.meeting import squeezed, with_one_chart, words_in
 from tests.support import REFERENCE, needs_shared
@@ -47,7 +48,7 @@ def files(briefing):
 @pytest.fixture
 def saved(workspace, tmp_path):
     path = tmp_path / "workspace.yearclass.json"
-    path.write_text(workspace.to_json(), encoding="utf-8")
+    path.write_text(workspace_json(workspace), encoding="utf-8")
     return path
 
 
@@ -139,7 +140,7 @@ def test_the_command_gives_numbers_and_figures(yearclass, saved, briefing, tmp_p
 def test_the_command_alone_writes_a_pdf_and_overwrites_no_other(yearclass, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     small = with_one_chart(Workspace().with_stocks(samples()["bluefish"].stocks[-1:]), None)
-    Path("saved.json").write_text(arrangement.arranged(small, title="Minutes").to_json())
+    Path("saved.json").write_text(workspace_json(arrangement.arranged(small, title="Minutes")))
     Path("minutes.pdf").write_text("signed")
     for _ in range(2):
         assert yearclass.text("report", "saved.json").endswith("Wrote minutes_2.pdf\n")

@@ -7,15 +7,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine import link
 from engine.errors import InputError
-from engine.link import LONGEST_LINK, fingerprint_of, link_text, workspace_from_link
-from engine.packing import packed
-from engine.samples import sample_stock
 from engine.stock.edits import ColumnEdit
 from engine.stock.stock import Stock
 from engine.stock.table import Table
-from engine.workspace import Workspace
+from engine.workspace import link
+from engine.workspace.contents import Workspace
+from engine.workspace.link import LONGEST_LINK, fingerprint_of, link_text, workspace_from_link
+from engine.workspace.packing import packed
+from engine.workspace.samples import sample_stock
+from engine.workspace.saved import workspace_json
 from tests.briefing.meeting import after_the_vote, edited, first_visit, pinned
 
 FIRST_RELEASE = (
@@ -45,7 +46,7 @@ def test_a_link_gives_back_the_same_workspace():
     workspace = edited(workspace, ColumnEdit("at_age", "weight", 1.1, scale=True))
     own = replace(sample_stock("haddock_2017"), title="Our own", sources=("ours.csv",))
     workspace = workspace.with_stocks([own])
-    assert workspace_from_link(link_text(workspace)).to_json() == workspace.to_json()
+    assert workspace_json(workspace_from_link(link_text(workspace))) == workspace_json(workspace)
 
 
 @given(
@@ -54,7 +55,7 @@ def test_a_link_gives_back_the_same_workspace():
 def test_every_digit_survives(weights):
     table = Table("at_age", {"age": range(len(weights)), "weight": weights})
     workspace = Workspace().with_stocks([Stock(tables={"at_age": table})])
-    assert workspace_from_link(link_text(workspace)).to_json() == workspace.to_json()
+    assert workspace_json(workspace_from_link(link_text(workspace))) == workspace_json(workspace)
 
 
 def test_an_upload_that_only_shares_a_samples_name_travels_whole():
@@ -104,6 +105,6 @@ def test_a_damaged_link_is_refused(spoil):
 
 def test_a_sample_that_has_changed_is_refused_rather_than_swapped(monkeypatch):
     text = link_text(first_visit())
-    monkeypatch.setattr(link, "sample_stock", lambda _: sample_stock("bluefish_2022"))
+    monkeypatch.setattr(link, "known_sample", lambda _: sample_stock("bluefish_2022"))
     with pytest.raises(InputError, match="lacks or has changed"):
         workspace_from_link(text)

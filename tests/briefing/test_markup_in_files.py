@@ -16,7 +16,7 @@ from engine.export.figures import chart_file, listing_rows
 from engine.export.stock_files import stock_csvs, stock_workbook
 from engine.export.tables import csv_bytes
 from engine.readers.inspection import inspect
-from engine.request import Request
+from engine.workspace.request import Request
 from tests.briefing.markup import marked, marked_workspace
 from tests.briefing.meeting import pinned, squeezed, with_one_chart, words_in, workbook_in
 

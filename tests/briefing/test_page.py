@@ -2,20 +2,15 @@
 
 import pytest
 
-from engine.samples import samples
-from engine.workspace import Workspace
+from engine.workspace.contents import Workspace
+from engine.workspace.samples import samples
 from tests.briefing.meeting import REASONS, after_the_vote, first_visit, pinned
-from tests.pages import charts_on, run_page
+from tests.pages import charts_on, keyed, press, run_page, words_on, workspace_of
 
 
-def words(app):
-    return " ".join(element.proto.body for element in app.get("html"))
-
-
-def press(app, label, nth=0):
-    [button for button in app.button if button.label == label][nth].click().run()
-    assert not app.exception
-    return app.session_state["workspace"]
+def pressed(app, label):
+    assert not press(app, label).exception
+    return workspace_of(app)
 
 
 @pytest.mark.parametrize("view", ["contents", "preview", "record"])
@@ -23,9 +18,9 @@ def press(app, label, nth=0):
 def test_every_view_opens(view, sample):
     app = run_page("briefing", *samples()[sample].stocks, choices={"briefing.view": view})
     assert not app.error
-    assert {"contents": "Figure 1", "preview": "Findings", "record": "Source files"}[view] in words(
-        app
-    )
+    assert {"contents": "Figure 1", "preview": "Findings", "record": "Source files"}[
+        view
+    ] in words_on(app)
 
 
 def test_the_preview_draws_the_chosen_section():
@@ -41,16 +36,16 @@ def test_without_a_stock_it_says_so():
 
 def test_the_decision_is_shown_and_can_be_changed():
     app = run_page("briefing", workspace=after_the_vote())
-    assert app.text_area("briefing.reasons").value == REASONS
-    app.selectbox("briefing.chosen_alternative").select("Maximum ABC").run()
-    assert app.session_state["workspace"].current.choices["chosen_alternative"] == "Maximum ABC"
+    assert keyed(app.text_area, "reasons").value == REASONS
+    keyed(app.selectbox, "chosen_alternative").select("Maximum ABC").run()
+    assert workspace_of(app).current.choices["chosen_alternative"] == "Maximum ABC"
 
 
 def test_exhibits_move_and_come_back_after_removal():
     app = run_page("briefing", workspace=pinned(first_visit(), "refpoints", "chart", "msy"))
-    order = press(app, "Down").current.choices["briefing"]["order"]
+    order = pressed(app, "Down").current.choices["briefing"]["order"]
     assert order[:2] == ["limits_chart", "limits_table"]
-    assert press(app, "Remove").current.choices["briefing"]["removed"] == ["limits_chart"]
-    assert "removed" not in press(app, "Put back").current.choices["briefing"]
-    assert press(app, "Unpin").pins == ()
-    assert len(press(app, "Undo the last unpinning").pins) == 1
+    assert pressed(app, "Remove").current.choices["briefing"]["removed"] == ["limits_chart"]
+    assert "removed" not in pressed(app, "Put back").current.choices["briefing"]
+    assert pressed(app, "Unpin").pins == ()
+    assert len(pressed(app, "Undo").pins) == 1

@@ -73,8 +73,10 @@ def step_6_why_it_changed(tab):
 
 def step_9_a_larger_catch(tab):
     tab.click("Limits").type("2023 catch", 35000)
-    shows(tab, "2024 ABC 39,377 t", f"from the assessed case {MINUS}342 t", "inputs edited")
-    shows(tab.click("Reset"), "2024 ABC 39,719 t", "as assessed")
+    shows(tab, "2024 ABC 39,377 t", f"from the assessed case {MINUS}342 t", "stated figures")
+    assert "not refitted" not in tab.text()
+    shows(tab.click("Restore catches"), "2024 ABC 39,719 t", "as assessed")
+    assert "stated" not in tab.text().lower()
 
 
 def step_10_another_m(tab):

@@ -117,14 +117,16 @@ class ScriptServer(Server):
         return ROOT
 
 
+def _found():
+    installed = filter(None, map(shutil.which, BROWSERS))
+    return os.environ.get("YEARCLASS_BROWSER") or next(installed, None)
+
+
 @contextmanager
 def chromium():
     """Chromium from PATH or YEARCLASS_BROWSER, else Playwright's own."""
-    found = os.environ.get("YEARCLASS_BROWSER") or next(
-        filter(None, map(shutil.which, BROWSERS)), None
-    )
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=found, args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=_found(), args=_QUIET)
         yield browser
         browser.close()
 
@@ -132,9 +134,14 @@ def chromium():
 class Tab:
     """One user. Every action waits until the page has settled."""
 
-    def __init__(self, browser, server, width=1280, height=720):
+    def __init__(self, browser, server, width=1280, height=720, profile=None):
         self.url, self.outside = server.url, []
-        self.context = browser.new_context(viewport={"width": width, "height": height})
+        viewport = {"width": width, "height": height}
+        if profile:  # a browser of its own, which keeps its storage in that folder
+            launch = browser.browser_type.launch_persistent_context
+            self.context = launch(profile, executable_path=_found(), args=_QUIET, viewport=viewport)
+        else:
+            self.context = browser.new_context(viewport=viewport)
         self.context.set_default_timeout(PATIENCE)
         self.context.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), self._refuse)
         self.page = self.context.new_page()
@@ -161,6 +168,8 @@ class Tab:
 
     def click(self, name, nth=0):
         """A button, or one of a row of choices."""
+        if name in ("Undo", "Redo"):  # these go on to name their step
+            name = re.compile(f"^{name}")
         buttons = self.page.get_by_role("button", name=name, exact=True)
         buttons.or_(self.page.get_by_role("radio", name=name, exact=True)).nth(nth).click()
         return self.settle()

@@ -44,10 +44,7 @@ def test_choosing_the_stock_the_years_and_the_plus_age(tab, tmp_path):
     assert "Current: cod.a 2024" in tab.choose("Which fishstock", "cod.a").text()
     tab.upload(*written(tmp_path / "taf", invented.taf()))
     for label, value in (("Years to average", "2"), ("Plus age", "4")):
-        box = tab.page.get_by_role("spinbutton", name=label)
-        box.fill(value)
-        box.press("Enter")
-        tab.settle()
+        tab.type(label, value)
     assert "ages 1-4+" in tab.text()
     assert "means over 2022-2023" in tab.text()
 

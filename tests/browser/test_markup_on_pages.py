@@ -2,6 +2,7 @@
 
 import pytest
 
+from engine.workspace.saved import workspace_json
 from pages.common.site import PAGES
 from tests.briefing.markup import WORD, marked, marked_workspace
 
@@ -16,7 +17,7 @@ _MADE = """(word) => [
 
 def open_marked(tab, sample, folder):
     path = folder / "marked.json"
-    path.write_text(marked_workspace(sample).to_json(), encoding="utf-8")
+    path.write_text(workspace_json(marked_workspace(sample)), encoding="utf-8")
     return tab.visit().upload(path)
 
 

@@ -34,7 +34,7 @@ from engine.charts.marks import (
 from engine.charts.on_screen import specification
 from engine.charts.scales import scale_of
 from engine.export.figures import chart_file
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 
 ODD = "=1+1 <b>$x$</b> %{y}"
 X = np.array([1.0, 2, 3])

@@ -7,7 +7,7 @@ from hypothesis.strategies import floats
 
 import engine
 from engine.equilibrium.comparison import compare_refpoints
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.pages import charts_on, run_page
 from tests.plain_model import PlainModel
 from tests.simulator import Truth, simulate, stock_of

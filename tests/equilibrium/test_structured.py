@@ -8,11 +8,11 @@ from engine.equilibrium.allocation import BASES, fleets_taking, shares_now
 from engine.equilibrium.assumptions import compare_spatial
 from engine.equilibrium.per_recruit import equilibrium, lifetime_sums
 from engine.export.stock_files import write_stock
-from engine.samples import sample_stock
 from engine.stock.edits import ColumnEdit, TableEdit
 from engine.stock.movement import movement_blocks, movement_with
 from engine.stock.stock import Stock
 from engine.stock.table import Table
+from engine.workspace.samples import sample_stock
 from tests.pages import charts_on, run_page
 from tests.simulator import stock_of
 from tests.support import SAMPLES, assert_presentable
@@ -142,7 +142,7 @@ def test_an_unlisted_stay_is_the_remainder_and_a_matrix_holds_until_the_next(lin
 
 
 def test_retyping_one_block_of_movement_leaves_the_others(ling):
-    leaving = {"Inshore": ["", "0", "0"], "Banks": ["0,5", "", "0"], "Slope": ["0.1", "0", ""]}
+    leaving = dict.fromkeys([(1, 0), (1, 2), (2, 0), (2, 1)], "0") | {(0, 1): "0,5", (0, 2): "0.1"}
     edited = ling.edited(TableEdit("movement", movement_with(ling, 1, leaving)))
     young, old = movement_blocks(edited)
     assert young.proportions == pytest.approx(movement_blocks(ling)[0].proportions)

@@ -7,7 +7,7 @@ import pytest
 from scipy import optimize, stats
 
 import engine
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.simulator import stock_of
 from tests.support import assert_presentable
 

@@ -8,7 +8,7 @@ import pytest
 import engine
 from engine.charts import catalogue
 from engine.charts.data import chart_rows
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.simulator import stock_of
 from tests.support import SAMPLES, assert_presentable
 

@@ -6,7 +6,7 @@ from scipy import stats
 
 import engine
 from engine.charts.production.diagnostics.checklist import checks, headline
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.production_simulator import Truth
 from tests.simulator import simulate, stock_of
 from tests.support import SAMPLES, assert_presentable

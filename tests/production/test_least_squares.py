@@ -8,7 +8,7 @@ import engine
 from engine.charts import catalogue
 from engine.production import statistics
 from engine.production.least_squares.smoothers import lowess, upper_hull
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.production_simulator import (
     SAMPLES,
     Truth,
@@ -252,7 +252,16 @@ def test_a_failed_fit_says_so_and_shows_no_estimate(catch, index, why, error):
     answer = result.to_dict()
     assert why in answer["warnings"][0]
     shown = {key for key, value in answer.items() if value is not None}
-    assert shown == {"converged", "n", "years", "funnel", "warnings", "assumptions", "edits"}
+    assert shown == {
+        "converged",
+        "n",
+        "years",
+        "funnel",
+        "warnings",
+        "assumptions",
+        "edits",
+        "stated",
+    }
     assert answer["converged"] is False
     assert_presentable(result)
 

@@ -1,7 +1,7 @@
 import pytest
 
-from engine.samples import sample_stock
-from engine.workspace import Workspace
+from engine.workspace.contents import Workspace
+from engine.workspace.samples import sample_stock
 from pages.parts.production_models.least_squares import CURVES, VIEWS
 from tests.pages import charts_on, run_page
 from tests.simulator import stock_of

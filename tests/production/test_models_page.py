@@ -3,9 +3,9 @@
 import pytest
 
 import engine
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from pages.parts.production_models import age_based, comparison, external, state_space
-from tests.pages import charts_on, run_page
+from tests.pages import charts_on, keyed, run_page, workspace_of
 
 PAGE = "production_models"
 COD = sample_stock("simulated_cod_2024")
@@ -37,9 +37,9 @@ def test_a_stock_without_the_inputs_is_offered_a_sample(model, folder):
 
 def test_one_click_adopts_a_curve():
     app = run_page(PAGE, COD, choices={"production.model": "age_based"})
-    app.selectbox("age_based.curve").set_value("Ricker, normal").run()
+    keyed(app.selectbox, "age_based.curve").set_value("Ricker, normal").run()
     app.button("age_based.adopt").click().run()
-    stock = app.session_state["workspace"].current.stock
+    stock = workspace_of(app).current.stock
     assert engine.refpoints(stock).f_msy == engine.fit(COD, model="age-based").models[3].at_msy
     assert stock.settings.recruitment_model == "curve"
     assert app.button("age_based.adopt").disabled
@@ -47,11 +47,11 @@ def test_one_click_adopts_a_curve():
 
 def test_typed_options_reach_the_fit():
     app = run_page(PAGE, COD, choices={"production.model": "external"})
-    app.text_input("external.year_weights").set_value("1980-1989=0.25 1995=2").run()
-    app.text_input("external.proxy_f").set_value("0.1").run()
+    keyed(app.text_input, "external.year_weights").set_value("1980-1989=0.25 1995=2").run()
+    keyed(app.text_input, "external.proxy_f").set_value("0.1").run()
     *_, (_, shown) = app.session_state["answers"].values()
     asked = engine.fit(
         COD, model="external", year_weights={"1980-1989": 0.25, 1995: 2}, proxy_f=0.1
     )
     assert shown.to_dict() == asked.to_dict()
-    assert app.text_input("external.year_weights").value == "1980-1989=0.25 1995-1995=2"
+    assert keyed(app.text_input, "external.year_weights").value == "1980-1989=0.25 1995-1995=2"

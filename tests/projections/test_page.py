@@ -2,9 +2,9 @@
 
 import pytest
 
-from engine.samples import sample_stock
-from engine.workspace import Entry, Workspace
-from tests.pages import charts_on, run_page
+from engine.workspace.contents import Entry, Workspace
+from engine.workspace.samples import sample_stock
+from tests.pages import charts_on, keyed, run_page, workspace_of
 from tests.projections.stocks import small_stock
 
 COD, LING = sample_stock("simulated_cod_2024"), sample_stock("simulated_three_regions")
@@ -19,7 +19,7 @@ def press(app, label, nth=0):
 
 
 def kept(app):
-    return app.session_state["workspace"].current.choices["scenarios"]
+    return workspace_of(app).current.choices["scenarios"]
 
 
 @pytest.mark.parametrize("view", ["ssb", "catch", "f", "recruits", "risk", "rule"])
@@ -33,17 +33,17 @@ def test_every_view_has_its_chart(stock, view):
 def test_a_region_or_a_fleet_can_be_chosen():
     app = run_page("projections", LING, choices={"projections.view": "catch"})
     for place, name in (("_region_2", "Banks: Catch"), ("_fleets", "by fleet")):
-        app.selectbox("projections.place").set_value(place).run()
+        keyed(app.selectbox, "projections.place").set_value(place).run()
         assert name in app.get("plotly_chart")[0].proto.spec
 
 
 def test_scenarios_are_edited_named_and_kept_with_the_stock():
     app = press(press(run_page("projections", COD), "Remove"), "Add a scenario")
-    app.text_input("scenarios.amounts.2").set_value("9000 8000").run()
-    app.text_input("scenarios.title.2").set_value("Step: down").run()
-    app.selectbox("scenarios.kind.1").set_value("f=msy").run()
+    keyed(app.text_input, "scenarios.amounts.2").set_value("9000 8000").run()
+    keyed(app.text_input, "scenarios.title.2").set_value("Step: down").run()
+    keyed(app.selectbox, "scenarios.kind.1").set_value("f=msy").run()
     assert kept(app) == ["catch=13850", "f=msy", "Step: down: catch=9000,8000"]
-    app.text_input("scenarios.amounts.2").set_value("-4").run()
+    keyed(app.text_input, "scenarios.amounts.2").set_value("-4").run()
     assert kept(app)[2] == "Step: down: catch=9000,8000"
     assert kept(press(app, "Back to the usual three")) is None
 

@@ -8,7 +8,7 @@ from engine.charts import catalogue
 from engine.forecast.plans import Catch, Rate
 from engine.forecast.scenarios import Scenario, read_scenario
 from engine.forecast.simulation import Simulator
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.projections.stocks import rows, small_stock, varied_stock, with_table
 from tests.support import SAMPLES, assert_presentable
 

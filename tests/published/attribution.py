@@ -1,5 +1,5 @@
 import engine
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.published import Check
 
 SOURCE = "Rago and Rothschild 2023"

@@ -1,5 +1,5 @@
 import engine
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.published import Check
 
 # F at the target, SSB per recruit and yield per recruit

@@ -1,5 +1,5 @@
 import engine
-from engine.samples import sample_stock
+from engine.workspace.samples import sample_stock
 from tests.published import Check
 
 # Table 1 at q = 1, in thousand t: replacement yield, its SE, and the biomass of 2015

@@ -20,9 +20,10 @@ from engine.export.stock_files import stock_csvs, stock_workbook, stock_zip
 from engine.readers.files import gathered, unpacked
 from engine.readers.inspection import inspect
 from engine.readers.reading import ReadOptions
-from engine.readers.uploads import opened
-from engine.request import Request
-from engine.workspace import Pin, Workspace
+from engine.workspace.contents import Pin, Workspace
+from engine.workspace.request import Request
+from engine.workspace.saved import workspace_json
+from engine.workspace.uploads import opened
 from tests.readers.reading import as_files, every_format, read, zipped
 
 _WORD = re.compile(rb'[^\s,;:()\[\]{}<>="]+')
@@ -45,7 +46,7 @@ def specimens():
         "zip": {"stock.zip": stock_zip(stock)},
         "gzip": {"Report.sso.gz": gzip.compress(formats["ss3"]["Report.sso"].encode(), mtime=0)},
         "workbook": {"stock.xlsx": stock_workbook(stock)},
-        "workspace": {"saved.json": workspace.to_json()},
+        "workspace": {"saved.json": workspace_json(workspace)},
     }
     named = formats | others
     return {name: {f.name: f.data for f in as_files(files)} for name, files in named.items()}
@@ -94,7 +95,7 @@ def outcome(files, seed):
         except InputError as error:
             message = str(error)
         else:
-            json.loads(workspace.to_json())
+            json.loads(workspace_json(workspace))
             for entry in workspace.entries:
                 result = inspect(entry.stock)
                 json.dumps(result.to_dict(), allow_nan=False)

@@ -4,9 +4,9 @@ import pytest
 
 from engine.errors import InputError
 from engine.readers.reading import ReadOptions
-from engine.readers.uploads import opened, stocks_in, unknown_headings
-from engine.workspace import Workspace
-from tests.pages import run_page
+from engine.workspace.contents import Workspace
+from engine.workspace.uploads import opened, stocks_in, unknown_headings
+from tests.pages import run_page, words_on
 from tests.readers.invented_report import Model
 from tests.readers.reading import as_files, every_format, read, warns, zipped
 
@@ -71,10 +71,6 @@ def check_page(*stocks):
     app = run_page("stocks", *stocks, choices={"stocks.view": "official"})
     assert not app.error
     return app
-
-
-def words_on(app):
-    return " ".join(part.proto.body for part in app.get("html"))
 
 
 @pytest.mark.parametrize(

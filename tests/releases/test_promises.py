@@ -11,13 +11,14 @@ import pytest
 
 import engine
 from engine.charts import catalogue
-from engine.workspace import workspace_from_json
+from engine.workspace.link import workspace_from_link
+from engine.workspace.saved import workspace_from_json, workspace_json
 from pages.common.site import PAGES
 from tests.pages import run_page
 from tests.support import SAMPLES, assert_holds
 
 RELEASES = sorted(Path(__file__).parent.glob("v*"))
-SENTENCES = ("warnings", "assumptions", "edits")
+SENTENCES = ("warnings", "assumptions", "edits", "stated")
 LONGEST_LIST = 2
 
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
@@ -63,10 +64,16 @@ def test_its_names_flags_and_addresses_are_still_there(release, yearclass, capsy
 def test_its_workspace_opens_whole(release, yearclass):
     saved = release / "workspace.json"
     workspace = workspace_from_json(saved.read_bytes(), saved.name)
-    assert_holds(json.loads(workspace.to_json()), kept(release, saved.name))
+    assert_holds(json.loads(workspace_json(workspace)), kept(release, saved.name))
     for pin, promised in zip(workspace.pins, kept(release, "pins.json"), strict=True):
         assert_holds(outline_of(pin.request.run()), promised, 1e-6, 1e-9, pin.name)
     briefing = json.dumps(yearclass.json("report", saved))
     for words in ("Asked for by the chair", "A steady catch suits the fleet", "Steady 9,000 t"):
         assert words in briefing
     assert not run_page("advice", workspace=workspace).error
+
+
+def test_its_link_opens_whole(release):
+    promised = kept(release, "link.json")
+    opened = json.loads(workspace_json(workspace_from_link(promised["link"])))
+    assert_holds(opened, promised["workspace"])

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 import engine
-from engine.samples import sample_stock
-from tests.pages import charts_on, run_page
+from engine.workspace.samples import sample_stock
+from tests.pages import charts_on, keyed, run_page
 from tests.simulator import stock_of
 from tests.support import SAMPLES, assert_presentable
 
@@ -188,7 +188,7 @@ def test_every_view_of_the_page(stock):
     choices = {"production.model": "replacement_yield"}
     app = run_page("production_models", stock, choices=choices)
     for view in engine.replacement_yield(stock).figures():
-        app.selectbox(key="replacement_yield.view").set_value(view).run()
+        keyed(app.selectbox, "replacement_yield.view").set_value(view).run()
         assert (charts_on(app), len(app.error), len(app.exception)) == (1, 0, 0), view
 
 
@@ -196,5 +196,5 @@ def test_the_page_asks_for_a_catchability_and_takes_one():
     choices = {"production.model": "replacement_yield"}
     app = run_page("production_models", series(None), choices=choices)
     assert "catchability" in app.info[0].value
-    app.text_input(key="page.setting.catchability").set_value("a=0.5").run()
+    keyed(app.text_input, "page.setting.catchability").set_value("a=0.5").run()
     assert charts_on(app) == 1

@@ -9,16 +9,17 @@ import pytest
 import engine
 from engine.export.stock_files import write_stock
 from engine.export.templates import at_age_template, template_workbook, template_zip
-from engine.packing import packed, unpacked
 from engine.readers.files import File
 from engine.readers.read import read_files
 from engine.readers.reading import ReadOptions
-from engine.request import Request
-from engine.samples import sample_stock, samples
 from engine.stock.edits import ColumnEdit, SettingsEdit, TableEdit
 from engine.stock.settings import SETTINGS, read_setting, setting_text
 from engine.stock.stock import NOT_REFITTED
-from engine.workspace import Entry, Pin, Workspace, workspace_from_json
+from engine.workspace.contents import Entry, Pin, Workspace
+from engine.workspace.packing import packed, unpacked
+from engine.workspace.request import Request
+from engine.workspace.samples import sample_stock, samples
+from engine.workspace.saved import workspace_from_json, workspace_json
 from tests.simulator import sample_pair, simulate, three_regions
 
 SET_M = ColumnEdit("at_age", "natural_mortality", 0.09)
@@ -80,13 +81,6 @@ def test_edits_are_described_by_their_net_effect(cod):
     )
 
 
-def test_undo_and_reset_lose_nothing(cod):
-    entry = Entry(1, cod).edited(SettingsEdit.of(name="Mine")).edited(SET_M)
-    assert not entry.undone().stock.is_edited
-    assert (entry.reset().stock.is_edited, entry.reset().stock.name) == (False, "Mine")
-    assert entry.reset().undone().stock.digest == entry.stock.digest
-
-
 def test_a_long_run_of_edits_is_folded_without_changing_the_stock(cod):
     entry, stock = (
         Entry(1, cod).edited(SettingsEdit.of(current_f=0.2)),
@@ -95,7 +89,7 @@ def test_a_long_run_of_edits_is_folded_without_changing_the_stock(cod):
     for step in range(250):
         edit = ColumnEdit("at_age", "weight", 1 + step * 1e-5, scale=True)
         entry, stock = entry.edited(edit), stock.edited(edit)
-    assert len(entry.stock.edits) <= 100
+    assert len(entry.stock.edits) <= 41
     assert entry.stock.digest == stock.digest
 
 
@@ -112,20 +106,20 @@ def full_workspace():
 
 def test_a_workspace_reopens_to_the_last_digit():
     saved = full_workspace()
-    opened = workspace_from_json(saved.to_json(), "saved.json")
-    assert opened.to_json() == saved.to_json()
+    opened = workspace_from_json(workspace_json(saved), "saved.json")
+    assert workspace_json(opened) == workspace_json(saved)
     assert opened.pins[0].request.run().to_dict() == saved.pins[0].request.run().to_dict()
     assert not opened.current.reset().stock.is_edited
 
 
 def test_a_pin_outlives_its_stock():
     saved = full_workspace()
-    opened = workspace_from_json(saved.without(saved.current_id).to_json(), "saved.json")
+    opened = workspace_from_json(workspace_json(saved.without(saved.current_id)), "saved.json")
     assert opened.pins[0].request.run().f_spr.spr == pytest.approx(0.3)
 
 
 def test_damaged_and_newer_workspaces_are_refused():
-    text = full_workspace().to_json()
+    text = workspace_json(full_workspace())
     with pytest.raises(engine.InputError, match=r"saved\.json.*damaged"):
         workspace_from_json(text[:-40], "saved.json")
     with pytest.raises(engine.InputError, match="newer"):

@@ -4,36 +4,35 @@ import pytest
 
 import engine
 from engine.charts import catalogue
-from engine.samples import sample_stock
-from tests.pages import charts_on, run_page
+from engine.workspace.samples import sample_stock
+from tests.pages import charts_on, keyed, press, run_page, workspace_of
 from tests.vpa.stocks import catch_stock, random_catch
 
 COD = sample_stock("simulated_cod_2024")
 
 
 def current(app):
-    return app.session_state["workspace"].current.stock
+    return workspace_of(app).current.stock
 
 
 def test_every_view():
     app = run_page("vpa", COD)
     for view in catalogue.charts(engine.vpa(COD)):
-        app.selectbox(key="vpa.view").set_value(view).run()
+        keyed(app.selectbox, "vpa.view").set_value(view).run()
         assert (charts_on(app), len(app.error), len(app.exception)) == (1, 0, 0), view
-    assert len(app.selectbox(key="vpa.view").options) == 14
+    assert len(keyed(app.selectbox, "vpa.view").options) == 14
 
 
 def test_the_sliders_are_edits_that_can_be_undone():
     app = run_page("vpa", COD)
-    app.slider(key="vpa.terminal_f").set_value(0.3).run()
-    app.slider(key="vpa.natural_mortality").set_value(0.3).run()
+    keyed(app.slider, "vpa.terminal_f").set_value(0.3).run()
+    keyed(app.slider, "vpa.natural_mortality").set_value(0.3).run()
     before, after = (s.tables["at_age"]["natural_mortality"] for s in (COD, current(app)))
     assert after == pytest.approx(before * 0.3 / before.mean())
     assert (current(app).settings.terminal_f, current(app).is_edited) == (0.3, True)
-    workspace = app.session_state["workspace"]
-    app = run_page("vpa", workspace=workspace.with_entry(workspace.current.undone().undone()))
+    press(press(app, "Undo"), "Undo")
     assert not current(app).is_edited
-    assert app.slider(key="vpa.terminal_f").value == COD.settings.terminal_f
+    assert keyed(app.slider, "vpa.terminal_f").value == COD.settings.terminal_f
 
 
 def test_use_as_a_stock_keeps_the_original_and_says_what_was_edited():
@@ -42,15 +41,15 @@ def test_use_as_a_stock_keeps_the_original_and_says_what_was_edited():
     made = current(app)
     assert (made.name, made.terminal_year) == ("Simulated cod 2024, VPA", 2025)
     assert any("Terminal F changed" in said for said in made.warnings)
-    assert len(app.session_state["workspace"].entries) == 2
+    assert len(workspace_of(app).entries) == 2
     assert (charts_on(app), len(app.exception)) == (1, 0)
 
 
 def test_a_missing_terminal_f_can_be_typed():
     app = run_page("vpa", catch_stock(random_catch(), terminal_f=None))
     assert "terminal F" in app.info[0].value
-    app.text_input(key="page.setting.terminal_f").set_value("7").run()
-    assert (charts_on(app), app.slider(key="vpa.terminal_f").value) == (1, 7)
+    keyed(app.text_input, "page.setting.terminal_f").set_value("7").run()
+    assert (charts_on(app), keyed(app.slider, "vpa.terminal_f").value) == (1, 7)
 
 
 def test_a_stock_without_catches_at_age_is_offered_a_sample():

@@ -47,7 +47,8 @@ def _rows(result: LimitChange, *, fold: bool = False) -> list[Row]:
         return Step(label, effect, color, "no effect" if show(effect) == show(0) else "")
 
     is_what_if = result.stocks[0].assessed is result.stock.assessed and result.stock.is_edited
-    old, new = ("as assessed", "as edited") if is_what_if else _ASSESSMENTS
+    unedited = "before edits" if result.stock.stated_notes else "as assessed"
+    old, new = (unedited, "as edited") if is_what_if else _ASSESSMENTS
     if result.previous_year != result.year:
         rows.append(Total(f"{result.previous_year}, {old}", result.previous))
         rows.append(step("Already expected", result.expected_change))

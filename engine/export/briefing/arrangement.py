@@ -11,7 +11,7 @@ from typing import Any
 
 from engine.kinds import printable
 from engine.stock.edits import stored_edit
-from engine.workspace import Pin, Workspace
+from engine.workspace.contents import Pin, Workspace
 
 PAPERS = {"us-letter": "US Letter", "a4": "A4"}
 

@@ -15,11 +15,12 @@ from engine.errors import InputError, quoted
 from engine.export.briefing.arrangement import Arrangement, arrangement_of, pin_key
 from engine.export.briefing.decision import Decision, decision_of
 from engine.export.briefing.standard import MAIN, Standard, standard_exhibits
-from engine.request import Request
 from engine.result import Result, plain
 from engine.stock.stock import Stock
 from engine.verbs import find
-from engine.workspace import Pin, Workspace
+from engine.workspace.alternatives import marking_chosen
+from engine.workspace.contents import Pin, Workspace
+from engine.workspace.request import Request
 
 MOST_PINS = 100
 
@@ -89,8 +90,8 @@ def briefing_of(workspace: Workspace, answers: Answers | None = None) -> Briefin
     arrangement = arrangement_of(workspace)
     asker = _Asker(answers if answers is not None else {})
     standards = standard_exhibits(workspace)
-    found = [*_standard(standards, arrangement, asker), *_pinned(workspace.pins, asker)]
-    decision = decision_of(workspace.current, asker) if workspace.current else Decision()
+    found = [*_standard(standards, arrangement, asker), *_pinned(workspace, asker)]
+    decision = decision_of(workspace, asker)
     asker.forget_the_rest()
     exhibits = [each for each in found if isinstance(each, Exhibit)]
     if workspace.current is None and not workspace.pins:
@@ -166,12 +167,13 @@ def _standard(
                 yield Omission(key, heading, reason)  # a fit that failed has only its warnings
 
 
-def _pinned(pins: Sequence[Pin], ask: _Asker) -> Iterator[Exhibit | Omission]:
+def _pinned(workspace: Workspace, ask: _Asker) -> Iterator[Exhibit | Omission]:
+    pins = workspace.pins
     for at, (key, pin) in enumerate({pin_key(pin): pin for pin in pins}.items()):
         progress.report(at / len(pins), "Working out the pinned exhibits")
         try:
             limits.within(at + 1, MOST_PINS, "pins", "Unpin some.")
-            yield _from_pin(key, pin, ask(pin.request))
+            yield _from_pin(key, pin, ask(marking_chosen(pin.request, workspace)))
         except InputError as error:
             yield Omission(key, pin.title or pin.name, str(error), is_pinned=True)
 

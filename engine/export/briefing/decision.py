@@ -1,20 +1,18 @@
 """What the committee chose, and why."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import NamedTuple
 
 from engine.charts import catalogue, words
 from engine.charts.forecast.council.wording import wording
 from engine.charts.listing import Field, Listing
-from engine.errors import InputError
 from engine.export.briefing.standard import comparison
 from engine.forecast.advice import ProjectedAdvice
-from engine.forecast.council.alternatives import ProposalKind
 from engine.kinds import printable
-from engine.request import Request
 from engine.result import Result
-from engine.workspace import Entry
+from engine.workspace.alternatives import chosen_proposal
+from engine.workspace.contents import Workspace
+from engine.workspace.request import Request
 
 
 class Decision(NamedTuple):
@@ -24,27 +22,17 @@ class Decision(NamedTuple):
     limits: Listing | None = None  # under that alternative: the figures of the motion
 
 
-def saved_alternatives(entry: Entry) -> dict[str, str]:
-    """Each alternative's name, and the settings that it changes."""
-    saved = entry.choices.get("alternatives")
-    found = {}
-    for text in saved if isinstance(saved, list) else ():
-        with suppress(InputError):  # the comparison of alternatives is left out, and says why
-            proposal = ProposalKind().read(text, "alternative")
-            found[proposal.name] = proposal.changes_text.replace(";", "; ")
-    return found
-
-
-def decision_of(entry: Entry, ask: Callable[[Request], Result | str]) -> Decision:
+def decision_of(workspace: Workspace, ask: Callable[[Request], Result | str]) -> Decision:
     """An alternative that has since been removed is no longer the chosen one."""
-    chosen, reasons = (entry.choices.get(key) for key in ("chosen_alternative", "reasons"))
+    if (entry := workspace.current) is None:
+        return Decision()
+    chosen, reasons = chosen_proposal(entry), entry.choices.get("reasons")
     reasons = printable(reasons).strip() if isinstance(reasons, str) else ""
-    alternatives, request = saved_alternatives(entry), comparison(entry)
-    if not isinstance(chosen, str) or chosen not in alternatives or isinstance(request, str):
+    if chosen is None or isinstance(request := comparison(workspace), str):
         return Decision(reasons=reasons)
     result = ask(request)
-    limits = _limits(result, chosen) if isinstance(result, ProjectedAdvice) else None
-    return Decision(chosen, alternatives[chosen], reasons, limits)
+    limits = _limits(result, chosen.name) if isinstance(result, ProjectedAdvice) else None
+    return Decision(chosen.name, chosen.changes_text.replace(";", "; "), reasons, limits)
 
 
 def _limits(result: ProjectedAdvice, name: str) -> Listing:

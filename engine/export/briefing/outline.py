@@ -95,6 +95,8 @@ def summary(briefing: Briefing) -> Section:
         if source.stock.is_edited:
             said = " ".join(source.stock.edit_notes)
             blocks.append(Paragraph(said, f"Inputs edited: {source.name}.", "notice"))
+    if briefing.stock and briefing.stock.stated_notes:
+        blocks.append(Paragraph(" ".join(briefing.stock.stated_notes), "Stated:", "note"))
     if lost := [each.heading for each in briefing.left_out if each.is_pinned]:
         said = f"{words.listed(lost)}. The record says why."
         blocks.append(Paragraph(said, "Pinned, but could not be rebuilt:", "notice"))
@@ -168,6 +170,7 @@ def _source(source: record.Source) -> Iterator[Block]:
         yield Paragraph(NOT_REFITTED, style="notice")
     else:
         yield Paragraph("none; the inputs are as assessed.", "Edits:")
+    yield from _bullets("Stated", stock.stated_notes)
     yield from _bullets("Choices", stock.choice_notes)
     yield from _bullets("Assumed", source.assumptions)
     yield from _bullets("Warnings in reading", stock.warnings)

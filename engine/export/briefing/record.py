@@ -119,7 +119,7 @@ def changed_cells(stock: Stock) -> Listing | None:
     """Each cell that differs in a table edited by hand, for a sentence names only the first few."""
     rows = []
     for name in dict.fromkeys(edit.table for edit in stock.edits if isinstance(edit, TableEdit)):
-        before, after = (_cells(each.tables.get(name)) for each in (stock.assessed, stock))
+        before, after = (_cells(each.tables.get(name)) for each in (stock.without_what_ifs, stock))
         for row, column in before | after:
             old, new = before.get((row, column)), after.get((row, column))
             rows += [(name, row, column, old, new)] * (old != new)
@@ -178,6 +178,7 @@ def _source_numbers(source: Source) -> dict[str, Any]:
         "fingerprint": source.stock.assessed.digest,
         "exhibits": source.labels,
         "edits": source.stock.edit_notes,
+        "stated": source.stock.stated_notes,
         "choices": source.stock.choice_notes,
         "assumptions": list(source.assumers),
         "edited_cells": cells.rows() if cells else [],

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from engine.forecast.council.official import has_only_official_ofls
-from engine.request import Request
 from engine.stock.stock import Stock
-from engine.workspace import Entry, Workspace
+from engine.workspace.alternatives import marking_chosen
+from engine.workspace.contents import Workspace
+from engine.workspace.request import Request
 
 MAIN = ""  # in place of a name: whichever chart the catalogue lists first
 
@@ -28,7 +29,7 @@ def standard_exhibits(workspace: Workspace) -> list[Standard]:
     official = {"from_official": True} if has_only_official_ofls(stock) else {}
     advice, targets = Request("advice", (stock,), official), Request("refpoints", (stock,), {})
     # Asked for apart, so that an alternative that is refused cannot cost the briefing its limits.
-    compared = comparison(entry)
+    compared = comparison(workspace)
     no_status = "Status needs numbers at age."
     no_official = "The stock has no official values for the advice years to check against."
     return [
@@ -39,7 +40,7 @@ def standard_exhibits(workspace: Workspace) -> list[Standard]:
         Standard("rule", "The control rule", advice, "chart", "rule"),
         Standard("rebuilding", "Rebuilding", advice, "table", "rebuilding"),
         Standard("rebuilding_chart", "Paths to rebuilding", advice, "chart", "rebuilding"),
-        *_changes(workspace.earlier_stock, stock),
+        *_changes(workspace.earlier_stock, stock, workspace.rule_of_pair),
         Standard("alternatives_table", "Alternatives", compared, "table", "alternatives"),
         Standard("alternatives_chart", "Alternatives over time", compared, "chart", "alternatives"),
         Standard(
@@ -56,20 +57,20 @@ def standard_exhibits(workspace: Workspace) -> list[Standard]:
     ]
 
 
-def comparison(entry: Entry) -> Request | str:
-    """The request for a stock's saved alternatives, or why there is none."""
-    if saved := entry.choices.get("alternatives"):
-        return Request("advice", (entry.stock,), {"alternatives": saved})
+def comparison(workspace: Workspace) -> Request | str:
+    """The request for the current stock's saved alternatives, or why there is none."""
+    if (entry := workspace.current) and (saved := entry.choices.get("alternatives")):
+        return marking_chosen(Request("advice", (entry.stock,), {"alternatives": saved}), workspace)
     return "No alternatives have been named."
 
 
-def _changes(earlier: Stock | None, stock: Stock) -> Iterator[Standard]:
-    def explained(quantity: str) -> Request | str:
+def _changes(earlier: Stock | None, stock: Stock, rule: str | None) -> Iterator[Standard]:
+    def explained(quantity: str, **options: str) -> Request | str:
         if earlier is None:
             return "No earlier assessment is chosen to compare with."
-        return Request("explain", (earlier, stock), {"quantity": quantity})
+        return Request("explain", (earlier, stock), {"quantity": quantity, **options})
 
-    limit = explained("abc")
+    limit = explained("abc", rule=rule) if rule else explained("abc")
     yield Standard("limit_change", "Why the limit changed", limit, "chart", "waterfall")
     yield Standard("limit_effects", "The change, input by input", limit, "table", "effects")
     yield Standard("f_change", "Why the target F changed", explained("f_spr"), "chart", "waterfall")

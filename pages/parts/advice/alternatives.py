@@ -1,14 +1,15 @@
 """Naming alternatives, comparing them, and recording the committee's choice."""
 
-from contextlib import suppress
-
 import streamlit as st
 
 from engine.errors import InputError
 from engine.forecast.advice import ProjectedAdvice, advice
 from engine.forecast.council.alternatives import Proposal, ProposalKind, usual_proposals
-from pages.common import controls, exhibits, state, text
+from engine.stock.settings import setting_text
+from engine.workspace.alternatives import saved_proposals, with_proposal
+from pages.common import controls, exhibits, state, text, widgets
 from pages.common.answers import ask
+from pages.parts import decision
 from pages.parts.advice import inputs, views
 
 _FORM = {
@@ -18,22 +19,26 @@ _FORM = {
     "other": ("Other settings", "such as ofl_cv=1.5; rebuild_by=2035"),
 }
 _RANDOMNESS = ("recruitment_sigma", "recruitment_autocorrelation", "simulations", "seed")
-_NONE_CHOSEN = ""
 
 
 def show() -> None:
-    stock, proposals = state.stock(), _saved()
+    stock, proposals = state.stock(), saved_proposals(state.entry())
     with controls.bar("controls_2"):
         order = controls.choice("Show", {"table": "Table", "fans": "Fans"}, "advice.exhibit")
         adding = st.popover("Add", key="alternatives.open_add")
+        _editing(proposals)
         _removing(proposals)
         controls.setting("recruitment_model", width=190)
         controls.settings_popover("Simulation", ("advice_years", *_RANDOMNESS))
         if stock.settings.expected_catch:
             help = "While they stand, alternatives differ only in the years after them."
-            st.button("Clear expected catches", on_click=_clear_expected, help=help)
+            st.button(
+                "Clear expected catches",
+                on_click=state.action("clearing expected catches", _clear_expected),
+                help=help,
+            )
     with adding:
-        _form()
+        _form("alternative", None, "Add alternative")
     plain = inputs.answer()
     assert isinstance(plain, ProjectedAdvice)
     if proposals:
@@ -54,52 +59,37 @@ def show() -> None:
         )
     exhibits.table(result, "alternatives")
     if proposals:
-        _record(proposals)
+        decision.show()
     if order == "table":
         exhibits.chart(result, "alternatives")
     exhibits.notes(result)
 
 
-def _saved() -> list[Proposal]:
-    """By name. What cannot be read came from a damaged file, and is left out."""
-    saved, proposals = state.recall("alternatives", of_stock=True), {}
-    for entry in saved if isinstance(saved, list) else ():
-        with suppress(InputError):
-            proposal = ProposalKind().read(entry, "alternative")
-            proposals[proposal.name] = proposal
-    return list(proposals.values())
-
-
-def _keep(proposals: list[Proposal]) -> None:
-    state.remember("alternatives", [proposal.text for proposal in proposals], of_stock=True)
-    if state.recall("chosen_alternative", of_stock=True) not in [each.name for each in proposals]:
-        state.remember("chosen_alternative", None, of_stock=True)
-
-
-def _add(entry: str) -> None:
-    with state.refusing():
-        proposal, saved = ProposalKind().read(entry, "An alternative"), _saved()
-        if any(each.name == proposal.name for each in saved):
-            raise InputError(f"There is already an alternative called {proposal.name}. Rename it.")
-        _keep([*saved, proposal])
-
-
-def _add_from_form() -> None:
-    name, catch, f, other = (st.session_state[f"alternative.{part}"].strip() for part in _FORM)
-    changes = [f"fixed_catch={catch}"] * bool(catch) + [f"fixed_f={f}"] * bool(f) + [other]
-    with state.refusing():
+def _form(key: str, old: Proposal | None, label: str) -> None:
+    def send(typed: dict[str, str]) -> str:
+        name, catch, f, other = (typed[part].strip() for part in _FORM)
         if not name:
             raise InputError("Give the alternative a name.")
         if catch and f:
             raise InputError("Enter a constant catch or a constant F, but not both.")
-        _add(f"{name}:{';'.join(changes)}")
+        changes = [f"fixed_catch={catch}"] * bool(catch) + [f"fixed_f={f}"] * bool(f) + [other]
+        new = ProposalKind().read(f"{name}:{';'.join(changes)}", "An alternative")
+        state.change_entry(with_proposal, new, old.name if old else "")
+        return f"{'changing' if old else 'adding'} {new.name}"
+
+    with widgets.form(key, width=420) as form:
+        for (part, (words, example)), typed in zip(_FORM.items(), _as_typed(old), strict=True):
+            form.box(words, part, typed, placeholder=example)
+        form.button(label, send, type="primary")
 
 
-def _form() -> None:
-    with st.form("alternative", clear_on_submit=True, border=False, width=420):
-        for part, (label, example) in _FORM.items():
-            st.text_input(label, key=f"alternative.{part}", placeholder=example)
-        st.form_submit_button("Add alternative", type="primary", on_click=_add_from_form)
+def _as_typed(proposal: Proposal | None) -> list[str]:
+    """The texts of the boxes of `_FORM`."""
+    name, changes = proposal or ("", {})
+    own = {key: changes[key] for key in _FORM if key != "name" and changes.get(key) is not None}
+    others = Proposal(name, {key: value for key, value in changes.items() if key not in own})
+    constants = (setting_text(key, own.get(key)) for key in ("fixed_catch", "fixed_f"))
+    return [name, *constants, others.changes_text]
 
 
 def _offer(result: ProjectedAdvice, proposals: list[Proposal]) -> None:
@@ -107,28 +97,28 @@ def _offer(result: ProjectedAdvice, proposals: list[Proposal]) -> None:
     with st.container(horizontal=True, width="content"):
         for usual in usual_proposals(result.outlook):
             if usual.name not in taken:
-                st.button(text.literal(usual.name), on_click=_add, args=(usual.text,))
+                adding = state.action(
+                    f"adding {usual.name}", state.change_entry, with_proposal, usual
+                )
+                st.button(text.literal(usual.name), on_click=adding)
+
+
+def _editing(proposals: list[Proposal]) -> None:
+    with st.popover("Edit", key="alternatives.open_edit", disabled=not proposals):
+        if proposals:
+            names = {str(at): each.name for at, each in enumerate(proposals)}
+            at = controls.choice("Which", names, "advice.editing", menu=True, of_stock=True)
+            _form(f"alternative{at}", proposals[int(at)], "Save changes")
 
 
 def _removing(proposals: list[Proposal]) -> None:
     with st.popover("Remove", key="alternatives.open_remove", disabled=not proposals):
-        for proposal in proposals:
-            others = [each for each in proposals if each is not proposal]
-            st.button(text.literal(f"Remove {proposal.name}"), on_click=_keep, args=(others,))
+        for name, _ in proposals:
+            removing = state.action(
+                f"removing {name}", state.change_entry, with_proposal, None, name
+            )
+            st.button(text.literal(f"Remove {name}"), on_click=removing)
 
 
 def _clear_expected() -> None:
     state.set_settings(expected_catch=None)
-
-
-def _record(proposals: list[Proposal]) -> None:
-    names = {_NONE_CHOSEN: "None yet"} | {each.name: each.name for each in proposals}
-    reasons = state.recall("reasons", of_stock=True)
-    view = controls.bound(
-        "advice.reasons",
-        reasons if isinstance(reasons, str) else "",
-        lambda new: state.remember("reasons", new, of_stock=True),
-    )
-    with st.container(horizontal=True):
-        controls.choice("Chosen alternative", names, "chosen_alternative", menu=True, of_stock=True)
-        st.text_area("The committee's reasons", height=80, **view)

@@ -1,5 +1,6 @@
 """The rule, its controls, and the catches assumed before the advice."""
 
+from collections.abc import Callable
 from datetime import date
 from functools import partial
 
@@ -13,9 +14,8 @@ from engine.forecast.council.reconciliation import disagreements
 from engine.forecast.council.rules import rule_named
 from engine.forecast.council.rules.north_pacific import NorthPacific
 from engine.kinds import Number, typed
-from engine.stock.settings import RULES
 from engine.stock.stock import Stock
-from pages.common import controls, state, text
+from pages.common import controls, state, text, widgets
 from pages.common.answers import ask
 
 _PROJECTION = (
@@ -51,10 +51,7 @@ def has_scenarios(stock: Stock) -> bool:
 
 
 def rule_menu() -> None:
-    rule = state.stock().settings.rule
-    view = controls.bound("advice.rule", rule, lambda name: state.set_settings(rule=name))
-    index = None if rule is None else 0  # a menu that starts empty gets a button to clear it
-    st.selectbox("Rule", RULES, index, lambda name: rule_named(name).title, width=170, **view)
+    controls.setting("rule", width=170)
 
 
 def more_settings() -> None:
@@ -71,6 +68,7 @@ def catches_and_controls() -> None:
             _catches(stock)
         for name in rule_named(stock.settings.rule).controls if stock.settings.rule else ():
             controls.setting(name, label=_SHORT_LABELS.get(name, ""), width=_width(name))
+        _offer_catches_as_read(stock)
 
 
 def ask_about_open_year(result: Advice) -> None:
@@ -86,32 +84,36 @@ def _width(name: str) -> int:
 
 
 def _catches(stock: Stock) -> None:
+    def box(
+        year: int, key: str, catch: float | None, write: Callable[[str], None], empty: str
+    ) -> None:
+        # A stock without dates counts its years from 1.
+        label = f"{'Year ' * (year < 1000)}{year} catch ({stock.unit})"
+        shown = "" if catch is None else typed(catch)
+        widgets.view(st.text_input, label, key, shown, write, placeholder=empty, width=130)
+
     year, settings = stock.terminal_year, stock.settings
-    st.text_input(
-        _catch_label(stock, year),
-        placeholder="from its F",
-        width=130,
-        **controls.bound(
-            "advice.catch",
-            "" if settings.current_catch is None else typed(settings.current_catch),
-            lambda new: state.set_settings(current_catch=new),
-        ),
+    box(
+        year,
+        "advice.catch",
+        settings.current_catch,
+        lambda new: state.set_settings(current_catch=new),
+        "from its F",
     )
-    listed = settings.expected_catch or ()
+    listed = dict(enumerate(settings.expected_catch or ()))
     is_fixed = settings.fixed_catch is not None or settings.fixed_f is not None
     for at in range(min(_YEARS_WITH_A_BOX, settings.advice_years)):
-        shown = typed(listed[at]) if at < len(listed) else ""
-        st.text_input(
-            _catch_label(stock, year + 1 + at),
-            placeholder="as fixed" if is_fixed else "whole limit",
-            width=130,
-            **controls.bound(f"advice.catch.{at}", shown, partial(_expect, at)),
+        empty = "as fixed" if is_fixed else "whole limit"
+        box(year + 1 + at, f"advice.catch.{at}", listed.get(at), partial(_expect, at), empty)
+
+
+def _offer_catches_as_read(stock: Stock) -> None:
+    as_read = {name: stock.assessed.given.get(name) for name in ("current_catch", "expected_catch")}
+    if any(stock.without_what_ifs.given.get(name) != catch for name, catch in as_read.items()):
+        restoring = state.action("restoring the catches", partial(state.set_settings, **as_read))
+        st.button(
+            "Restore catches", help="Back to those in the assessment's files.", on_click=restoring
         )
-
-
-def _catch_label(stock: Stock, year: int) -> str:
-    """A stock without dates counts its years from 1."""
-    return text.literal(f"{'Year ' * (year < 1000)}{year} catch ({stock.unit})")
 
 
 def _expect(at: int, entered: str) -> None:

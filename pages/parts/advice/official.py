@@ -9,7 +9,7 @@ from engine.forecast.council.reconciliation import QUANTITIES, official_value, w
 from engine.kinds import Number, typed
 from engine.stock.edits import TableEdit
 from engine.stock.stock import Stock
-from pages.common import controls, exhibits, state, text
+from pages.common import controls, exhibits, state, text, widgets
 from pages.parts.advice import inputs
 
 
@@ -21,8 +21,8 @@ def show() -> None:
         for quantity in QUANTITIES:
             value = official_value(stock, quantity, year)
             shown, write = "" if value is None else typed(value), partial(_enter, quantity, year)
-            view = controls.bound(f"advice.official.{quantity}", shown, write)
-            st.text_input(f"Official {quantity.upper()}", width=140, **view)
+            label, key = f"Official {quantity.upper()}", f"advice.official.{quantity}.{year}"
+            widgets.view(st.text_input, label, key, shown, write, width=140)
     result = inputs.answer()
     if not result.reconciliation:
         text.paragraph(

@@ -62,8 +62,7 @@ def why() -> None:
         quantity = controls.choice("Limit", names, "advice.limit")
         kind, help = Number(low=0, high=9999, whole=True), "The first year of advice if empty."
         year = controls.field("Year", kind, "advice.year", help=help, width=90, of_stock=True)
-        rule = stock.settings.rule
-        if rule != earlier.settings.rule:
+        if rule := state.workspace().rule_of_pair:
             text.paragraph(f"Both assessments are put under the {rule_named(rule).title} rule.")
     result = ask(explain, earlier, stock, quantity=quantity, year=year, rule=rule)
     exhibits.chart(result, "waterfall", height=0.9)

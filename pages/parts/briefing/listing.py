@@ -1,7 +1,6 @@
 """The briefing's exhibits in order, each with its note and the buttons that move or remove it."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -9,10 +8,7 @@ import streamlit as st
 
 from engine.export.briefing import arrangement, outline
 from engine.export.briefing.contents import REMOVED, Briefing, Exhibit
-from engine.workspace import Pin, Workspace
-from pages.common import controls, state, text
-
-_BEFORE_UNPINNING = "briefing.before_unpinning"
+from pages.common import state, text, widgets
 
 
 def show(briefing: Briefing) -> None:
@@ -24,7 +20,7 @@ def show(briefing: Briefing) -> None:
                 _note(exhibit)
                 _mover("Up", keys, at, at - 1)
                 _mover("Down", keys, at, at + 1)
-                _remover(exhibit.key, exhibit.is_pinned)
+                _remover(exhibit.key, exhibit.heading, exhibit.is_pinned)
         _way_back(briefing)
     text.paragraph("To add any other chart or table, press Pin beneath it on its own page.")
     text.bullets("Left out", outline.left_out(briefing))
@@ -32,10 +28,6 @@ def show(briefing: Briefing) -> None:
 
 def _row() -> Any:
     return st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall")
-
-
-def _change(how: Callable[..., Workspace], *arguments: object) -> None:
-    state.keep(how(state.workspace(), *arguments))
 
 
 def _words(exhibit: Exhibit) -> None:
@@ -46,12 +38,10 @@ def _words(exhibit: Exhibit) -> None:
 
 
 def _note(exhibit: Exhibit) -> None:
-    def write(note: str) -> None:
-        _change(arrangement.annotated, exhibit.key, note)
-
+    write = partial(state.change_workspace, arrangement.annotated, exhibit.key)
     with st.popover("Note", key=f"briefing.open_note.{exhibit.key}"):
-        view = controls.bound(f"briefing.note.{exhibit.key}", exhibit.note, write)
-        st.text_area(f"Note on {exhibit.label}", width=480, **view)
+        label, key = f"Note on {exhibit.label}", f"briefing.note.{exhibit.key}"
+        widgets.view(st.text_area, label, key, exhibit.note, write, width=480)
 
 
 def _mover(label: str, keys: list[str], at: int, to: int) -> None:
@@ -60,21 +50,16 @@ def _mover(label: str, keys: list[str], at: int, to: int) -> None:
     st.button(
         label,
         f"briefing.{label}.{keys[at]}",
-        on_click=_change,
-        args=(arrangement.reordered, moved),
+        on_click=state.action("reordering", state.change_workspace, arrangement.reordered, moved),
         disabled=not 0 <= to < len(keys),
     )
 
 
-def _remover(key: str, is_pinned: bool) -> None:
-    def remove() -> None:
-        before = state.workspace().pins
-        _change(arrangement.without, key)
-        if is_pinned:
-            st.session_state[_BEFORE_UNPINNING] = before, state.workspace().pins
-
+def _remover(key: str, heading: str, is_pinned: bool) -> None:
+    step = f"{'unpinning' if is_pinned else 'removing'} {heading}"
+    on_click = state.action(step, state.change_workspace, arrangement.without, key)
     st.button(
-        "Unpin" if is_pinned else "Remove", f"briefing.remove.{key}", on_click=remove, width=88
+        "Unpin" if is_pinned else "Remove", f"briefing.remove.{key}", on_click=on_click, width=88
     )
 
 
@@ -83,17 +68,11 @@ def _way_back(briefing: Briefing) -> None:
         if gone.is_pinned:
             with _row():
                 text.paragraph(gone.heading, "Cannot be rebuilt:")
-                _remover(gone.key, is_pinned=True)
+                _remover(gone.key, gone.heading, is_pinned=True)
         elif gone.reason == REMOVED:
             with _row():
                 text.paragraph(gone.heading, "Removed:")
-                how = arrangement.put_back, gone.key
-                st.button("Put back", f"briefing.back.{gone.key}", on_click=_change, args=how)
-    # A pin may hold inputs that exist nowhere else any more, so a slip must not lose it.
-    before, after = st.session_state.get(_BEFORE_UNPINNING, (None, None))
-    if before and after == state.workspace().pins:
-        st.button("Undo the last unpinning", on_click=_change, args=(_with_pins, before))
-
-
-def _with_pins(workspace: Workspace, pins: tuple[Pin, ...]) -> Workspace:
-    return replace(workspace, pins=pins)
+                how = f"putting back {gone.heading}", state.change_workspace, arrangement.put_back
+                st.button(
+                    "Put back", f"briefing.back.{gone.key}", on_click=state.action(*how, gone.key)
+                )

@@ -23,8 +23,7 @@ def show(result: Diagnosis) -> None:
             st.button(
                 "Show plot",
                 f"diagnostics.show.{check.chart}",
-                on_click=state.remember,
-                args=(VIEW, check.chart),
+                on_click=state.action(None, state.remember, VIEW, check.chart),
                 disabled=not any(name.startswith(check.chart) for name in charts),
             )
     text.paragraph(checklist.SCOPE)

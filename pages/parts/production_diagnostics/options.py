@@ -10,7 +10,7 @@ from engine.production.options import Range
 from engine.production.series import series_of
 from engine.stock.stock import Stock
 from engine.verbs import options_of
-from pages.common import controls, state
+from pages.common import controls, state, widgets
 
 _LONGEST_MEAN = 21
 _FIELDS = {  # option: the view that shows it, its label and its default
@@ -79,6 +79,6 @@ def _years_in_mean() -> int:
     key, choices = "diagnostics.smooth", range(1, _LONGEST_MEAN + 1, 2)
     saved = state.recall(key)
     years = saved if type(saved) is int and saved in choices else 3
-    view = controls.bound(key, years, lambda new: state.remember(key, new))
-    st.slider("Years in the mean", 1, _LONGEST_MEAN, step=2, width=300, **view)
+    scale: dict[str, Any] = {"min_value": 1, "max_value": _LONGEST_MEAN, "step": 2, "width": 300}
+    widgets.view(st.slider, "Years in the mean", key, years, controls.remembering(key), **scale)
     return years

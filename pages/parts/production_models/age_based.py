@@ -43,5 +43,5 @@ def _adoption(stock: Stock, result: AgeBasedFit) -> None:
         key="age_based.adopt",
         disabled=is_adopted,
         help="Reference points, projections and advice will use this curve. Undo takes it back.",
-        on_click=partial(state.set_settings, **settings),
+        on_click=state.action("adopting the curve", partial(state.set_settings, **settings)),
     )

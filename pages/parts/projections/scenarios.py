@@ -10,7 +10,7 @@ import streamlit as st
 from engine.errors import InputError
 from engine.forecast.scenarios import AMOUNTS, Scenario, read_scenario, usual_scenarios
 from engine.kinds import Text
-from pages.common import controls, state, text
+from pages.common import controls, state, text, widgets
 
 KEY = "scenarios"
 KINDS = {
@@ -43,8 +43,14 @@ def editor() -> tuple[list[Scenario], bool]:
         for at, scenario in enumerate(scenarios):
             _row(at, scenario, is_only=len(scenarios) == 1)
         with st.container(horizontal=True):
-            st.button("Add a scenario", on_click=_add, disabled=len(scenarios) >= _MOST)
-            st.button("Back to the usual three", on_click=_keep, args=([],))
+            st.button(
+                "Add a scenario",
+                on_click=state.action("adding a scenario", _add),
+                disabled=len(scenarios) >= _MOST,
+            )
+            st.button(
+                "Back to the usual three", on_click=state.action("the usual scenarios", _keep, [])
+            )
         text.paragraph(
             f"Catches are in {state.stock().unit}. Several amounts, parted by spaces, run year by "
             f"year from {state.stock().terminal_year + 1}, and the last one stays."
@@ -53,22 +59,39 @@ def editor() -> tuple[list[Scenario], bool]:
 
 
 def _row(at: int, scenario: Scenario, *, is_only: bool) -> None:
-    def view(part: str, value: str, change: Callable[[Scenario, str], Scenario]) -> dict[str, Any]:
+    def view(
+        widget: Callable[..., Any],
+        label: str,
+        part: str,
+        value: str,
+        change: Callable[[Scenario, str], Scenario],
+        **look: Any,
+    ) -> None:
         def write(new: str) -> None:
             _keep([change(each, new) if n == at else each for n, each in enumerate(saved())])
 
-        return controls.bound(f"{KEY}.{part}.{at}", value, write)
+        widgets.view(widget, f"{label} {at + 1}", f"{KEY}.{part}.{at}", value, write, **look)
 
-    number, kind = at + 1, scenario.kind
+    kind, title = scenario.kind, scenario.title
     amounts = AMOUNTS[kind].text(scenario.amounts) if kind in AMOUNTS else ""
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        fishing = view("kind", kind, _of_kind)
-        st.selectbox(f"Scenario {number}", list(KINDS), 0, KINDS.__getitem__, width=200, **fishing)
-        given = view("amounts", amounts, _with_amounts)
-        st.text_input(f"Amounts {number}", width=160, disabled=kind not in AMOUNTS, **given)
-        named = view("title", scenario.title, _titled)
-        st.text_input(f"Name {number}", width=150, max_chars=60, placeholder="optional", **named)
-        st.button("Remove", f"{KEY}.remove.{at}", on_click=_remove, args=(at,), disabled=is_only)
+        view(st.selectbox, "Scenario", "kind", kind, _of_kind, options=KINDS, width=200)
+        is_idle = kind not in AMOUNTS
+        view(
+            st.text_input, "Amounts", "amounts", amounts, _with_amounts, width=160, disabled=is_idle
+        )
+        view(
+            st.text_input,
+            "Name",
+            "title",
+            title,
+            _titled,
+            width=150,
+            max_chars=60,
+            placeholder="optional",
+        )
+        removing = state.action(f"removing scenario {at + 1}", _remove, at, scenario)
+        st.button("Remove", f"{KEY}.remove.{at}", on_click=removing, disabled=is_only)
 
 
 def _keep(scenarios: list[Scenario]) -> None:
@@ -79,8 +102,8 @@ def _add() -> None:
     _keep([*saved(), _of_kind(Scenario(""), "catch")])
 
 
-def _remove(at: int) -> None:
-    _keep([scenario for n, scenario in enumerate(saved()) if n != at])
+def _remove(at: int, gone: Scenario) -> None:
+    _keep([scenario for n, scenario in enumerate(saved()) if (n, scenario) != (at, gone)])
 
 
 def _of_kind(scenario: Scenario, kind: str) -> Scenario:

@@ -37,5 +37,5 @@ def offer(stock: Stock) -> None:
         st.button(
             f"Start at equilibrium under {name}",
             type="primary",
-            on_click=lambda: state.remember(KEY, float(f"{f:.6g}"), of_stock=True),
+            on_click=state.action("the starting F", state.remember, KEY, float(f"{f:.6g}"), True),
         )

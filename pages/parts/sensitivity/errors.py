@@ -30,7 +30,7 @@ def options(stock: Stock, f_as_input: bool) -> dict[str, Any]:
             shared = f"{label}: one error for all ages", f"sensitivity.common.{group}"
             if group in COLUMNS and controls.switch(*shared, of_stock=True):
                 common.append(group)
-    st.button("Back to the paper's \u00b110%", on_click=_reset)
+    st.button("Back to the paper's \u00b110%", on_click=state.action("the paper's errors", _reset))
     is_spread = usual.size > 0 and not usual.is_lognormal
     errors = own if is_spread else dict.fromkeys(groups, usual) | own
     return {

@@ -46,13 +46,22 @@ def _offer(stock: Stock) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         if uses_own_recruitment(stock):
-            st.button("Use mean recruitment", on_click=_use_recruitment, args=(False,))
+            st.button(
+                "Use mean recruitment",
+                on_click=state.action("mean recruitment", _use_recruitment, False),
+            )
             text.paragraph("Every page now takes the assessment's own recruits at the target.")
         elif has_own_recruitment(stock):
-            st.button(_AS_IT_DOES, type="primary", on_click=_use_recruitment, args=(True,))
+            st.button(
+                _AS_IT_DOES,
+                type="primary",
+                on_click=state.action("its own recruits", _use_recruitment, True),
+            )
             text.paragraph("Take the assessment's own recruits, not their mean, on every page.")
         elif upload.holds_current_stock():
-            st.button(_AS_IT_DOES, type="primary", on_click=upload.average_over, args=(1,))
+            st.button(
+                _AS_IT_DOES, type="primary", on_click=state.action(None, upload.average_over, 1)
+            )
             text.paragraph(f"Take {settings.last_average_year} alone, not means, on every page.")
         else:
             text.paragraph(
@@ -64,8 +73,7 @@ def _offer(stock: Stock) -> None:
 def _use_recruitment(own: bool) -> None:
     """In both assessments, so that a waterfall compares like with like."""
     workspace = state.workspace()
-    with state.refusing():
-        for entry in filter(None, (workspace.current, workspace.earlier)):
-            changed = with_own_recruitment(entry.stock, own=own)
-            workspace = workspace.with_entry(replace(entry, stock=changed))
-        state.keep(workspace)
+    for entry in filter(None, (workspace.current, workspace.earlier)):
+        changed = with_own_recruitment(entry.stock, own=own)
+        workspace = workspace.with_entry(replace(entry, stock=changed))
+    state.keep(workspace)

@@ -9,11 +9,9 @@ from engine.export.stock_files import stock_workbook, stock_zip
 from engine.export.tables import file_stem
 from engine.export.templates import at_age_template, template_workbook, template_zip
 from engine.readers.files import File
-from engine.readers.read import read_files
-from engine.readers.reading import ReadOptions
-from engine.samples import samples
-from engine.stock.edits import TableEdit
-from pages.common import controls, state, text
+from engine.workspace.contents import Entry, Workspace
+from engine.workspace.samples import samples
+from pages.common import controls, sidebar, state, text, widgets
 from pages.parts.stocks import upload
 
 _PASTED = "Pasted table"
@@ -29,8 +27,8 @@ def show() -> None:
         _paste()
         _templates()
     if dropped:
-        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
         upload.begin([File(file.name, file.getvalue()) for file in dropped])
+        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
     with st.container():
         upload.show()
 
@@ -39,7 +37,8 @@ def stock_files() -> None:
     """Saving or closing the current stock."""
     entry = state.entry()
     stem = file_stem(entry.stock.name)
-    with st.popover("This stock", key="opening.open_this_stock"):
+    with st.popover("This stock", key=f"opening.open_this_stock.{entry.id}"):
+        _kin(entry)
         if entry.stock.official:
             text.paragraph(
                 "These keep the tables and settings, but not the figures that the assessment "
@@ -47,11 +46,24 @@ def stock_files() -> None:
             )
         _download("Download as a workbook", partial(stock_workbook, entry.stock), f"{stem}.xlsx")
         _download("Download as a zip of CSVs", partial(stock_zip, entry.stock), f"{stem}.zip")
-        st.button("Remove from the workspace", on_click=_remove, args=(entry.id,))
+        removing = (
+            f"removing {entry.stock.name}",
+            state.change_workspace,
+            Workspace.without,
+            entry.id,
+        )
+        st.button(
+            "Remove from the workspace", f"remove.{entry.id}", on_click=state.action(*removing)
+        )
 
 
-def _remove(id: int) -> None:
-    state.open_instead(state.workspace().without(id))
+def _kin(entry: Entry) -> None:
+    others = {id: name for id, name in sidebar.entry_names().items() if id != entry.id}
+    kin = [each.id for each in state.workspace().family_of(entry) if each.id != entry.id]
+    if others:
+        write = partial(state.change_workspace, Workspace.regrouped)
+        label, none = "Other assessments of this stock", "None"
+        widgets.view(st.multiselect, label, "kin", kin, write, options=others, placeholder=none)
 
 
 def _download(label: str, make: Callable[[], bytes], name: str) -> None:
@@ -62,29 +74,21 @@ def _samples() -> None:
     with st.popover("Samples", key="opening.open_samples"):
         for name, sample in samples().items():
             label, about = text.literal(sample.title), text.literal(sample.about)
-            st.button(label, help=about, on_click=state.open_sample, args=(name,), width="stretch")
+            st.button(label, help=about, on_click=state.opening_sample(name), width="stretch")
 
 
 def _paste() -> None:
-    with st.popover("Paste", key="opening.open_paste"), st.form("paste", border=False):
-        st.text_area(
-            "Cells copied from a spreadsheet, with their headings", key="pasted", height=200
-        )
+    def send(texts: dict[str, str], into_current: bool = False) -> None:
+        upload.begin([File(_PASTED, (texts["cells"] + "\n").encode())], into_current=into_current)
+
+    # A new key closes it, for what the paste would change is shown underneath.
+    key = f"opening.open_paste.{widgets.times_sent('paste')}"
+    with st.popover("Paste", key=key), widgets.form("paste") as form:
+        label = "Cells copied from a spreadsheet, with their headings"
+        form.box(label, "cells", tall=True, height=200)
         with controls.bar("paste_controls"):
-            as_new = st.form_submit_button("Open as a new stock", type="primary")
-            st.form_submit_button("Put into the current stock", on_click=_paste_into_current)
-    if as_new:
-        upload.begin([_pasted_file()])
-
-
-def _pasted_file() -> File:
-    return File(_PASTED, (st.session_state["pasted"] + "\n").encode())
-
-
-def _paste_into_current() -> None:
-    with state.refusing():
-        tables = read_files([_pasted_file()], ReadOptions()).tables
-        state.edit(*(TableEdit(name, table) for name, table in tables.items()))
+            form.button("Open as a new stock", send, type="primary")
+            form.button("Put into the current stock", partial(send, into_current=True))
 
 
 def _templates() -> None:

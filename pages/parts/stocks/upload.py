@@ -6,17 +6,25 @@ from functools import partial
 import streamlit as st
 
 from engine import limits
+from engine.charts import words
 from engine.errors import InputError
+from engine.kinds import Number
 from engine.readers.by_year import AVERAGE_YEARS
 from engine.readers.files import File
 from engine.readers.formats import BY_YEAR_AND_AGE
 from engine.readers.headings import OUR_COLUMNS
 from engine.readers.reading import ChoiceNeededError, ReadOptions
-from engine.readers.uploads import saved_workspace, stocks_in, unknown_headings, with_uploaded
+from engine.stock.kinship import is_same_stock
 from engine.stock.stock import Stock
-from pages.common import answers, controls, state, text
+from engine.workspace.additions import completes, read_again, what_would_change, with_tables
+from engine.workspace.contents import Entry
+from engine.workspace.uploads import saved_workspace, stocks_in, unknown_headings
+from pages.common import answers, controls, state, text, widgets
 
 _MOST_HEADINGS = 24
+_UPLOAD = "upload"
+_NOT_READ = ""
+_YEARS, _AGE = (Number(low=1, high=most, whole=True) for most in (limits.YEARS, limits.AGES))
 
 
 @dataclass
@@ -24,33 +32,53 @@ class Upload:
     """The last files handed over. They stay in the session alone, and go with a reload."""
 
     files: list[File]
-    options: ReadOptions = field(default_factory=ReadOptions)
-    is_read: bool = False
+    into_current: bool = False  # their rows are meant for the current stock
+    asked: ReadOptions | None = field(default_factory=ReadOptions)  # a reading still to be done
+    tried: ReadOptions = field(default_factory=ReadOptions)
     error: InputError | None = None
-    digests: tuple[str, ...] = ()  # of the stocks that it was last read as
-    added: tuple[str, ...] = ()  # of those that were not in the workspace before
+    # Every reading's options by the digests of its stocks, so that the controls follow Undo.
+    readings: dict[str, ReadOptions] = field(default_factory=dict)
+    offered: Stock | None = None  # tables that await the user's word
+    stranger: tuple[int, int] | None = None  # two entries that were not paired
     unknown: list[str] = field(default_factory=list)
     choices: dict[str, list[str]] = field(default_factory=dict)  # column -> values to select from
-    is_by_year: bool = False  # its schedules can be averaged and folded
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [e for e in state.workspace().entries if e.stock.assessed.digest in self.readings]
+
+    @property
+    def options(self) -> ReadOptions:
+        current = state.workspace().current
+        if self.error or self.offered or current is None:
+            return self.tried
+        return self.readings.get(current.stock.assessed.digest, self.tried)
 
 
-def begin(files: list[File]) -> None:
-    st.session_state["upload"] = Upload(files)
+def begin(files: list[File], *, into_current: bool = False) -> None:
+    state.session().held[_UPLOAD] = Upload(files, into_current)
+
+
+def _upload() -> Upload | None:
+    return state.session().held.get(_UPLOAD)
 
 
 def show() -> None:
-    upload: Upload | None = st.session_state.get("upload")
-    if upload is None:
+    if (upload := _upload()) is None:
         return
-    if not upload.is_read:
-        _read(upload)
+    if upload.asked is not None:
+        _read(upload, upload.asked)
         st.rerun()
     if isinstance(upload.error, ChoiceNeededError):
         count, column = len(upload.error.values), upload.error.column
         st.info(text.literal(f"These files hold {count} sets of rows. Choose one by its {column}."))
     elif upload.error:
         text.problem(upload.error)
-    elif not holds_current_stock():
+    elif upload.offered and state.workspace().current:
+        _offer(upload, upload.offered)
+    elif holds_current_stock():
+        _ask_about_stranger(upload)
+    else:
         return
     if upload.choices:
         with controls.bar("reading"):
@@ -62,49 +90,120 @@ def show() -> None:
 
 def holds_current_stock() -> bool:
     """Whether the current stock came from the last upload, and so can be read again."""
-    upload: Upload | None = st.session_state.get("upload")
-    current = state.workspace().current
-    return bool(upload and current and current.stock.assessed.digest in upload.digests)
+    upload = _upload()
+    return upload is not None and state.workspace().current in upload.entries
 
 
 def average_over(years: int | None) -> None:
-    upload: Upload = st.session_state["upload"]
-    _read_again(upload, replace(upload.options, average_years=years))
+    if upload := _upload():
+        upload.asked = replace(upload.options, average_years=years)
 
 
-def _read(upload: Upload) -> None:
-    upload.error = None
+def _read(upload: Upload, options: ReadOptions) -> None:
+    is_new_choice = options.select != upload.options.select
+    name = upload.files[0].name + " and others" * (len(upload.files) > 1)
+    upload.tried, upload.error, upload.offered = options, None, None
     try:
         with answers.working("Reading"):
             if saved := saved_workspace(upload.files):
-                state.open_instead(saved)
+                state.action(f"opening {name}", state.open_instead, saved)()
             else:
                 upload.unknown = unknown_headings(upload.files)[:_MOST_HEADINGS]
-                _put_in(upload, stocks_in(upload.files, upload.options))
+                _place(upload, stocks_in(upload.files, options), name, is_new_choice)
     except InputError as error:
         upload.error = error
         if isinstance(error, ChoiceNeededError):
             upload.choices[error.column] = error.values
-    upload.is_read = True
+    upload.asked = None
 
 
-def _put_in(upload: Upload, stocks: list[Stock]) -> None:
-    """What an earlier reading of the same files added is replaced, unless it was edited."""
+def _place(upload: Upload, stocks: list[Stock], name: str, is_new_choice: bool) -> None:
+    current, held = state.workspace().current, upload.entries
+    if held and not is_new_choice and len(held) == len(stocks):
+        state.action(f"reading {name} again", _swap, held, stocks)()
+    elif current and len(stocks) == 1 and (upload.into_current or completes(stocks[0], current)):
+        upload.offered = stocks[0]
+        return
+    else:
+        state.action(f"opening {name}", _add, upload, stocks)()
+    upload.readings |= {stock.digest: upload.tried for stock in stocks}
+
+
+def _swap(held: list[Entry], stocks: list[Stock]) -> None:
+    said = []
+    for entry, stock in zip(held, stocks, strict=True):
+        again, kept = read_again(entry, stock)
+        state.keep(state.workspace().with_entry(again).with_kin_found(again.id))
+        said.append(kept)
+    if any(said):
+        state.session().notice = " ".join(["The files were read again.", *dict.fromkeys(said)])
+
+
+def _add(upload: Upload, stocks: list[Stock]) -> None:
     before = state.workspace()
-    for entry in before.entries:
-        if entry.stock.assessed.digest in upload.added and not entry.stock.edits:
+    for entry in upload.entries:  # another set of rows replaces the last, unless it was worked on
+        if not entry.stock.edits and entry.choices.keys() <= {"earlier"}:
             before = before.without(entry.id)
-    after = with_uploaded(before, stocks)
+    after = before.with_sorted(stocks)
     state.keep(after)
-    if not upload.digests:
-        state.remember("stocks.view", "overview")
-    upload.added = tuple(e.stock.assessed.digest for e in after.entries if not before.entry(e.id))
-    upload.digests = (*upload.added, *(stock.digest for stock in stocks))
-    upload.is_by_year = any(stock.format in BY_YEAR_AND_AGE for stock in stocks)
+    state.remember("stocks.view", "overview")
+    upload.offered = upload.stranger = None
+    upload.readings |= {stock.digest: upload.tried for stock in stocks}
+    current, last = state.entry(), before.current
+    strangers = [entry for entry in upload.entries if entry.family != current.family]
+    if not strangers and last and not last.is_sample and last.family != current.family:
+        strangers = [last] * (is_same_stock(last.stock, current.stock) is None)
+    if strangers and after.earlier is None:
+        upload.stranger = strangers[-1].id, current.id
 
 
-def _read_again(upload: Upload, options: ReadOptions) -> None:
-    upload.options, upload.is_read = options, False
+def _ask_about_stranger(upload: Upload) -> None:
+    one, other = map(state.workspace().entry, upload.stranger or (None, None))
+    if one and other and one.family != other.family:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            text.paragraph(
+                f"Nothing in their files shows {one.stock.name} and {other.stock.name} to be "
+                "one stock.",
+                "Not compared.",
+            )
+            st.button(
+                "Compare them as one stock", on_click=state.action("pairing", _pair, one, other)
+            )
+
+
+def _pair(one: Entry, other: Entry) -> None:
+    grouped = state.workspace().grouped([one.id, other.id])
+    earlier, later = (e.id for e in grouped.family_of(one) if e.id in (one.id, other.id))
+    state.keep(grouped.with_current(later).with_earlier(earlier))
+
+
+def _offer(upload: Upload, addition: Stock) -> None:
+    def put() -> None:
+        state.change_entry(with_tables, addition)
+        drop()
+
+    def drop() -> None:
+        state.session().held.pop(_UPLOAD, None)
+
+    name, tables = state.stock().name, words.listed(addition.tables)
+    with st.container(border=True):
+        try:
+            changes = what_would_change(state.entry(), addition)
+        except InputError as error:
+            changes = []
+            text.problem(error)
+        else:
+            lead = f"Put {tables} into {name}?" if changes else f"{name} already has these values."
+            text.bullets(lead, changes) if changes else text.paragraph(lead)
+        with st.container(horizontal=True):
+            if changes:
+                st.button(
+                    "Put it in", type="primary", on_click=state.action(f"adding {tables}", put)
+                )
+            if not upload.into_current:
+                opening = state.action(f"opening {addition.name}", _add, upload, [addition])
+                st.button("Open as a separate stock", on_click=opening)
+            st.button("Cancel", on_click=state.action(None, drop))
 
 
 def _selector(upload: Upload, column: str) -> None:
@@ -113,57 +212,55 @@ def _selector(upload: Upload, column: str) -> None:
         earlier = list(upload.choices)[: list(upload.choices).index(column)]
         select = {name: upload.options.select[name] for name in earlier} | {column: value}
         upload.choices = {name: upload.choices[name] for name in select}
-        _read_again(upload, replace(upload.options, select=select))
+        upload.asked = replace(upload.options, select=select)
 
-    view = controls.bound(f"select.{column}", upload.options.select.get(column), choose)
-    index = 0 if column in upload.options.select else None  # once chosen, it cannot be cleared
-    st.selectbox(text.literal(f"Which {column}"), upload.choices[column], index, width=320, **view)
+    chosen, values = upload.options.select.get(column), {v: v for v in upload.choices[column]}
+    label, key = f"Which {column}", f"select.{column}"
+    widgets.view(st.selectbox, label, key, chosen, choose, options=values, width=320)
 
 
 def averaging() -> None:
     """The years to average and the plus age, for a row of controls."""
-    if not holds_current_stock() or not (upload := st.session_state["upload"]).is_by_year:
+    upload = _upload()
+    if not (upload and holds_current_stock() and state.stock().format in BY_YEAR_AND_AGE):
         return
 
-    def fold(age: int | None) -> None:
-        _read_again(upload, replace(upload.options, plus_age=age))
+    def box(label: str, option: str, kind: Number, default: object, **look: str) -> None:
+        def write(typed: str) -> None:
+            value = kind.read(typed, label) if typed.strip() else None
+            upload.asked = replace(upload.options, **{option: value})  # type: ignore[arg-type]
 
-    st.number_input(
-        "Years to average",
-        1,
-        limits.YEARS,
-        width=150,
-        help="Weights, maturity, M and selectivity are means over this many last years.",
-        **controls.bound("average", upload.options.average_years or AVERAGE_YEARS, average_over),
-    )
-    st.number_input(
-        "Plus age",
-        1,
-        limits.AGES,
-        None,
-        placeholder="the oldest",
-        width=150,
-        help="Older ages are folded into this one.",
-        **controls.bound("plus_age", upload.options.plus_age, fold),
-    )
+        shown = str(getattr(upload.options, option) or default)
+        widgets.view(
+            st.text_input,
+            label,
+            option,
+            shown,
+            write,
+            options=None,
+            is_step=False,
+            width=130,
+            **look,
+        )
+
+    means = "Weights, maturity, M and selectivity are means over this many last years."
+    box("Years to average", "average_years", _YEARS, AVERAGE_YEARS, help=means)
+    folding = "Older ages are folded into this one."
+    box("Plus age", "plus_age", _AGE, "", placeholder="the oldest", help=folding)
 
 
 def _mapper(upload: Upload) -> None:
-    def choose(heading: str, name: str | None) -> None:
+    def choose(heading: str, name: str) -> None:
         column = {key: value for key, value in upload.options.column.items() if key != heading}
-        _read_again(
-            upload, replace(upload.options, column=column | ({heading: name} if name else {}))
-        )
+        upload.asked = replace(upload.options, column=column | ({heading: name} if name else {}))
 
     label = f"Map headings that were not recognised ({len(upload.unknown)})"
     is_half_done = 0 < len(upload.options.column) < len(upload.unknown)
     is_open = upload.error is not None or is_half_done
     with st.expander(label, expanded=is_open), controls.bar("mapping"):
         for heading in upload.unknown:
-            view = controls.bound(
-                f"map.{heading}", upload.options.column.get(heading), partial(choose, heading)
-            )
-            names = [*OUR_COLUMNS, f"index_{heading}"]
-            st.selectbox(
-                text.literal(heading), names, None, placeholder="not read", width=200, **view
+            names = {_NOT_READ: "not read"} | {n: n for n in (*OUR_COLUMNS, f"index_{heading}")}
+            name, write = upload.options.column.get(heading, _NOT_READ), partial(choose, heading)
+            widgets.view(
+                st.selectbox, heading, f"map.{heading}", name, write, options=names, width=200
             )

@@ -1,12 +1,13 @@
 """Terminal F and M on sliders. Moving one edits the stock, so it is marked and can be undone."""
 
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
 from engine.cohort import what_if
 from engine.stock.stock import Stock
-from pages.common import controls, state
+from pages.common import controls, state, widgets
 
 
 def terminal_f(stock: Stock) -> None:
@@ -40,5 +41,5 @@ def _slider(
     label: str, key: str, value: float, usual: float, write: Callable[[float], None], help: str
 ) -> None:
     low, high = what_if.range_around(usual, value)
-    view = controls.bound(key, value, write)
-    st.slider(label, low, high, step=what_if.STEP, format="%.3f", help=help, width=155, **view)
+    scale: dict[str, Any] = {"min_value": low, "max_value": high, "step": what_if.STEP}
+    widgets.view(st.slider, label, key, value, write, format="%.3f", help=help, width=155, **scale)

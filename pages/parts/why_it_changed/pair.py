@@ -57,7 +57,10 @@ def show_limit(quantity: str, bar: AbstractContextManager[Any]) -> None:
     with bar:
         help = "If empty, the first year that the current assessment advises on."
         year = controls.field("Year", YEAR, "explain.year", help=help, width=110, of_stock=True)
-    result = ask(explain, *_pair(), quantity=quantity, year=year)
+        controls.setting("rule", width=170)
+    result = ask(
+        explain, *_pair(), quantity=quantity, year=year, rule=state.workspace().rule_of_pair
+    )
     exhibits.chart(result, "waterfall")
     exhibits.table(result, "effects")
     exhibits.notes(result)

@@ -29,6 +29,10 @@ def _headline(result: ProjectedAdvice) -> str:
     return f"Total catch runs from {say.catch(min(totals))} to {say.said(max(totals))}"
 
 
+def _marked(result: ProjectedAdvice, alternative: Alternative) -> str:
+    return alternative.name + " (chosen)" * (alternative.name == result.chosen)
+
+
 def _advice_years(result: ProjectedAdvice) -> list[int]:
     return sorted({row.year for each in result.alternatives for row in each.years})
 
@@ -54,7 +58,7 @@ def alternatives_chart(result: ProjectedAdvice) -> Chart:
                 years,
                 quantiles,
                 each.name,
-                title=each.name,
+                title=_marked(result, each),
                 y_title=say.ssb_axis,
                 history=history,
                 rules=levels,
@@ -82,7 +86,11 @@ def alternatives_listing(result: ProjectedAdvice) -> Listing:
     labels, values, shows = zip(*rows, strict=True)
     fields = [Field("Alternative", labels)]
     fields += [
-        Field(each.name, [_NO_FIGURE if row[at] is None else row[at] for row in values], shows)
+        Field(
+            _marked(result, each),
+            [_NO_FIGURE if row[at] is None else row[at] for row in values],
+            shows,
+        )
         for at, each in enumerate(result.alternatives)
     ]
     note = _what_varies(result)

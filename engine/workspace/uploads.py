@@ -1,12 +1,8 @@
 """A heap of uploaded files sorted into stocks, and put into a workspace."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
-from difflib import SequenceMatcher
 from pathlib import PurePosixPath
-
-import numpy as np
 
 from engine.errors import InputError
 from engine.readers.files import File, unpacked
@@ -17,15 +13,15 @@ from engine.readers.heaps import assessments_among
 from engine.readers.models import kind_of
 from engine.readers.read import read_files
 from engine.readers.reading import ReadOptions, SameTableTwiceError
+from engine.stock.kinship import final_year
 from engine.stock.stock import Stock
-from engine.workspace import Workspace, is_workspace, workspace_from_json
-
-_SAME_CATCHES = 0.15  # how far two assessments of one stock typically differ in a year's catch
+from engine.workspace.contents import Workspace
+from engine.workspace.saved import is_workspace, workspace_from_json
 
 
 def opened(workspace: Workspace, files: Sequence[File], options: ReadOptions) -> Workspace:
     """The workspace with the stocks in `files` added, or the saved workspace that is among them."""
-    return saved_workspace(files) or with_uploaded(workspace, stocks_in(files, options))
+    return saved_workspace(files) or workspace.with_sorted(stocks_in(files, options))
 
 
 def saved_workspace(files: Sequence[File]) -> Workspace | None:
@@ -36,30 +32,13 @@ def saved_workspace(files: Sequence[File]) -> Workspace | None:
     return workspace_from_json(saved[0].data, saved[0].name)
 
 
-def with_uploaded(workspace: Workspace, stocks: Sequence[Stock]) -> Workspace:
-    """Add stocks. One alone is compared with the current one, if it looks like its successor."""
-    before = workspace.current
-    follows = before is not None and _succeeds(stocks[0], before.stock)
-    return workspace.with_stocks(stocks, workspace.current_id if follows else None)
-
-
 def stocks_in(files: Sequence[File], options: ReadOptions) -> list[Stock]:
     """Each assessment among the files, the earliest first where years tell."""
     stocks = [stock for group in _groups(files) for stock in _read_group(group, options)]
-    years = [assessment_year(stock) for stock in stocks]
+    years = [final_year(stock) for stock in stocks]
     if None in years:
         return stocks
     return [stock for _, stock in sorted(zip(years, stocks, strict=True), key=lambda p: p[0] or 0)]
-
-
-def assessment_year(stock: Stock) -> int | None:
-    """The year of an assessment, from its settings, its history or its name."""
-    if year := stock.settings.assessment_year or stock.settings.terminal_year:
-        return year
-    if stock.years.size:
-        return int(stock.years[-1])
-    in_name = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", stock.name)
-    return int(in_name[-1]) if in_name else None
 
 
 def unknown_headings(files: Sequence[File]) -> list[str]:
@@ -84,24 +63,6 @@ def _readable_grids(file: File) -> list[Grid]:
         return grids_of(file)
     except InputError:  # reading the stock will say why, if the file matters
         return []
-
-
-def _succeeds(later: Stock, earlier: Stock) -> bool:
-    years = assessment_year(earlier), assessment_year(later)
-    if years[0] is not None and years[1] is not None and years[0] > years[1]:
-        return False
-    if later.format != "table":  # a run's name seldom tells its stock, but its catches do
-        return _catches_agree(later, earlier)
-    names = [re.sub(r"[\W\d_]", "", stock.name.lower()) for stock in (later, earlier)]
-    return SequenceMatcher(None, names[0], names[1]).ratio() > 0.85
-
-
-def _catches_agree(one: Stock, other: Stock) -> bool:
-    _, *rows = np.intersect1d(one.years, other.years, return_indices=True)
-    first, second = one.series("catch")[rows[0]], other.series("catch")[rows[1]]
-    fished = (first > 0) & (second > 0)
-    gaps = np.abs(np.log(first[fished]) - np.log(second[fished]))
-    return bool(gaps.size >= 3 and np.median(gaps) < _SAME_CATCHES)
 
 
 def _groups(files: Sequence[File]) -> list[list[File]]:

@@ -38,3 +38,14 @@ def samples() -> dict[str, Sample]:
 def sample_stock(folder: str) -> Stock:
     """Shared among all users, which is safe because a stock never changes."""
     return read_stock(SAMPLE_STOCKS / folder)
+
+
+def known_sample(folder: object) -> Stock | None:
+    is_known = any(folder in sample.folders for sample in samples().values())
+    return sample_stock(str(folder)) if is_known else None
+
+
+def sample_folder(stock: Stock) -> str | None:
+    """The sample that a stock is, as read, if it is one."""
+    folder = next(iter(stock.sources), None)
+    return folder if (sample := known_sample(folder)) and sample.digest == stock.digest else None

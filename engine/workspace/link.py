@@ -9,10 +9,11 @@ from hashlib import sha256
 from typing import Any
 
 from engine.errors import InputError
-from engine.packing import packed, unpacked
-from engine.samples import sample_stock, samples
 from engine.stock.stock import Stock
-from engine.workspace import Workspace, workspace_from_json
+from engine.workspace.contents import Workspace
+from engine.workspace.packing import packed, unpacked
+from engine.workspace.samples import known_sample, sample_folder
+from engine.workspace.saved import stored_state, workspace_from_json
 
 LONGEST_LINK = 8_000  # characters; proxies commonly refuse a longer address
 
@@ -57,7 +58,7 @@ _DICTIONARY = (
 def link_text(workspace: Workspace) -> str:
     stocks = workspace.assessed_stocks()
     short = {digest: str(at) for at, digest in enumerate(stocks)}
-    whole = workspace.stored_state()
+    whole = stored_state(workspace)
     for user in (*whole["entries"], *(each for pin in whole["pins"] for each in pin["stocks"])):
         user["stock"] = short[user["stock"]]
     whole["stocks"] = {short[digest]: _brief(stock) for digest, stock in stocks.items()}
@@ -81,11 +82,6 @@ def workspace_from_link(text: str) -> Workspace:
     return workspace_from_json(json.dumps(whole), _SOURCE)
 
 
-def _sample(folder: object) -> Stock | None:
-    is_known = any(folder in sample.folders for sample in samples().values())
-    return sample_stock(str(folder)) if is_known else None
-
-
 def fingerprint_of(stock: Stock) -> str:
     """Of a stock's numbers alone, so that rewording a warning does not break old links."""
     stored = stock.stored()
@@ -95,8 +91,7 @@ def fingerprint_of(stock: Stock) -> str:
 
 def _brief(stock: Stock) -> Any:
     """A sample comes with every copy of Yearclass, so its name and fingerprint will do."""
-    folder = next(iter(stock.sources), None)
-    if (sample := _sample(folder)) and sample.digest == stock.digest:
+    if folder := sample_folder(stock):
         return [folder, fingerprint_of(stock)]
     stored = stock.stored()
     for columns in stored["tables"].values():
@@ -115,7 +110,7 @@ def _in_full(brief: Any) -> Any:
     if not isinstance(brief, list):
         return brief
     folder, fingerprint = brief
-    if (sample := _sample(folder)) is None or fingerprint_of(sample) != fingerprint:
+    if (sample := known_sample(folder)) is None or fingerprint_of(sample) != fingerprint:
         raise InputError(
             f"{_SOURCE} uses a sample stock that this version of Yearclass lacks or has changed. "
             "Use the saved file instead."

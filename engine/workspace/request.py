@@ -23,6 +23,12 @@ class Request:
         """Equal for two requests of the same stock objects that must give the same answer."""
         return self.verb, self.stocks, json.dumps(self.options, sort_keys=True)
 
+    def same_as(self, other: "Request") -> bool:
+        """Whether both ask the same of the same inputs, though one was saved and opened again."""
+        if self.key[::2] != other.key[::2] or len(self.stocks) != len(other.stocks):
+            return False
+        return all(map(Stock.same_as, self.stocks, other.stocks))
+
     def run(self) -> Result:
         function = find(self.verb)
         allowed = {name for name, option in options_of(function).items() if not option.writes}

@@ -1,0 +1,1 @@
+"""All that a user has, how it changes, and how it is kept."""

@@ -1,0 +1,74 @@
+"""The top of every page: its question, the state of every stock on it, and what was refused."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any
+
+import streamlit as st
+
+from engine.charts.catalogue import stamp
+from engine.stock.stock import Stock
+from engine.workspace.contents import Entry
+from pages.common import editing, presenting, screen, state, text
+
+_HEADING = "heading"
+
+
+@dataclass
+class _Heading:
+    question: str
+    place: Any
+    notices: Any = None
+    covered: list[Entry] = field(default_factory=list)
+
+    def draw(self) -> None:
+        stocks = [entry.stock for entry in self.covered]
+        under = f'<p class="yc-stamp">{escape(stamp(*stocks))}</p>' if stocks else ""
+        html = f'<div class="yc-heading"><h1>{self.question}</h1>{under}</div>'
+        self.place = self.place.html(html)
+
+    def add_notices(self, entries: Iterable[Entry]) -> None:
+        for entry in entries:
+            if entry.stock.is_edited:
+                with self.notices:
+                    editing.notice(entry, with_button=screen.shows_controls())
+                screen.count_notice()
+
+
+def show(question: str, menu: list[Any], unsaved: str) -> None:
+    user, workspace = state.session(), state.workspace()
+    pair = [entry for entry in (workspace.current, workspace.earlier) if entry]
+    heading = st.session_state[f"{_HEADING}.state"] = _Heading(question, st, covered=pair)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=_HEADING):
+        heading.draw()
+        if screen.shows_controls():
+            if workspace.current:
+                editing.what_if()
+                editing.offer_old_edits(workspace.current)
+            editing.undo_and_redo()
+        presenting.buttons(menu)
+    # One container whatever it holds, so that the page below keeps its place.
+    heading.notices = st.container(key="notices")
+    screen.count_notice(reset=True)
+    heading.add_notices(pair)
+    with heading.notices:
+        if user.held.setdefault("page", question) != question:
+            user.held["page"], user.refusal, user.notice = question, "", ""
+        if user.refusal:
+            text.problem(user.refusal)
+        if user.notice:
+            st.info(text.literal(user.notice))
+        if unsaved:
+            st.warning(unsaved)
+    st.session_state["progress_place"] = st.container(key="progress")
+
+
+def cover(stocks: Iterable[Stock]) -> None:
+    """Give notice of edits to further stocks that the view turns out to use."""
+    heading: _Heading = st.session_state[f"{_HEADING}.state"]
+    used = [entry for entry in state.workspace().entries if entry.stock in stocks]
+    if more := [entry for entry in used if entry.stock.is_edited and entry not in heading.covered]:
+        heading.covered += more
+        heading.draw()
+        heading.add_notices(more)
