@@ -3,21 +3,21 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from engine.errors import InputError
+from engine.base.errors import InputError
+from engine.base.version import __version__
 from engine.verbs import VERBS
-from engine.version import __version__
 
 if TYPE_CHECKING:
     from engine.attribution.explain import explain
     from engine.attribution.sensitivity import sensitivity
-    from engine.cohort.vpa import vpa
+    from engine.council.advice import advice
+    from engine.council.project import project
+    from engine.crosschecks.production.diagnose import diagnose
+    from engine.crosschecks.production.fit import fit
+    from engine.crosschecks.production.replacement_yield import replacement_yield
     from engine.equilibrium.refpoints import refpoints
-    from engine.forecast.advice import advice
-    from engine.forecast.project import project
-    from engine.production.diagnose import diagnose
-    from engine.production.fit import fit
-    from engine.production.replacement_yield import replacement_yield
-    from engine.readers.read import read_stock
+    from engine.export.stock_files import vpa
+    from engine.loading.read import read_stock
 
 __all__ = [
     "InputError",
@@ -34,8 +34,9 @@ __all__ = [
     "vpa",
 ]
 
-_HOMES = {"read_stock": "engine.readers.read"} | {
-    name: entry.module for name, entry in VERBS.items() if name in __all__
+_HOMES = {name: verb.module for name, verb in VERBS.items() if name in __all__} | {
+    "read_stock": "engine.loading.read",
+    "vpa": "engine.export.stock_files",  # the verb, with the keyword that saves its result
 }
 
 

@@ -1,9 +1,9 @@
 """How many tonnes?"""
 
-from engine.errors import MissingInputError
-from engine.forecast.council.official import has_only_official_ofls
+from engine.base.errors import MissingInputError
+from engine.council.official import has_only_official_ofls
 from pages.common import controls, shell, state
-from pages.parts.advice import alternatives, inputs, official, views
+from pages.parts.advice import alternatives, inputs, views
 
 VIEWS = {
     "limits": ("Limits", views.limits),
@@ -12,7 +12,7 @@ VIEWS = {
     "alternatives": ("Alternatives", alternatives.show),
     "scenarios": ("Scenarios", views.scenarios),
     "rebuilding": ("Rebuilding", views.rebuilding),
-    "official": ("Official", official.show),
+    "official": ("Official", views.official),
 }
 
 shell.enter()

@@ -2,8 +2,14 @@
 
 from pages.common import controls, shell
 from pages.parts import decision
-from pages.parts.briefing import cover, listing, preview
-from pages.parts.briefing.making import current_briefing, downloads
+from pages.parts.briefing import (
+    current_briefing,
+    downloads,
+    exhibits_of,
+    record_of,
+    show_contents,
+    title_and_opening,
+)
 
 VIEWS = {"contents": "Contents", "preview": "Preview", "record": "Record"}
 
@@ -11,13 +17,13 @@ shell.enter()
 briefing = current_briefing()
 with controls.bar():
     view = controls.choice("View", VIEWS, "briefing.view")
-    cover.title_and_opening(briefing)
+    title_and_opening(briefing)
     downloads(briefing)
 
 if view == "contents":
     decision.show()
-    listing.show(briefing)
+    show_contents(briefing)
 elif view == "preview":
-    preview.exhibits_of(briefing)
+    exhibits_of(briefing)
 else:
-    preview.record_of(briefing)
+    record_of(briefing)

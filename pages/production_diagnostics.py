@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from engine.charts import catalogue
-from engine.charts.production.diagnostics.consistency import charted_pairs
-from engine.charts.production.least_squares.funnel import QUANTITIES
-from engine.errors import MissingInputError
-from engine.production.diagnose import diagnose
+from engine.base.errors import MissingInputError
+from engine.crosschecks.production.diagnose import diagnose
+from engine.exhibits import catalogue
+from engine.exhibits.production.diagnostics import charted_pairs
+from engine.exhibits.production.uncertainty import FUNNELS
 from engine.workspace.samples import samples
 from pages.common import controls, exhibits, shell, state, text
 from pages.common.answers import ask
-from pages.parts.production_diagnostics import checklist, options
+from pages.parts import diagnostics
 from pages.parts.production_series import series_controls
 
 VIEWS = {
@@ -37,9 +37,9 @@ shell.enter()
 stock = state.stock()
 bar = controls.bar()
 with bar:
-    view = controls.choice("View", VIEWS, checklist.VIEW, menu=True)
+    view = controls.choice("View", VIEWS, diagnostics.VIEW, menu=True)
     series_controls(stock, "initial_depletion")
-    chosen = options.chosen(stock, view)
+    chosen = diagnostics.chosen(stock, view)
     if view == "checklist":
         with st.popover("Compare with a sample", key="diagnostics.open_samples"):
             for name in SAMPLES:
@@ -48,12 +48,12 @@ with bar:
 
 result = ask(diagnose, stock, **chosen)
 if view == "checklist":
-    checklist.show(result)
+    diagnostics.show_checklist(result)
 else:
     chart = view
     with bar:
         if view == "funnel":
-            chart = f"funnel_{controls.choice('Estimate', QUANTITIES, 'production.funnel')}"
+            chart = f"funnel_{controls.choice('Estimate', FUNNELS, 'production.funnel')}"
         elif view == "consistency" and result.consistency:
             pairs = {name: f"{p.x} and {p.y}" for name, p in charted_pairs(result).items()}
             chart = controls.choice("Pair", pairs, "diagnostics.pair", menu=True, of_stock=True)

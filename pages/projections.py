@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from engine.charts import catalogue
-from engine.charts.forecast.project import places
-from engine.forecast.project import SSB_LIMIT, Projection, project
-from engine.forecast.scenarios import Scenario, catch_ladder
+from engine.council.project import SSB_LIMIT, Projection, project
+from engine.council.scenarios import Scenario, catch_ladder
+from engine.exhibits import catalogue
+from engine.exhibits.council.project import places
 from pages.common import controls, exhibits, shell, state
 from pages.common.answers import ask
-from pages.parts.projections import scenarios, start
+from pages.parts import scenarios
 
 VIEWS = {
     "ssb": "SSB",
@@ -63,17 +63,17 @@ with bar:
     settings = st.popover("Settings", key="projections.open_settings")
     # The row has room for one more control, which a stock with parts needs for choosing one.
     is_divided = len(stock.axes.regions) > 1 or len(stock.axes.fleets) > 1
-    is_crowded = start.is_needed(stock) or (is_divided and view != "risk")
+    is_crowded = scenarios.needs_start(stock) or (is_divided and view != "risk")
     with settings if is_crowded else bar:
         limit = limit_field()
-    equilibrium_f = start.equilibrium_f() if start.is_needed(stock) else None
+    equilibrium_f = scenarios.equilibrium_f() if scenarios.needs_start(stock) else None
 with settings:
     with_paths = controls.switch("Draw single simulations", "projections.paths")
     for name in (*SETTINGS, *["spatial"] * (len(stock.axes.regions) > 1)):
         controls.setting(name, width="stretch")
 
-if start.is_needed(stock) and equilibrium_f is None:
-    start.offer(stock)
+if scenarios.needs_start(stock) and equilibrium_f is None:
+    scenarios.offer_start(stock)
 
 
 def projected(wanted: list[Scenario]) -> Projection:

@@ -2,14 +2,12 @@
 
 import streamlit as st
 
-from engine.charts import catalogue
-from engine.equilibrium.assumptions import compare_spatial
-from engine.equilibrium.comparison import compare_refpoints
-from engine.equilibrium.refpoints import refpoints
-from engine.result import Result
+from engine.equilibrium.refpoints import compare_refpoints, compare_spatial, refpoints
+from engine.exhibits import catalogue
+from engine.stock.result import Result
 from pages.common import controls, exhibits, shell, state
 from pages.common.answers import ask
-from pages.parts.reference_points import structure
+from pages.parts import structure
 
 # A chart's name -> the words on its button, and the tables under it
 VIEWS = {

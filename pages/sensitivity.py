@@ -13,11 +13,10 @@ from engine.attribution.sensitivity import (
     compare_sensitivity,
     sensitivity,
 )
-from engine.charts import catalogue
+from engine.exhibits import catalogue
 from pages.common import controls, exhibits, shell, state
 from pages.common.answers import ask
-from pages.parts import quantities
-from pages.parts.sensitivity import errors
+from pages.parts import input_errors, quantities
 
 # Each view's words, its chart, and the options that it needs.
 VIEWS: dict[str, tuple[str, str, dict[str, Any]]] = {
@@ -43,7 +42,7 @@ with more:
     samples = controls.field("Samples", SAMPLES, "sensitivity.samples", DEFAULT_SAMPLES)
     controls.setting("seed", width=150)
 with uncertainty:
-    options = errors.options(stock, f_as_input) | needs
+    options = input_errors.options(stock, f_as_input) | needs
 options |= {"quantity": quantity, "f_as_input": f_as_input, "samples": samples}
 
 result: Sensitivity | SensitivityCompared

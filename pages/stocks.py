@@ -1,10 +1,10 @@
 """What did you read?"""
 
-from engine.charts import catalogue
-from engine.readers.inspection import inspect
+from engine.exhibits import catalogue
+from engine.loading.inspection import inspect
 from pages.common import controls, exhibits, shell, state
 from pages.common.answers import ask
-from pages.parts.stocks import official, opening, overview, settings, tables, upload
+from pages.parts.stocks import editors, opening, overview, upload
 
 VIEWS = {
     "overview": "What was read",
@@ -19,18 +19,18 @@ result = ask(inspect, state.stock())
 with controls.bar():
     view = controls.choice("View", VIEWS, "stocks.view")
     if view == "tables":
-        table = tables.chooser()
+        table = editors.choose_table()
     elif view == "settings":
-        topic = settings.chooser()
+        topic = editors.choose_topic()
     opening.stock_files()
     upload.averaging()
 
 if view == "tables":
-    tables.editor(table)
+    editors.edit_table(table)
 elif view == "settings":
-    settings.editor(topic)
+    editors.edit_settings(topic)
 elif view == "official":
-    official.show()
+    overview.show_official()
 else:
     overview.show()
     for name in catalogue.charts(result):

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from engine.charts import catalogue
-from engine.cohort.vpa import Vpa, vpa
+from engine.crosschecks.vpa.analysis import Vpa, vpa
+from engine.exhibits import catalogue
 from pages.common import controls, exhibits, shell, state
 from pages.common.answers import ask
-from pages.parts.vpa import sliders
+from pages.parts import sliders
 
 VIEWS = {  # chart -> its words in the menu, and the table beneath it
     "history": ("SSB, recruits and F", "history"),

@@ -5,8 +5,7 @@ import streamlit as st
 from engine.attribution.change import METHODS
 from engine.attribution.explain import LIMITS
 from pages.common import controls, shell, state
-from pages.parts import quantities
-from pages.parts.why_it_changed import pair, several
+from pages.parts import changes, quantities
 
 VIEWS = {
     "waterfall": "Waterfall",
@@ -37,7 +36,7 @@ with bar:
 if quantity in LIMITS:
     with view_place:
         controls.first_only("View", VIEWS)
-    pair.show_limit(quantity, bar)
+    changes.show_limit(quantity, bar)
 else:
     with view_place:
         view = controls.choice("View", VIEWS, "explain.view", menu=True)
@@ -48,8 +47,8 @@ else:
             method = controls.choice("Method", methods, "explain.method", help=METHOD_HELP)
         more = st.popover("Options", key="why_it_changed.open_options")
     with more:
-        options = {"quantity": quantity, "method": method, **pair.options(quantity)}
+        options = {"quantity": quantity, "method": method, **changes.options(quantity)}
     if view in ("chain", "across"):
-        several.show(view, options, more)
+        changes.show_several(view, options, more)
     else:
-        pair.show(view, options)
+        changes.show_pair(view, options)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from engine.base.paths import SAMPLE_STOCKS
 from engine.export.stock_files import write_stock
-from engine.paths import SAMPLE_STOCKS
 from tests.simulator import stock_of
 
 

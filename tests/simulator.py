@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from engine.base.paths import SAMPLE_STOCKS
 from engine.export.stock_files import write_stock
-from engine.paths import SAMPLE_STOCKS
 from engine.stock.stock import Stock
 from engine.stock.table import Table
 

@@ -6,10 +6,10 @@ from pathlib import Path
 import plotly.graph_objects as go
 import pytest
 
-from engine.charts import catalogue
-from engine.charts.data import chart_rows
+from engine.charts.listing import chart_rows
 from engine.charts.on_screen import specification
 from engine.charts.prepared import Prepared
+from engine.exhibits import catalogue
 
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLES = ROOT / "sample_stocks"

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 import pytest
 
 import engine
-from engine.verbs import VERBS
+from engine.verbs import COMMANDS
 from tests.support import ROOT, SAMPLES
 
 COD = SAMPLES / "simulated_cod_2024"
@@ -66,7 +66,7 @@ def test_a_mistake_is_one_message(yearclass, arguments, words):
     assert words in yearclass.refusal(*arguments)
 
 
-@pytest.mark.parametrize("command", [*VERBS, "serve", "report"])
+@pytest.mark.parametrize("command", [*COMMANDS, "serve", "report"])
 def test_each_command_has_help(yearclass, capsys, command):
     with pytest.raises(SystemExit, match="0"):
         yearclass.run(command.replace("_", "-"), "--help")

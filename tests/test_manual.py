@@ -3,11 +3,14 @@
 `python -m tests.test_manual` rewrites docs/settings.md.
 """
 
+import doctest
+import inspect
 import itertools
 import re
 
 import pytest
 
+import engine
 from engine.stock.settings import SETTINGS, setting_text
 from tests.support import ROOT
 
@@ -48,6 +51,23 @@ def test_the_page_of_settings_is_made_from_their_declarations():
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:)([^)#\s]+)[^)]*\)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in engine.__all__ if name.islower() and name[0] != "_"]
+)
+def test_help_gives_every_keyword_and_an_example_that_runs(name, monkeypatch):
+    function = getattr(engine, name)
+    assert all(
+        f"\n{part}\n---" in function.__doc__ for part in ("Parameters", "Returns", "References")
+    )
+    assert all(keyword in function.__doc__ for keyword in inspect.signature(function).parameters)
+    monkeypatch.chdir(ROOT)
+    example = doctest.DocTestParser().get_doctest(
+        function.__doc__, {"engine": engine}, name, name, 0
+    )
+    failed, tried = doctest.DocTestRunner().run(example)
+    assert (failed, tried > 0) == (0, True)
 
 
 if __name__ == "__main__":

@@ -7,11 +7,11 @@ from tests.support import ROOT
 
 _SCRIPT = """
 import sys
-from engine.startup import warm_up
-from engine.verbs import import_analyses
+from engine.workspace.startup import warm_up
+from engine.verbs import VERBS, find
 
 warm_up()
-import_analyses()
+list(map(find, VERBS))
 kernels = {}
 for module in [module for name, module in sys.modules.items() if name.startswith("engine.")]:
     kernels |= {id(v): v for v in vars(module).values() if hasattr(v, "py_func")}

@@ -1,26 +1,132 @@
-"""Why a reference point moved between two assessments."""
+"""Why a reference point moved: between two assessments, along a chain, or in several stocks."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Self
 
-from engine.arrays import finite_or_none
 from engine.attribution.kernels import SSB
 from engine.attribution.methods import Path, Shares
-from engine.attribution.official import Official, official_cautions, official_change
 from engine.attribution.quantities import QUANTITIES, layout_of, solved
-from engine.equilibrium.per_recruit import F_LIMIT
+from engine.base import words
+from engine.base.arrays import finite_or_none
+from engine.base.errors import InputError
+from engine.dynamics.per_recruit import F_LIMIT
 from engine.equilibrium.points import spr_point
 from engine.equilibrium.refpoints import by_age_assumptions
-from engine.errors import InputError
-from engine.result import Result
 from engine.stock.align import align, ssb_units_differ, without_rounding
-from engine.stock.align_inputs import AXES
+from engine.stock.inputs import AXES
+from engine.stock.result import Result
 from engine.stock.stock import Stock
 
+_KEYS = {
+    "f_spr": "f_spr",
+    "yield_per_recruit": "yield_per_recruit_spr",
+    "ssb_per_recruit": "unfished_ssb_per_recruit",
+    "msy": "yield_spr",
+    "ssb_msy": "ssb_spr",
+}
+_AGREES = 0.001
 METHODS = ("shapley", "keyfitz", "horiuchi")
 COMPUTED = "The ends are computed here from the inputs by age, not taken from the assessments."
+
+
+@dataclass(frozen=True)
+class Official:
+    """All on the assessments' own scale. From `base`, the rest add up to `new`."""
+
+    base: float
+    new: float
+    effects: Mapping[str, float]
+    interaction: float
+    f_scale: float | None  # what comes of how each reports F, where we can recompute that
+    unexplained: float
+
+
+def official_ends(base: Stock, new: Stock, quantity: str) -> tuple[float, float] | None:
+    """The two official figures, if both exist and are of one kind."""
+    before, after = _figure(base, quantity), _figure(new, quantity)
+    if before is None or after is None or _unlike(base, new, quantity):
+        return None
+    return before, after
+
+
+def official_change(
+    stocks: tuple[Stock, Stock],
+    quantity: str,
+    ours: tuple[float, float],
+    effects: Mapping[str, float],
+    interaction: float,
+) -> Official | None:
+    if (ends := official_ends(*stocks, quantity)) is None:
+        return None
+    # An official F is seldom fully selected: ours is converted as the earlier assessment's was.
+    scale = ends[0] / ours[0] if quantity == "f_spr" else 1.0
+    explained = scale * (ours[1] - ours[0])
+    f_scale = None
+    before, after = (stock.recomputed.get("f_spr") for stock in stocks)
+    if quantity == "f_spr" and before and after and not any(s.is_edited for s in stocks):
+        f_scale = after - before - explained
+    return Official(
+        *ends,
+        {group: scale * effect for group, effect in effects.items()},
+        scale * interaction,
+        f_scale,
+        ends[1] - ends[0] - explained - (f_scale or 0),
+    )
+
+
+def official_cautions(
+    base: Stock, new: Stock, quantity: str, ours: tuple[float, float]
+) -> list[str]:
+    """Says so if an assessment's own figure is not the end that we computed."""
+    figures = _figure(base, quantity), _figure(new, quantity)
+    pairs = zip(figures, ours, strict=True)
+    if all(theirs is None or abs(mine / theirs - 1) <= _AGREES for theirs, mine in pairs):
+        return []
+    opening = "These ends are not the official figures"
+    if (ends := official_ends(base, new, quantity)) is None:
+        reason = _unlike(base, new, quantity) if all(figures) else "only one assessment gives one"
+        return [f"{opening}, and those cannot be compared: {reason}."]
+    theirs, mine = (f"{after / before - 1:+.1%}" for before, after in (ends, ours))
+    if quantity == "f_spr":
+        return [
+            f"{opening}. Ours are fully selected F and changed by {mine}; the official F is on "
+            f"the assessments' own scale and changed by {theirs}."
+        ]
+    why = (
+        " Ours take mean recruitment, where an assessment may take its curve or other years."
+        if quantity in ("msy", "ssb_msy")
+        else ""
+    )
+    return [
+        f"{opening}, which went from {words.as_given(ends[0])} to {words.as_given(ends[1])} "
+        f"({theirs}, against our "
+        f"{mine}).{why}"
+    ]
+
+
+def _figure(stock: Stock, quantity: str) -> float | None:
+    """The assessment's own figure, if it is for the SPR target in use."""
+    target, figure = stock.settings.spr_target, stock.official.get(_KEYS[quantity])
+    if not figure or figure < 0:
+        return None
+    if quantity == "ssb_per_recruit":
+        return float(figure * target)
+    is_same_target = abs((stock.official.get("spr_target") or target) - target) < 1e-9
+    return float(figure) if is_same_target else None
+
+
+def _unlike(base: Stock, new: Stock, quantity: str) -> str:
+    """Why the two official figures are of different kinds; nothing if they are of one."""
+    scales = [
+        (s.official.get("f_basis"), list(s.official.get("f_ages") or ())) for s in (base, new)
+    ]
+    if quantity == "f_spr":
+        return "" if scales[0] == scales[1] else "they are different kinds of F"
+    if quantity.endswith("per_recruit"):
+        return "" if base.axes.ages[0] == new.axes.ages[0] else "their recruits differ in age"
+    return "" if base.unit == new.unit else "they are in different units"
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +213,7 @@ def explain_change(
     if QUANTITIES[quantity].measure == SSB and ssb_units_differ(base, new):
         raise InputError(
             f"{base.name} and {new.name} count spawning output in different units, so {quantity} "
-            "cannot be compared. Explain F or yield, or correct spawning_output_scale."
+            "cannot be compared. Explain F or yield, or correct [[spawning_output_scale]]."
         )
     aligned = align(base, new)
     layout = layout_of((aligned.base, aligned.new), quantity)
@@ -128,7 +234,7 @@ def explain_change(
     return Explanation(
         stocks=(base, new),
         cautions=tuple(cautions),
-        assumptions=(COMPUTED, *said_once(assumed)),
+        assumed=(COMPUTED, *said_once(assumed)),
         quantity=quantity,
         method=method,
         f_as_input=f_as_input,
@@ -140,7 +246,7 @@ def explain_change(
 
 def out_of_reach(stock: Stock) -> str:
     return (
-        f"{stock.name}: no F up to {F_LIMIT:g} brings SPR down to the spr_target of "
+        f"{stock.name}: no F up to {F_LIMIT:g} brings SPR down to the [[spr_target]] of "
         f"{stock.settings.spr_target:g}, so the target is out of reach."
     )
 
@@ -164,3 +270,47 @@ _FAILED = (
     "along it does not settle, so the change cannot be shared out. Try another method, or F as "
     "an input.",
 )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Several(Result):
+    changes: tuple[Explanation, ...]
+
+    @classmethod
+    def of(cls, changes: Sequence[Explanation]) -> Self:
+        stocks = dict.fromkeys(stock for change in changes for stock in change.stocks)
+        return cls(
+            stocks=tuple(stocks),
+            changes=tuple(changes),
+            cautions=_named(changes, "cautions"),
+            assumed=(COMPUTED, *_named(changes, "assumed")),
+        )
+
+    def _answer(self) -> dict[str, Any]:
+        return {
+            "changes": [
+                {"stocks": [stock.name for stock in change.stocks], **change.to_dict()}
+                for change in self.changes
+            ]
+        }
+
+
+class Chain(Several):
+    """Each change starts from the assessment at which the last one ended."""
+
+
+class AcrossStocks(Several):
+    """Each change is another stock's."""
+
+
+def _named(changes: Sequence[Explanation], notes: str) -> tuple[str, ...]:
+    """Each note once, saying which change it is of unless it is of all or names its stock."""
+    found = []
+    for change in changes:
+        base, new = (stock.name for stock in change.stocks)
+        for said in getattr(change, notes):
+            is_clear = said.startswith((base, new)) or all(
+                said in getattr(other, notes) for other in changes
+            )
+            found.append(said if is_clear else f"{base} to {new}: {said}")
+    return tuple(said for said in dict.fromkeys(found) if said != COMPUTED)

@@ -3,15 +3,15 @@
 from itertools import pairwise
 from typing import Annotated
 
-from engine import limits
-from engine.attribution.change import METHODS, explain_change
+from engine.attribution.change import METHODS, AcrossStocks, Chain, explain_change
+from engine.attribution.limit_change import explain_limit
 from engine.attribution.quantities import QUANTITIES, FAsInput, checked_quantity
-from engine.attribution.several import AcrossStocks, Chain
-from engine.errors import InputError
-from engine.kinds import Choice, Flag, Number
-from engine.result import Result
+from engine.base import limits
+from engine.base.errors import InputError
+from engine.base.kinds import Choice, Flag, Number
+from engine.base.options import Option, verb
+from engine.stock.result import Result
 from engine.stock.stock import Stock
-from engine.verbs import Option, verb
 
 LIMITS = ("ofl", "abc")
 YEAR = Number(low=0, high=9999, whole=True)
@@ -50,22 +50,41 @@ def explain(
     With `later` assessments the answer is a chain of changes, or with `across_stocks` one
     change for each pair. Settings override every stock.
 
+    Parameters
+    ----------
+    base, new, *later : Stock
+        Assessments, the earliest first.
+
+    Returns
+    -------
+    Result
+        Its `to_dict()` has `base`, `new`, their `change`, and the `effects` and `interaction`
+        that add up to it.
+
     References
     ----------
     Rago and Rothschild (2023), working paper on changes in biological reference points.
-    Horiuchi, Wilmoth and Pletcher (2008), Demography 45: 785-801.
+    Horiuchi, Wilmoth and Pletcher (2008), Demography 45: 785-801, doi:10.1353/dem.0.0033.
+
+    Examples
+    --------
+    >>> old = engine.read_stock("sample_stocks/simulated_cod_2021")
+    >>> cod = engine.read_stock("sample_stocks/simulated_cod_2024")
+    >>> round(engine.explain(old, cod, quantity="msy").to_dict()["effects"]["natural_mortality"])
+    -4045
     """
     stocks = [stock.with_settings(**settings) for stock in (base, new, *later)]
     limits.within(len(stocks), MOST_STOCKS, "assessments in one explanation")
     if quantity in LIMITS:
         _refuse_for_limit(quantity, method, f_as_input, bool(later) or across_stocks)
-        from engine.forecast.limit_change import explain_limit  # it builds on this package
 
         return explain_limit(stocks[0], stocks[1], quantity, year)
     if year is not None:
         raise InputError("A reference point has no year. Leave it out, or explain ofl or abc.")
     if across_stocks and len(stocks) % 2:
-        raise InputError("across_stocks needs two assessments of each stock, the earlier first.")
+        raise InputError(
+            "[[across_stocks]] needs two assessments of each stock, the earlier first."
+        )
     quantity = checked_quantity(quantity, stocks, f_as_input)
     pairs = list(pairwise(stocks))[:: 2 if across_stocks else 1]
     changes = [explain_change(*pair, quantity, method, f_as_input) for pair in pairs]
@@ -80,6 +99,8 @@ def _refuse_for_limit(quantity: str, method: str, f_as_input: bool, several: boo
             f"The method {method} cannot explain {quantity}, whose rule has kinks. Use shapley."
         )
     if f_as_input:
-        raise InputError(f"The rule sets the F of {quantity}. Leave out f_as_input (--f-as-input).")
+        raise InputError(
+            f"The rule sets the F of {quantity}. Leave out [[f_as_input]] ([[--f-as-input]])."
+        )
     if several:
         raise InputError(f"{quantity} is explained for two assessments at a time. Give only two.")

@@ -1,23 +1,26 @@
 """A quantity at the SPR target as a function of one vector of inputs, in batches.
 
 Every method of `explain` and `sensitivity` swaps sets of inputs between two vectors, so one
-kernel serves them all.
+kernel serves them all. The vector `x` holds each input of `INPUTS` in turn, flattened.
 """
 
 import math
-from typing import NamedTuple
+from collections import namedtuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Ints
-from engine.compiled import borrowing, inlined
-from engine.equilibrium.per_recruit import F_LIMIT, lifetime_sums
-from engine.stock.model import Model
+from engine.base.arrays import Bools, Floats, Ints
+from engine.base.compiled import borrowing, inlined
+from engine.dynamics.per_recruit import EXACT, lifetime_sums, solve_spr
+from engine.stock.biology import Model, over_fleets
+from engine.stock.inputs import INPUTS
 
 RATE, YIELD, SSB = range(3)
 
-# Newton's method stops at a step this small, relative to F. The error left is its square.
-EXACT, SAMPLED, ONE_STEP = 1e-8, 0.02, math.inf
+SAMPLED, ONE_STEP = 0.02, math.inf  # tolerances for `solve_spr`, beside `EXACT`
+
+Starts = namedtuple("Starts", INPUTS)  # type: ignore[misc]  # of each input, in the vector
 
 
 class Layout(NamedTuple):
@@ -32,22 +35,7 @@ class Layout(NamedTuple):
     regions: int
     sexes: int
     ages: int
-    weight: int  # from here on, in the order of `AXES`
-    catch_weight: int
-    selectivity: int
-    maturity: int
-    natural_mortality: int
-    f: int
-    mean_recruitment: int
-    fleet_shares: int
-    recruitment_shares: int
-    movement: int
-    female_fraction: int
-    sexes_counted: int
-    f_before_spawning: int
-    m_before_spawning: int
-    spr_target: int
-    age_range: int
+    start: Any  # `Starts`
 
 
 class Sets(NamedTuple):
@@ -61,7 +49,7 @@ class Sets(NamedTuple):
 NO_SETS = Sets(np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0, dtype=bool))
 
 
-class _Room(NamedTuple):
+class _Scratch(NamedTuple):
     """What the kernel writes to as it works, since it allocates nothing."""
 
     model: Model  # of one part
@@ -94,11 +82,11 @@ def swapped(
         counted=np.empty(at.ages),
         plus=0.0,
     )
-    room = _Room(model, np.empty(regions), np.empty(first.shape[1]), *np.zeros((2, at.parts)))
+    scratch = _Scratch(model, np.empty(regions), np.empty(first.shape[1]), *np.zeros((2, at.parts)))
     values = np.empty((len(first), sets.starts.size))
     first, second = np.ascontiguousarray(first), np.ascontiguousarray(second)
-    _swap(first, second, sets, at, tolerance, room, values)
-    return values, room.f
+    _swap(first, second, sets, at, tolerance, scratch, values)
+    return values, scratch.f
 
 
 @inlined
@@ -110,29 +98,35 @@ def _sum(x: Floats, first: int, count: int, stride: int) -> float:
 
 
 @inlined
+def _by_fleet(x: Floats, first: int, stride: int, fleets: int) -> Floats:
+    return x[first : first + fleets * stride : stride]
+
+
+@inlined
 def _fill(x: Floats, at: Layout, part: int, model: Model, recruits: Floats) -> None:
-    """Write one part's arrays into `model`. Shares are scaled to sum to 1."""
-    all_regions = _sum(x, at.recruitment_shares, at.regions, 1)
+    """Write one part's arrays into `model`. Shares are scaled to sum to 1.
+
+    Fecundity is weight (kg) x maturity x sexes counted, and selectivity the mean over fleets,
+    weighted by their shares of F.
+    """
+    all_regions = _sum(x, at.start.recruitment_shares, at.regions, 1)
     cells = at.regions * at.sexes * at.ages
     for r in range(recruits.size):
-        recruits[r] = x[at.recruitment_shares + r] / all_regions if at.parts == 1 else 1.0
-        shares = at.fleet_shares + part + r
-        scale = 1 / _sum(x, shares, at.fleets, at.regions)
+        recruits[r] = x[at.start.recruitment_shares + r] / all_regions if at.parts == 1 else 1.0
+        shares = _by_fleet(x, at.start.fleet_shares + part + r, at.regions, at.fleets)
         for s in range(at.sexes):
             for a in range(at.ages):
                 cell = ((part + r) * at.sexes + s) * at.ages + a
-                selectivity = selected_weight = 0.0
-                for k in range(at.fleets):
-                    fishing = x[shares + k * at.regions] * x[at.selectivity + k * cells + cell]
-                    selectivity += fishing
-                    selected_weight += fishing * x[at.catch_weight + k * cells + cell]
-                mature = x[at.maturity + cell] * x[at.sexes_counted]
-                model.fecundity[r, s, a] = x[at.weight + cell] * mature
-                model.natural_mortality[r, s, a] = x[at.natural_mortality + cell]
-                model.selectivity[r, s, a] = scale * selectivity
-                model.selected_weight[r, s, a] = scale * selected_weight
-                model.counted[a] = x[at.age_range + a]
-    females = min(x[at.female_fraction], 1.0)
+                model.selectivity[r, s, a], model.selected_weight[r, s, a] = over_fleets(
+                    shares,
+                    _by_fleet(x, at.start.selectivity + cell, cells, at.fleets),
+                    _by_fleet(x, at.start.catch_weight + cell, cells, at.fleets),
+                )
+                mature = x[at.start.maturity + cell] * x[at.start.sexes_counted]
+                model.fecundity[r, s, a] = x[at.start.weight + cell] * mature
+                model.natural_mortality[r, s, a] = x[at.start.natural_mortality + cell]
+                model.counted[a] = x[at.start.age_range + a]
+    females = min(x[at.start.female_fraction], 1.0)
     for s in range(at.sexes):
         model.sex_shares[s] = 1 - females if s else females
 
@@ -142,7 +136,7 @@ def _fill_movement(x: Floats, at: Layout, movement: Floats) -> None:
     for s in range(at.sexes):
         for a in range(at.ages):
             for origin in range(at.regions):
-                row = at.movement + ((s * at.ages + a) * at.regions + origin) * at.regions
+                row = at.start.movement + ((s * at.ages + a) * at.regions + origin) * at.regions
                 scale = 1 / _sum(x, row, at.regions, 1)
                 for goal in range(at.regions):
                     movement[s, a, origin, goal] = x[row + goal] * scale
@@ -150,14 +144,14 @@ def _fill_movement(x: Floats, at: Layout, movement: Floats) -> None:
 
 @borrowing
 def _outcome(
-    at: Layout, room: _Room, part: int, tolerance: float, is_unfished_known: bool
+    at: Layout, scratch: _Scratch, part: int, tolerance: float, is_unfished_known: bool
 ) -> float:
     """One part's F, yield or SSB per recruit; NaN if the target is out of reach.
 
-    Yield follows its slope over Newton's last step, which saves a pass over the ages. After a
-    single step from a neighbour's root, that is the implicit-function rule.
+    F solves SSB(F) = target x SSB(0), with SSB in kg a recruit. A single step of Newton's method
+    from a neighbour's root is the implicit-function rule.
     """
-    x, arrays = room.x, room.model
+    x, arrays = scratch.x, scratch.model
     model = Model(
         arrays.natural_mortality,
         arrays.selectivity,
@@ -166,31 +160,24 @@ def _outcome(
         arrays.movement,
         arrays.moves,
         arrays.sex_shares,
-        x[at.f_before_spawning],
-        x[at.m_before_spawning],
+        x[at.start.f_before_spawning],
+        x[at.start.m_before_spawning],
         arrays.counted,
-        x[at.age_range + at.ages],
+        x[at.start.age_range + at.ages],
     )
     if not at.solves:
-        ssb, _, catch, _ = lifetime_sums(model, x[at.f + part], room.recruits)
+        ssb, _, catch, _ = lifetime_sums(model, x[at.start.f + part], scratch.recruits)
         return catch if at.measure == YIELD else ssb
-    f, unfished = room.f[part], room.unfished[part]
+    f, unfished = scratch.f[part], scratch.unfished[part]
     if not is_unfished_known:
-        unfished = lifetime_sums(model, 0.0, room.recruits)[0]
-    wanted: float = x[at.spr_target] * unfished
-    for _ in range(100):
-        ssb, slope, catch, catch_slope = lifetime_sums(model, f, room.recruits)
-        step = -math.log(ssb / wanted) * ssb / slope
-        f = max(f + step, 0.0)
-        if not (slope < 0 and math.isfinite(step) and f <= F_LIMIT):
-            break
-        if abs(step) <= tolerance * f:
-            if tolerance == EXACT:
-                room.f[part], room.unfished[part] = f, unfished
-            if at.measure == YIELD:
-                return catch + catch_slope * step
-            return f if at.measure == RATE else wanted
-    return math.nan
+        unfished = lifetime_sums(model, 0.0, scratch.recruits)[0]
+    wanted: float = x[at.start.spr_target] * unfished
+    f, catch = solve_spr(model, scratch.recruits, wanted, f, tolerance)
+    if math.isnan(f):
+        return f
+    if tolerance == EXACT:
+        scratch.f[part], scratch.unfished[part] = f, unfished
+    return catch if at.measure == YIELD else f if at.measure == RATE else wanted
 
 
 @inlined
@@ -198,7 +185,9 @@ def _share(x: Floats, at: Layout, part: int) -> float:
     """A part's share of the recruits."""
     if at.parts == 1:
         return 1.0
-    return float(x[at.recruitment_shares + part]) / _sum(x, at.recruitment_shares, at.parts, 1)
+    return float(x[at.start.recruitment_shares + part]) / _sum(
+        x, at.start.recruitment_shares, at.parts, 1
+    )
 
 
 @inlined
@@ -214,10 +203,10 @@ def _swap(
     sets: Sets,
     at: Layout,
     tolerance: float,
-    room: _Room,
+    scratch: _Scratch,
     values: Floats,
 ) -> None:
-    x = room.x
+    x = scratch.x
     for row in range(first.shape[0]):
         for place in range(x.size):
             x[place] = first[row, place]
@@ -228,12 +217,14 @@ def _swap(
             if i >= 0:
                 _copy_set(second[row], sets, i, x)
             if at.moves:
-                _fill_movement(x, at, room.model.movement)
+                _fill_movement(x, at, scratch.model.movement)
             total, is_unfished_known = 0.0, i >= 0 and not sets.alters_unfished[i]
             for part in range(at.parts):
-                _fill(x, at, part, room.model, room.recruits)
-                found = _outcome(at, room, part, tolerance if i >= 0 else EXACT, is_unfished_known)
+                _fill(x, at, part, scratch.model, scratch.recruits)
+                found = _outcome(
+                    at, scratch, part, tolerance if i >= 0 else EXACT, is_unfished_known
+                )
                 total += found * _share(x, at, part)
-            values[row, i + 1] = total * x[at.mean_recruitment] if at.is_total else total
+            values[row, i + 1] = total * x[at.start.mean_recruitment] if at.is_total else total
             if i >= 0:
                 _copy_set(first[row], sets, i, x)

@@ -1,22 +1,26 @@
 """Three ways to share the change in a quantity among groups of inputs.
 
+A mixture takes some groups from the new inputs and the rest from the base. A group's effect
+is what switching it does, averaged over every order of switching (Shapley 1953).
+
 Keyfitz (1968) switches one group at a time, Shapley (1953) averages over every order of
 switching, and Horiuchi, Wilmoth and Pletcher (2008) integrate along the path between the two.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import combinations
+from math import comb
 
 import numpy as np
 
-from engine import progress
-from engine.arrays import Floats, floats
 from engine.attribution.kernels import ONE_STEP, Layout, swapped
 from engine.attribution.quantities import batch_size, labelled, sets_of, values_of, vector
-from engine.attribution.shapley import shapley_effects
-from engine.stock.align_inputs import AXES, Inputs
+from engine.base import progress
+from engine.base.arrays import Floats, floats
+from engine.stock.align import Inputs
+from engine.stock.inputs import AXES
 
 _NODES = (16, 32, 64, 128, 256, 512)
 _NUDGE = 5e-5  # of the way to the nearer end, so that it is small even beside an input near 0
@@ -24,6 +28,33 @@ _ADDS_UP = 1e-8  # of the larger end
 _WILL_DO = 1e-6  # likewise, where no number of nodes does better; and of the log of the ratio
 _NOISE = 1e-9  # of the larger end: an effect below it is rounding, and is given as 0
 _SMALLER = "Use the method keyfitz, or fewer fleets and regions."
+
+
+def shapley(value: Callable[[frozenset[str]], float], groups: Sequence[str]) -> dict[str, float]:
+    """The effect of each of `groups`, where `value` takes the set of those that are switched.
+
+    It is called 2**len(groups) times, so pass only groups that changed. One NaN spoils all.
+    """
+    mixtures = (
+        frozenset(group for bit, group in enumerate(groups) if mask >> bit & 1)
+        for mask in range(2 ** len(groups))
+    )
+    effects = shapley_effects(floats([value(mixture) for mixture in mixtures]))
+    return dict(zip(groups, effects.tolist(), strict=True))
+
+
+def shapley_effects(values: Floats) -> Floats:
+    """Effects from the value of every mixture: group g is switched where the index has bit g."""
+    count = values.size.bit_length() - 1
+    masks = np.arange(values.size)
+    switched = masks >> np.arange(count)[:, None] & 1
+    sizes = switched.sum(axis=0)
+    weights = floats([1 / (count * comb(count - 1, size)) for size in range(count)])
+    effects = np.empty(count)
+    for group in range(count):
+        without = masks[switched[group] == 0]
+        effects[group] = weights[sizes[without]] @ (values[without | 1 << group] - values[without])
+    return effects
 
 
 @dataclass(frozen=True)

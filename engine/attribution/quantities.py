@@ -7,18 +7,20 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine import limits
-from engine.arrays import Floats, Ints
-from engine.attribution.kernels import EXACT, NO_SETS, RATE, SSB, YIELD, Layout, Sets, swapped
-from engine.errors import InputError, MissingInputError
-from engine.kinds import Flag
-from engine.stock.align_inputs import AXES, Inputs
+from engine.attribution.kernels import NO_SETS, RATE, SSB, YIELD, Layout, Sets, Starts, swapped
+from engine.base import limits
+from engine.base.arrays import Floats, Ints
+from engine.base.errors import InputError, MissingInputError
+from engine.base.kinds import Flag
+from engine.base.options import Option
+from engine.dynamics.per_recruit import EXACT
+from engine.stock.align import Inputs
+from engine.stock.inputs import AXES, INPUTS
 from engine.stock.stock import Stock
-from engine.verbs import Option
 
 MOST_WORK = 5e10  # evaluations times the inputs that each reads: a few minutes
 _BATCH = 4e6  # work between two reports of progress
-_NOT_IN_UNFISHED = ("catch_weight", "selectivity", "fleet_shares", "f_before_spawning")
+_NOT_IN_UNFISHED = tuple(name for name, each in INPUTS.items() if each.is_of_fishing)
 
 FAsInput = Annotated[
     bool,
@@ -47,11 +49,12 @@ def checked_quantity(quantity: str | None, stocks: Sequence[Stock], f_as_input: 
     if quantity == "f_spr" and f_as_input:
         raise InputError(
             "f_spr cannot be both the quantity and an input. Choose another quantity, or leave "
-            "out f_as_input (--f-as-input)."
+            "out [[f_as_input]] ([[--f-as-input]])."
         )
     if QUANTITIES[quantity].is_total and lacking:
         raise MissingInputError(
-            f"{quantity} needs recruitment, which {lacking[0].name} lacks. Set mean_recruitment, "
+            f"{quantity} needs recruitment, which {lacking[0].name} lacks. Set "
+            "[[mean_recruitment]], "
             "add recruits to the table history, or choose a quantity per recruit."
         )
     return quantity
@@ -63,14 +66,14 @@ def layout_of(sides: Sequence[Inputs], quantity: str, *, solves: bool = True) ->
     if quantity == "f_spr" and inputs.is_independent:
         raise InputError(
             "Where regions are independent each has its own F, so there is no single f_spr. "
-            "Choose another quantity, or set spatial to global."
+            "Choose another quantity, or set [[spatial]] to global."
         )
     regions, sexes, ages = inputs.axes.shape
     moves = regions > 1 and any(np.any(side["movement"] != np.eye(regions)) for side in sides)
     parts = regions if inputs.is_independent else 1
     *starts, _ = accumulate((inputs[group].size for group in AXES), initial=0)
     shape = parts, len(inputs.axes.fleets), regions, sexes, ages
-    return Layout._make((*QUANTITIES[quantity], solves, moves, *shape, *starts))
+    return Layout(*QUANTITIES[quantity], solves, moves, *shape, Starts(*starts))
 
 
 def vector(inputs: Inputs) -> Floats:

@@ -5,25 +5,33 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from engine.arrays import Floats, finite_or_none, floats
 from engine.attribution.change import out_of_reach, said_once
-from engine.attribution.morris import Screened, morris_screening
 from engine.attribution.quantities import QUANTITIES, FAsInput, checked_quantity, layout_of, solved
-from engine.attribution.sobol import SEQUENCES, Index, Pair, pair_indices, sobol_indices
+from engine.attribution.sobol import (
+    SEQUENCES,
+    Index,
+    Pair,
+    Screened,
+    morris_screening,
+    pair_indices,
+    sobol_indices,
+)
 from engine.attribution.uncertainty import GROUPS, Error, GroupError, design_of, errors_of
+from engine.base.arrays import Floats, finite_or_none, floats
+from engine.base.kinds import Choice, Flag, ListOf, Number
+from engine.base.options import Option, verb
 from engine.equilibrium.points import spr_point
 from engine.equilibrium.refpoints import by_age_assumptions
-from engine.kinds import Choice, Flag, ListOf, Number
-from engine.result import Result, plain
-from engine.stock.align_inputs import COLUMNS, inputs_of
+from engine.stock.align import inputs_of
+from engine.stock.inputs import COLUMNS
+from engine.stock.result import Result, plain
 from engine.stock.stock import Stock
-from engine.verbs import Option, verb
 
 DEFAULT_SPREAD, DEFAULT_SAMPLES, MOST_SAMPLES = 0.1, 8192, 2**18
 SAMPLES = Number(low=2 * SEQUENCES, high=MOST_SAMPLES, whole=True)
 CANCELLING = (
     "Errors that are independent by age partly cancel. A mistake common to all ages, as in natural "
-    "mortality, matters more than these indices show (common_errors)."
+    "mortality, matters more than these indices show ([[common_errors]])."
 )
 
 Quantity = Annotated[
@@ -121,10 +129,27 @@ def sensitivity(
 ) -> Sensitivity:
     """Each input's share of the variance of a reference point, under assumed errors.
 
+    Parameters
+    ----------
+    stock : Stock
+        With the schedules of `refpoints`.
+
+    Returns
+    -------
+    Result
+        Its `to_dict()` has `indices`: each input's first-order and total share of the variance,
+        with intervals.
+
     References
     ----------
     Rago and Rothschild (2023), working paper on changes in biological reference points.
     Saltelli and others (2010), Computer Physics Communications 181: 259-270.
+
+    Examples
+    --------
+    >>> cod = engine.read_stock("sample_stocks/simulated_cod_2024")
+    >>> engine.sensitivity(cod, quantity="f_spr", samples=256).to_dict()["quantity"]
+    'f_spr'
     """
     stock = stock.with_settings(**settings)
     is_reached, inputs = spr_point(stock) is not None, inputs_of(stock)
@@ -152,7 +177,7 @@ def sensitivity(
     return Sensitivity(
         stocks=(stock,),
         cautions=tuple(cautions),
-        assumptions=(_ERRORS_ASSUMED, *by_age_assumptions(stock, "spr_target")),
+        assumed=(_ERRORS_ASSUMED, *by_age_assumptions(stock, "spr_target")),
         seed=seed,
         quantity=quantity,
         by=by,
@@ -207,7 +232,7 @@ def compare_sensitivity(
         each=each,
         seed=seed,
         cautions=said_once([(one.stock, one.cautions) for one in each]),
-        assumptions=said_once([(one.stock, one.assumptions) for one in each]),
+        assumed=said_once([(one.stock, one.assumed) for one in each]),
     )
 
 

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Ints, floats
 from engine.attribution.kernels import YIELD, Layout, Sets
 from engine.attribution.quantities import labelled, sets_of, vector
-from engine.kinds import Choice, Kind, Number, typed
-from engine.stock.align_inputs import AXES, COLUMNS, Inputs
+from engine.base.arrays import Bools, Floats, Ints, floats
+from engine.base.kinds import Choice, Kind, Number, typed
+from engine.stock.align import Inputs
+from engine.stock.inputs import COLUMNS, INPUTS
 
-GROUPS = tuple(group for group in AXES if group not in ("sexes_counted", "spr_target", "age_range"))
+GROUPS = tuple(name for name, each in INPUTS.items() if each.is_uncertain)
 
 
 class Error(NamedTuple):

@@ -1,1 +1,1 @@
-"""Charts and tables of results, described once and drawn on screen or on paper."""
+"""The toolkit: marks, their layout, and the two renderers."""

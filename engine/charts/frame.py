@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats, floats
+from engine.base.arrays import Floats, floats
 from engine.charts.lettering import Box
 from engine.charts.marks import (
     Band,

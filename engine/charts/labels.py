@@ -6,8 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from engine.arrays import Floats, floats
-from engine.charts import theme, words
+from engine.base import words
+from engine.base.arrays import Floats, floats
+from engine.charts import theme
 from engine.charts.frame import Frame, heat_range, strokes
 from engine.charts.lettering import Box, Leader, Placer, Text, Type
 from engine.charts.marks import (

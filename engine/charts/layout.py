@@ -9,7 +9,12 @@ from engine.charts import theme
 from engine.charts.frame import Frame, drawn
 from engine.charts.labels import labelled, right_margin, tip_labels
 from engine.charts.lettering import Box, Text, Type
-from engine.charts.marks import Chart, Heat, Mark, Panel
+from engine.charts.marks import (
+    Chart,
+    Heat,
+    Mark,
+    Panel,
+)
 from engine.charts.scales import Scale, scale_of
 
 

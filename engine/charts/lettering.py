@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 from engine.charts import theme
 from engine.charts.marks import Side
 

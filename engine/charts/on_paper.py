@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from engine.arrays import floats
+from engine.base.arrays import floats
 from engine.charts import theme
 from engine.charts.frame import Drawn, Frame, heat_range
 from engine.charts.layout import Sheet, lay_out

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from engine.arrays import floats
+from engine.base.arrays import floats
 from engine.charts import theme
 from engine.charts.frame import Drawn, Frame, heat_range
 from engine.charts.layout import Sheet, lay_out

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, floats
-from engine.charts import words
+from engine.base import words
+from engine.base.arrays import Bools, Floats, floats
 from engine.charts.marks import Axis, Band, Bars, Heat, Mark, Note, Rule, Whiskers
 
 _PADDING = 0.04

@@ -1,5 +1,7 @@
 """Colours, names and sizes that every chart shares. Sizes are pixels on a 1920 x 1080 screen."""
 
+from engine.stock.inputs import INPUTS
+
 # Okabe and Ito's hues, which stay apart for colour-blind viewers.
 BLUE, ORANGE, GREEN, PINK, VERMILION, SKY = (
     "#0072B2",
@@ -19,34 +21,29 @@ MAIN_LINE, THIN_LINE = 4, 2
 WIDTH, HEIGHT = 1440, 720
 
 # A group of inputs keeps its colour on every page; further groups borrow by kind.
-_GROUPS = {
-    "weight": ("Weight", BLUE),
-    "catch_weight": ("Catch weight", BLUE),
-    "selectivity": ("Selectivity", ORANGE),
-    "maturity": ("Maturity", GREEN),
-    "natural_mortality": ("Natural mortality", PINK),
-    "f": ("Fishing mortality", VERMILION),
-    "f_before_spawning": ("F before spawning", VERMILION),
-    "m_before_spawning": ("M before spawning", PINK),
-    "mean_recruitment": ("Recruitment", SKY),
-    "recruitment_shares": ("Regions' recruits", SKY),
-    "numbers": ("Numbers at age", SKY),
-    "catch": ("Catch", VERMILION),
-    "current_catch": ("Assumed catch", VERMILION),
-    "terminal_f": ("Terminal F", VERMILION),
-    "fleet_shares": ("Fleet shares", VERMILION),
-    "female_fraction": ("Female fraction", GREEN),
-    "spr_target": ("SPR target", GREY),
-    "f_rebuild": ("Rebuilding cap", GREY),
+_COLORS = {
+    **dict.fromkeys(("f", "catch", "current_catch", "terminal_f"), VERMILION),
+    **dict.fromkeys(("mean_recruitment", "numbers"), SKY),
+    "weight": BLUE,
+    "selectivity": ORANGE,
+    "maturity": GREEN,
+    "natural_mortality": PINK,
+}
+_LABELS = {name: each.label for name, each in INPUTS.items()} | {
+    "numbers": "Numbers at age",
+    "current_catch": "Assumed catch",
+    "terminal_f": "Terminal F",
+    "f_rebuild": "Rebuilding cap",
 }
 
 
 def group_label(group: str) -> str:
-    return _GROUPS[group][0] if group in _GROUPS else group.replace("_", " ").capitalize()
+    return _LABELS.get(group) or group.replace("_", " ").capitalize()
 
 
 def group_color(group: str) -> str:
-    return _GROUPS[group][1] if group in _GROUPS else GREY
+    declared = INPUTS.get(group)
+    return _COLORS.get(declared.colored_as or declared.group if declared else group, GREY)
 
 
 def series_color(position: int) -> str:

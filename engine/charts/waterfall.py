@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, floats
-from engine.charts import theme, words
+from engine.base import words
+from engine.base.arrays import Bools, Floats, floats
+from engine.charts import theme
 from engine.charts.marks import Axis, Bars, Line, Mark, Panel, Points
 
 NO_EFFECT = "no effect"

@@ -5,10 +5,10 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from engine.cli.parsing import Parser
-from engine.errors import InputError
-from engine.verbs import VERBS
-from engine.version import __version__
+from engine.base.errors import InputError
+from engine.base.version import __version__
+from engine.cli.parsing import Parser, flag
+from engine.verbs import COMMANDS
 
 _OTHER_COMMANDS = {
     "serve": "open the dashboard",
@@ -20,7 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
     # Our matrices are small, and on a busy machine OpenBLAS's threads only wait for each other.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    commands = _OTHER_COMMANDS | {n.replace("_", "-"): verb.summary for n, verb in VERBS.items()}
+    commands = _OTHER_COMMANDS | {n.replace("_", "-"): verb.summary for n, verb in COMMANDS.items()}
     parser = Parser(prog="yearclass", description="Why did the catch limit move?")
     parser.add_argument("--version", action="version", version=f"yearclass {__version__}")
     choices = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
@@ -37,7 +37,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             import_module("engine.cli.analyse").run(command.replace("-", "_"), arguments[1:])
         sys.stdout.flush()
     except InputError as error:
-        print(f"yearclass: {error}", file=sys.stderr)
+        from engine.stock.settings import SETTINGS
+
+        options = ", ".join(flag(name) for name in error.names if name in SETTINGS)
+        print(f"yearclass: {error!s}" + f" (Options: {options})" * bool(options), file=sys.stderr)
         return 2
     except BrokenPipeError:  # the reader, such as head, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

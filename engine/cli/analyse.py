@@ -1,28 +1,75 @@
-"""Running a verb on stocks from the command line."""
+"""Running a verb on stocks from the command line, and printing its result."""
 
 import inspect
 import io
 import json
 import sys
+import textwrap
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from engine import progress
+import engine
+from engine.base import progress, words
+from engine.base.errors import InputError
+from engine.base.messages import for_command
+from engine.base.options import options_of
+from engine.charts.listing import Listing
 from engine.cli.parsing import Parser, described, flag, placeholder
-from engine.errors import InputError
-from engine.readers.read import read_stock
-from engine.result import Result
+from engine.exhibits.catalogue import listings
+from engine.loading.read import read_stock
+from engine.stock.result import Result
 from engine.stock.settings import SETTINGS, setting_text
 from engine.stock.stock import Stock
-from engine.verbs import VERBS, find, options_of
+from engine.verbs import VERBS, find
 
+_WIDTH = 100
 _EDITS = ("sets", "scales", "catch_shares")
 
 
+def readable(result: Result) -> str:
+    built = (build() for build in listings(result, for_command).values())
+    blocks = [table_text(listing) for listing in built if listing.printed]
+    warnings = [warning for warning in result.warnings if warning not in result.assumptions]
+    notes = {
+        "Edited": result.edits,
+        "Stated": result.stated,
+        "Warnings": warnings,
+        "Assumed": result.assumptions,
+    }
+    for heading, sentences in notes.items():
+        if sentences:
+            wrapped = (
+                textwrap.fill(s, _WIDTH, initial_indent="- ", subsequent_indent="  ")
+                for s in sentences
+            )
+            blocks.append("\n".join([heading, *wrapped]))
+    return "\n\n".join(blocks).replace(words.MINUS, "-")
+
+
+def table_text(listing: Listing) -> str:
+    columns = []
+    for field in listing.fields:
+        texts = field.texts
+        width = max(
+            [*map(len, texts), *map(len, field.heading.split()), min(len(field.heading), 14)]
+        )
+        columns.append((textwrap.wrap(field.heading, width or 1), texts, width, field.is_text))
+    depth = max(len(heading) for heading, *_ in columns)
+    padded = [
+        [
+            cell.ljust(width) if is_text else cell.rjust(width)
+            for cell in [*[""] * (depth - len(heading)), *heading, "-" * width, *texts]
+        ]
+        for heading, texts, width, is_text in columns
+    ]
+    rows = ("  ".join(row).rstrip() for row in zip(*padded, strict=True))
+    return "\n".join([listing.title, *rows, *textwrap.wrap(listing.note, _WIDTH)])
+
+
 def run(name: str, arguments: Sequence[str]) -> None:
-    function = find(name)
+    function = getattr(engine, name) if name in engine.__all__ else find(name)
     given = _parser(name, function).given(arguments)
     paths, as_json = given.pop("paths"), given.pop("json", False)
     figures, write_to = given.pop("figures", None), given.pop("write", None)
@@ -40,8 +87,6 @@ def run(name: str, arguments: Sequence[str]) -> None:
     if as_json:
         print(json.dumps(result.to_dict(), allow_nan=False))
     else:
-        from engine.cli.printing import readable
-
         print(readable(result))
 
 
@@ -104,5 +149,5 @@ def _write_figures(result: Result, folder: Path) -> None:
 
 def _show_progress(share_done: float, doing: str) -> None:
     if sys.stderr.isatty():
-        line = f"{doing}: {share_done:.0%}" if share_done < 1 else ""
+        line = f"{doing}: {words.percent(share_done)}" if share_done < 1 else ""
         print(f"\r{line:<70.70}\r", end="", file=sys.stderr, flush=True)

@@ -5,9 +5,9 @@ import inspect
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
-from engine.errors import InputError, nearest
-from engine.kinds import Choice, Flag, Kind
-from engine.verbs import options_of
+from engine.base.errors import InputError, nearest
+from engine.base.kinds import Choice, Flag, Kind
+from engine.base.options import options_of
 
 
 class Parser(argparse.ArgumentParser):

@@ -6,11 +6,11 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from engine.charts import words
+from engine.base import words
+from engine.base.errors import InputError
 from engine.charts.listing import Listing
+from engine.cli.analyse import table_text
 from engine.cli.parsing import Parser
-from engine.cli.printing import table_text
-from engine.errors import InputError
 from engine.export.briefing.contents import Briefing, briefing_of
 from engine.export.briefing.formats import FORMATS, briefing_file
 from engine.export.briefing.outline import Block, Bullets, Paragraph, outline_of
@@ -34,7 +34,7 @@ def run(arguments: Sequence[str]) -> None:
     for path in outputs:
         write_files(path.parent, {path.name: briefing_file(briefing, _extension(path))})
     if "figures" in given:
-        from engine.export.briefing.bundle import bundle_files  # matplotlib is slow to import
+        from engine.export.briefing.formats import bundle_files
 
         outputs.append(Path(given["figures"]))
         write_files(outputs[-1], bundle_files(briefing))

@@ -7,10 +7,10 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from engine.base.kinds import Number
+from engine.base.paths import APP_ROOT
 from engine.cli.parsing import Parser
-from engine.kinds import Number
-from engine.paths import APP_ROOT
-from engine.startup import OPEN_AT_START, first_workspace, warm_up_in_background
+from engine.workspace.startup import OPEN_AT_START, first_workspace, warm_up_in_background
 
 # Streamlit's page tries each message of its own against every site that may frame and steer it:
 # some 10 ms an edit with the default list, which is for its cloud. Empty lets no site do so.

@@ -5,13 +5,14 @@ from contextlib import suppress
 
 import numpy as np
 
-from engine.arrays import Floats, floats
-from engine.equilibrium.per_recruit import equilibrium
+from engine.base import words
+from engine.base.arrays import Floats, floats
+from engine.base.errors import InputError, MissingInputError, quoted
+from engine.base.kinds import Number
+from engine.dynamics.per_recruit import equilibrium
 from engine.equilibrium.points import fleet_yields, spr_point, target_model
-from engine.errors import InputError, MissingInputError, quoted
-from engine.kinds import Number
-from engine.stock.biology import CELL
 from engine.stock.edits import TableEdit
+from engine.stock.inputs import CELL
 from engine.stock.stock import Stock
 from engine.stock.structure import fleet_f
 from engine.stock.table import Table
@@ -40,7 +41,7 @@ def shares_now(stock: Stock, basis: str) -> Floats:
         numbers = equilibrium(target_model(stock), point.regional_f, shares)[0]
         amounts = fleet_yields(stock.biology, point.regional_f, numbers)
     else:
-        raise InputError("No F reaches the spr_target, so there is no catch there to share.")
+        raise InputError("No F reaches the [[spr_target]], so there is no catch there to share.")
     if not amounts.sum() > 0:
         raise InputError("The fleets catch nothing, so there is nothing to share.")
     return np.asarray(amounts.sum(axis=1) / amounts.sum())
@@ -89,7 +90,9 @@ def _wanted(stock: Stock, shares: Mapping[str, object]) -> Floats:
     share = Number(low=0, high=1)
     wanted = floats([share.read(shares[fleet], f"The share of {fleet}") for fleet in fleets])
     if abs(wanted.sum() - 1) > _ROUNDING:
-        raise InputError(f"The fleets' shares sum to {wanted.sum():.3g}. Make them sum to 1.")
+        raise InputError(
+            f"The fleets' shares sum to {words.brief(wanted.sum())}. Make them sum to 1."
+        )
     return np.asarray(wanted / wanted.sum())
 
 

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine import progress
-from engine.arrays import Floats, floats
-from engine.compiled import kernel
-from engine.equilibrium.per_recruit import F_LIMIT, equilibrium, yearly_shares
-from engine.stock.model import Model
-from engine.year import BEVERTON_HOLT, curve_recruits
+from engine.base import progress
+from engine.base.arrays import Floats, floats
+from engine.base.compiled import kernel
+from engine.dynamics.per_recruit import F_LIMIT, equilibrium, yearly_shares
+from engine.dynamics.recruitment import largest_recruits, regional_curves
+from engine.stock.biology import Model
 
 _SCAN = 20  # Fs tried along each line
 _STEP = 1e-6  # of F on the most selected fish, for central differences
@@ -68,7 +68,7 @@ class _Coupled(NamedTuple):
         """Of `total_yield`: what fishing adds to this year's catch, less what it takes later."""
         model, (recruits, born, values) = self.model, self.settled(f)
         ssb, catch = born[:, :-1], born[:, -1]
-        slopes = _curves(recruits @ ssb, self.unfished, self.shares, self.steepness)[1]
+        slopes = regional_curves(recruits @ ssb, self.unfished, self.shares, self.steepness)[1]
         # The yield that one more unit of each region's SSB brings, over all generations.
         worth = slopes * np.linalg.solve(np.eye(f.size) - ssb * slopes, catch)
         unmoved = np.einsum("saij,saj->isa", model.movement, values @ np.append(worth, 1))
@@ -106,31 +106,3 @@ def _add_later_years(values: Floats, survived: Floats, movement: Floats) -> None
                     share = survived[s, a, origin] * movement[s, a + 1, origin, goal]
                     for k in range(count):
                         values[s, a, origin, k] += share * values[s, a + 1, goal, k]
-
-
-def largest_recruits(ssb: Floats, unfished: Floats, shares: Floats, steepness: Floats) -> Floats:
-    """Solve R = curve(R S). Zero always does; from the curves' ceiling Newton falls to the best."""
-    recruits = shares * 4 * steepness / (5 * steepness - 1)
-    for _ in range(100):
-        born, slopes = _curves(recruits @ ssb, unfished, shares, steepness)
-        step = np.linalg.solve(np.eye(shares.size) - (ssb * slopes).T, recruits - born)
-        recruits = np.maximum(recruits - step, 0)
-        if np.abs(step).max() < 1e-13:
-            break
-    return recruits
-
-
-@kernel
-def _curves(
-    spawning: Floats, unfished: Floats, shares: Floats, steepness: Floats
-) -> tuple[Floats, Floats]:
-    """The recruits that each region's SSB gives, and their slope in it."""
-    born, slopes = np.zeros(shares.size), np.zeros(shares.size)
-    for r in range(shares.size):
-        if spawning[r] > 0 and unfished[r] > 0:
-            h, depletion = steepness[r], spawning[r] / unfished[r]
-            born[r] = shares[r] * curve_recruits(BEVERTON_HOLT, h, depletion)
-            if h < 1:
-                slope = 4 * h * (1 - h) / (1 - h + (5 * h - 1) * depletion) ** 2
-                slopes[r] = shares[r] * slope / unfished[r]
-    return born, slopes

@@ -7,16 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, floats
-from engine.equilibrium.curve import Curve
+from engine.base.arrays import Floats, floats
+from engine.base.errors import InputError
+from engine.dynamics.per_recruit import equilibrium, f_leaving, lifetime_sums, yearly_shares
+from engine.dynamics.recruitment import Curve
+from engine.dynamics.year import equilibrium_recruits
 from engine.equilibrium.local_msy import local_msy
-from engine.equilibrium.per_recruit import equilibrium, f_leaving, lifetime_sums, yearly_shares
 from engine.equilibrium.search import F_01, F_MAX, F_MSY, F_SPR, find_points
-from engine.errors import InputError
-from engine.stock.biology import Biology
-from engine.stock.model import Model
+from engine.stock.biology import Biology, Model
 from engine.stock.stock import Stock
-from engine.year import equilibrium_recruits
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,14 +101,14 @@ def spr_point(stock: Stock, target: float | None = None) -> Point | None:
         alone = [model.region_alone(region) for region in range(shares.size)]
         each = floats([f_at_spr(region, np.ones(1), target) for region in alone])
         return maker.regional(each, shares, stock.mean_recruitment)
-    f = f_leaving(model, shares, target * unfished, 0.0)
+    f = f_leaving(model, shares, target * unfished)
     ssb, _, catch, _ = lifetime_sums(model, f, shares)
     return maker.common([f, ssb, catch], stock.mean_recruitment)
 
 
 def f_at_spr(model: Model, shares: Floats, target: float) -> float:
     """The one F that leaves `target` of unfished SSB per recruit, or NaN."""
-    return f_leaving(model, shares, target * lifetime_sums(model, 0.0, shares)[0], 0.0)
+    return f_leaving(model, shares, target * lifetime_sums(model, 0.0, shares)[0])
 
 
 def fleet_yields(biology: Biology, f: Floats, numbers: Floats) -> Floats:
@@ -122,7 +121,7 @@ def _refuse_barren(stock: Stock, unfished: float) -> None:
     if not unfished > 0:
         raise InputError(
             f"{stock.tables['at_age'].place}: no fish ever spawns, so there is no SSB to keep. "
-            "Check that maturity, weight and female_fraction are above 0."
+            "Check that maturity, weight and [[female_fraction]] are above 0."
         )
 
 

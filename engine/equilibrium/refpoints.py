@@ -1,4 +1,4 @@
-"""The verb `refpoints`: where are the targets?"""
+"""The verb `refpoints`: where are the targets? Also for two stocks, or three spatial views."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,18 +6,54 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats, floats
-from engine.equilibrium.curve import Curve, curve_of
-from engine.equilibrium.expected import Expected, expected_from_recruits
-from engine.equilibrium.per_recruit import F_LIMIT, sums_along
+from engine.base import progress
+from engine.base.arrays import Floats, Ints, floats
+from engine.base.errors import InputError, MissingInputError
+from engine.base.options import verb
+from engine.dynamics.per_recruit import F_LIMIT, equilibrium, sums_along, yearly_shares
+from engine.dynamics.recruitment import Curve, curve_of
+from engine.dynamics.year import BEVERTON_HOLT, equilibrium_recruits
 from engine.equilibrium.points import Point, Points, all_points, spr_point, target_model
-from engine.result import Result, plain
+from engine.stock.result import Result, plain
 from engine.stock.stock import Stock
-from engine.verbs import verb
-from engine.year import BEVERTON_HOLT, equilibrium_recruits
 
 POINTS = ("f_spr", "f_01", "f_max", "f_msy")
 _TARGETS = tuple(percent / 100 for percent in range(20, 65, 5))
+SPATIAL = ("independent", "global", "local")
+
+
+@dataclass(frozen=True, eq=False)
+class Expected:
+    years: Ints
+    yield_: Floats
+    ssb: Floats
+
+
+def expected_from_recruits(stock: Stock, f: float, mean_recruitment: float) -> Expected:
+    """For a one-region stock, in each year whose recruits are known (Rago and Rothschild 2023).
+
+    Each age is its own cohort; a year without a figure has mean recruitment. The sums are taken
+    as departures from the equilibrium, which counts the cohorts before the history exactly.
+    """
+    model, rate = stock.biology.model, floats([f])
+    recruits = stock.series("recruits")
+    known = ~np.isnan(recruits)
+    departures = np.where(known, recruits - mean_recruitment, 0.0)
+    numbers, sums = equilibrium(model._replace(plus=0.0), rate, np.ones(1))
+    if model.plus:
+        sums = equilibrium(model, rate, np.ones(1))[1]
+    survived, mean_alive, spawned = yearly_shares(model, rate)
+
+    def by_year(per_fish: Floats, per_recruit: float) -> Floats:
+        by_age = (numbers * per_fish)[0]  # [sex, age]
+        years_older = np.arange(1, recruits.size + 1)
+        older = model.plus * by_age[:, -1:] * survived[0, :, -1:] ** years_older
+        lifetime = np.hstack([by_age, older]).sum(axis=0)
+        changes = np.convolve(departures, lifetime)[: recruits.size]
+        return np.asarray((mean_recruitment * per_recruit + changes)[known])
+
+    catch = by_year(f * model.selected_weight * mean_alive, sums[2, 0])
+    return Expected(stock.years[known], catch, by_year(spawned, sums[0, 0]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,9 +125,26 @@ class ReferencePoints(Result):
 def refpoints(stock: Stock, **settings: object) -> ReferencePoints:
     """F at the SPR target, F0.1, Fmax and Fmsy, each with its yield and spawning biomass.
 
+    Parameters
+    ----------
+    stock : Stock
+        With weight (kg), maturity, natural mortality and selectivity at age.
+
+    Returns
+    -------
+    Result
+        Its `to_dict()` has `f_spr`, `f_01`, `f_max` and `f_msy`, each with its `f` (per year),
+        `yield` and `ssb`, or None.
+
     References
     ----------
     Rago and Rothschild (2023), working paper on changes in biological reference points.
+
+    Examples
+    --------
+    >>> cod = engine.read_stock("sample_stocks/simulated_cod_2024")
+    >>> round(engine.refpoints(cod, spr_target=0.4).to_dict()["f_spr"]["spr"], 3)
+    0.4
     """
     stock = stock.with_settings(**settings)
     curve = curve_of(stock)
@@ -99,7 +152,7 @@ def refpoints(stock: Stock, **settings: object) -> ReferencePoints:
     return ReferencePoints(
         stocks=(stock,),
         cautions=_cautions(stock, curve, found),
-        assumptions=by_age_assumptions(stock, "spr_target", *(["stock_recruit"] if curve else [])),
+        assumed=by_age_assumptions(stock, "spr_target", *(["stock_recruit"] if curve else [])),
         **found._asdict(),
     )
 
@@ -136,7 +189,7 @@ def _cautions(stock: Stock, curve: Curve | None, found: Points) -> tuple[str, ..
     said = []
     if found.f_spr is None:
         said.append(
-            f"No F up to {F_LIMIT:g} brings SPR down to the spr_target of "
+            f"No F up to {F_LIMIT:g} brings SPR down to the [[spr_target]] of "
             f"{stock.settings.spr_target:g}, so f_spr does not exist."
         )
     if found.f_01 is None:
@@ -144,7 +197,7 @@ def _cautions(stock: Stock, curve: Curve | None, found: Points) -> tuple[str, ..
     if found.f_max is None:
         said.append(f"Yield per recruit has no peak below F = {F_LIMIT:g}: Fmax does not exist.")
     if stock.mean_recruitment is None:
-        said.append("Recruitment is unknown, so figures are per recruit. Set mean_recruitment.")
+        said.append("Recruitment is unknown, so figures are per recruit. Set [[mean_recruitment]].")
     if curve:
         said += _msy_cautions(stock, curve, found.f_msy)
     for name, point in (("f_spr", found.f_spr), ("f_msy", found.f_msy)):
@@ -162,9 +215,62 @@ def _msy_cautions(stock: Stock, curve: Curve, f_msy: Point | None) -> list[str]:
     if f_msy is None:
         return [*said, f"Yield has no peak below F = {F_LIMIT:g}: Fmsy does not exist."]
     if f_msy.recruitment is None:
-        said.append("Set unfished_recruitment to have MSY and SSBmsy as totals.")
+        said.append("Set [[unfished_recruitment]] to have MSY and SSBmsy as totals.")
     if bound := [name for name, region in f_msy.regions.items() if region.f in (0, F_LIMIT)]:
         said.append(
             f"At MSY the F of {', '.join(bound)} lies on a bound of the search (0 or {F_LIMIT:g})."
         )
     return said
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class PointsCompared(Result):
+    each: tuple[ReferencePoints, ...]
+
+    def _answer(self) -> dict[str, Any]:
+        return {"base": self.each[0].to_dict(), "new": self.each[1].to_dict()}
+
+
+@verb
+def compare_refpoints(base: Stock, new: Stock) -> PointsCompared:
+    each = refpoints(base), refpoints(new)
+    cautions = [f"{one.stock.name}: {said}" for one in each for said in one.cautions]
+    if base.axes.ages[0] != new.axes.ages[0]:
+        cautions.append(
+            "The two count recruits at different ages, so their figures per recruit do not compare."
+        )
+    if (base.unit, base.ssb_unit) != (new.unit, new.ssb_unit):
+        cautions.append("The two are in different units, so only their F and SPR compare.")
+    return PointsCompared(
+        stocks=(base, new),
+        each=each,
+        cautions=tuple(cautions),
+        assumed=tuple(f"{one.stock.name}: {said}" for one in each for said in one.assumed),
+    )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class SpatialCompared(Result):
+    under: dict[str, ReferencePoints]
+
+    def _answer(self) -> dict[str, Any]:
+        return {name: result.to_dict() for name, result in self.under.items()}
+
+
+@verb
+def compare_spatial(stock: Stock) -> SpatialCompared:
+    if len(stock.axes.regions) < 2:
+        raise MissingInputError("This needs two regions or more: add a column region to at_age.")
+    own = refpoints(stock)
+    under, cautions = {}, []
+    for done, name in enumerate(SPATIAL):
+        progress.report(done / len(SPATIAL), f"Solving under {name}")
+        try:
+            under[name] = own if name == stock.settings.spatial else refpoints(stock, spatial=name)
+        except InputError as error:
+            cautions.append(f"Left out, {name}: {error.sentence}")
+        else:
+            cautions += [f"Under {name}: {said}" for said in under[name].cautions]
+    return SpatialCompared(
+        stocks=(stock,), under=under, cautions=tuple(cautions), assumed=own.assumed
+    )

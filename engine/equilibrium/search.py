@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.compiled import inlined, kernel
-from engine.equilibrium.per_recruit import F_LIMIT, f_leaving, lifetime_sums
-from engine.stock.model import Model
-from engine.year import equilibrium_recruits
+from engine.base.arrays import Floats
+from engine.base.compiled import inlined, kernel
+from engine.base.solvers import narrowed, secant
+from engine.dynamics.per_recruit import F_LIMIT, f_leaving, lifetime_sums
+from engine.dynamics.year import equilibrium_recruits
+from engine.stock.biology import Model
 
 F_SPR, F_01, F_MAX, F_MSY = range(4)
 
@@ -41,28 +42,20 @@ def _where_slope_is(
 ) -> tuple[float, float]:
     """The F between `low` and `high` where the slope falls to `wanted`, and the yield there.
 
-    Regula falsi in its Illinois form, after a few halvings to tame a cliff at collapse.
+    A few halvings come first where a cliff at collapse would stall the secant.
     """
-    over = under = catch = f = 0.0
-    side = 0
+    bracket, catch, f = (low, high, 0.0, 0.0, 0.0), 0.0, 0.0
     for step in range(200):
-        before = f
+        before, is_gentle = f, -1e3 * bracket[2] < bracket[3]
         if step < 2:
             f = high if step else low
-        elif -1e3 * over < under:
-            f = (low * under - high * over) / (under - over)
         else:
-            f = (low + high) / 2
-        sums = lifetime_sums(model, f, recruits)
-        catch, slope = _yield_and_slope(sums, unfished, curve, steepness)
-        if slope > wanted:
-            low, over = f, slope - wanted
-            under *= 0.5 if side > 0 else 1.0
-            side = 1
-        else:
-            high, under = f, slope - wanted
-            over *= 0.5 if side < 0 else 1.0
-            side = -1
+            f = secant(bracket) if is_gentle else (bracket[0] + bracket[1]) / 2
+        catch, slope = _yield_and_slope(
+            lifetime_sums(model, f, recruits), unfished, curve, steepness
+        )
+        # A slope of exactly 0 is that of a collapsed stock, which lies beyond the peak.
+        bracket = narrowed(bracket, f, slope - wanted if slope != wanted else -1e-300)
         if step > 2 and abs(f - before) <= 1e-12 * f:
             break
     return f, catch
@@ -106,7 +99,7 @@ def find_points(
     unfished, tenth = sums[0, 0], 0.1 * sums[0, 3]
     no_curve = np.int64(_NO_CURVE)  # not a literal, for which numba would compile anew
     points = np.full((4, 3), math.nan)
-    points[F_SPR, 0] = f_leaving(model, recruits, spr_target * unfished, 0.0)
+    points[F_SPR, 0] = f_leaving(model, recruits, spr_target * unfished)
     for i in range(1, grid.size):
         if tenth > 0 and sums[i, 3] <= tenth:
             points[F_01, 0] = _where_slope_is(

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from engine.charts.catalogue import charts, listings
-from engine.charts.data import chart_rows
-from engine.charts.listing import Listing
+from engine.charts.listing import Listing, chart_rows
 from engine.charts.marks import Chart
+from engine.exhibits.catalogue import charts, listings
 from engine.export.tables import csv_bytes
-from engine.result import Result
+from engine.stock.result import Result
 
 PICTURES = ("png", "svg", "pdf")
 MEDIA_TYPES = {

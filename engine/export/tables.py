@@ -7,8 +7,8 @@ import zipfile
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from engine.kinds import printable, typed
-from engine.result import plain
+from engine.base.kinds import printable, typed
+from engine.stock.result import plain
 
 Rows = Iterable[Sequence[Any]]
 

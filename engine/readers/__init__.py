@@ -1,1 +1,1 @@
-"""From files to a Stock. Each format's module gives tables and warnings, nothing more."""
+"""Bytes to tables and warnings, and nothing more."""

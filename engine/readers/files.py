@@ -1,6 +1,5 @@
 """Files in memory: gathered from paths, unpacked within the limits, and decoded."""
 
-import codecs
 import gzip
 import io
 import os
@@ -11,17 +10,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
-from engine import limits
-from engine.errors import InputError, quoted
-from engine.kinds import printable
+from charset_normalizer import from_bytes
+
+from engine.base import limits
+from engine.base.errors import InputError, quoted
+from engine.base.kinds import printable
 
 _DEPTH = 3  # archives within archives
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# Left to itself, the library takes Danish cp1252 for a Central European page.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
@@ -37,14 +34,10 @@ class File:
     @cached_property
     def text(self) -> str | None:
         """The contents with plain line ends, or None if they are not text."""
-        for encoding in _encodings(self.data):
-            try:
-                text = self.data.decode(encoding)
-            except UnicodeDecodeError:
-                continue
-            text = text.rstrip("\x00\x1a").lstrip("\ufeff")
-            return None if "\x00" in text else text.replace("\r\n", "\n").replace("\r", "\n")
-        return None
+        best = from_bytes(self.data, cp_isolation=_ENCODINGS, threshold=1).best()
+        if best is None or "\x00" in (text := str(best).rstrip("\x00\x1a").lstrip("\ufeff")):
+            return None
+        return text.replace("\r\n", "\n").replace("\r", "\n")
 
     @cached_property
     def is_workbook(self) -> bool:
@@ -173,14 +166,3 @@ def _is_litter(name: str) -> bool:
         part.startswith((".", "~$")) or part in ("__MACOSX", "Thumbs.db", "desktop.ini")
         for part in parts
     )
-
-
-def _encodings(data: bytes) -> tuple[str, ...]:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return (encoding,)
-    start = data[:2000]
-    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if high_bytes.count(0) > 0.7 * len(high_bytes):
-            return (encoding,)
-    return "utf-8", "cp1252", "latin-1"

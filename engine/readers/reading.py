@@ -1,10 +1,12 @@
-"""What a reader is told, and what it hands back."""
+"""What a format declares, what its reader is told, and what it hands back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-from engine.errors import InputError, quoted
+from engine.base.errors import InputError, quoted
+from engine.readers.files import File
+from engine.readers.text.grids import Grid
 from engine.stock.table import Table
 
 
@@ -25,6 +27,7 @@ class Reading:
     settings: dict[str, Any] = field(default_factory=dict)  # the settings table, which beats those
     official: dict[str, Any] = field(default_factory=dict)
     recomputed: dict[str, Any] = field(default_factory=dict)
+    benchmark: Any = None  # what it takes to work out the program's own reference points again
     catch_shares: dict[str, float] = field(default_factory=dict)  # by fleet, to be turned into F
     warnings: list[str] = field(default_factory=list)
 
@@ -39,7 +42,8 @@ class ChoiceNeededError(InputError):
     def __init__(self, place: str, keys: str, column: str, values: Sequence[str]) -> None:
         super().__init__(
             f"{place} has several rows for {keys}, told apart by the column {column}. Keep one "
-            f"set with --select {column}=VALUE, such as {quoted(values[0])} or {quoted(values[1])}."
+            f"set with [[--select]] {column}=VALUE, such as {quoted(values[0])} or "
+            f"{quoted(values[1])}."
         )
         self.column = column
         self.values = list(values)
@@ -51,3 +55,36 @@ def pairs(items: Sequence[str], option: str) -> dict[str, str]:
         if "=" not in item:
             raise InputError(f"--{option} needs two parts joined by =, but got {quoted(item)}.")
     return {a.strip(): b.strip() for a, _, b in (item.partition("=") for item in items)}
+
+
+class FileKind(NamedTuple):
+    """One of a program's files, told by its contents."""
+
+    name: str
+    holds: Callable[[File, str], object]  # of the file, and its first lines
+    is_main: bool = True  # it makes a stock by itself
+    may_repeat: bool = False
+    if_alone: str = ""  # what to say of it, where nothing else can be read
+
+
+@dataclass(frozen=True)
+class Sources:
+    """What a reader is handed."""
+
+    files: Mapping[str, Sequence[File]]  # by the name of their kind
+    grids: Sequence[Grid]  # those that its format claims
+
+    def first(self, kind: str) -> File | None:
+        return next(iter(self.files.get(kind, ())), None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Format:
+    name: str
+    read: Callable[[Sources, ReadOptions, Reading], None]
+    kinds: tuple[FileKind, ...] = ()  # that mark the format, or go with it
+    borrows: tuple[FileKind, ...] = ()  # of another format's, or told only loosely
+    ignores: tuple[FileKind, ...] = ()  # recognised only so as to say why they are not read
+    # The grids that it reads. A format without `kinds` applies where it claims any.
+    claims: Callable[[Sequence[Grid], ReadOptions], Sequence[Grid]] = lambda grids, options: ()
+    is_by_year: bool = False  # its schedules can be averaged and folded

@@ -1,20 +1,89 @@
-"""Two assessments put on the same sexes, fleets, regions and ages.
+"""Two assessments put on the same sexes, fleets, regions and ages, input by input.
 
 No step changes either one's F at the SPR target, or its yield and SSB there.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import floats
-from engine.errors import InputError
-from engine.stock.align_inputs import AXES, COLUMNS, Inputs, inputs_of
+from engine.base.arrays import Floats, floats
+from engine.base.errors import InputError
+from engine.stock.biology import combined
+from engine.stock.inputs import AXES, COLUMNS
 from engine.stock.stock import Stock
-from engine.stock.structure import ALL
+from engine.stock.structure import ALL, Axes
 
 _SAME = 1e-12  # inputs this close, relatively, have not changed
 _UNIT_APART = 5  # peak fecundities further apart than this are in different units
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Inputs:
+    """`arrays` has every group of `AXES`; one that the stock lacks holds a neutral value."""
+
+    axes: Axes
+    arrays: Mapping[str, Floats]
+    has_catch_weight: bool
+    has_recruitment: bool
+    is_independent: bool  # several regions, each solved alone
+
+    def __getitem__(self, group: str) -> Floats:
+        return self.arrays[group]
+
+    @property
+    def groups(self) -> list[str]:
+        """Those that the stock has. F is an outcome of them, and so is not one."""
+        has = {
+            "catch_weight": self.has_catch_weight,
+            "f": False,
+            "mean_recruitment": self.has_recruitment,
+            "fleet_shares": len(self.axes.fleets) > 1,
+            "recruitment_shares": len(self.axes.regions) > 1,
+            "movement": len(self.axes.regions) > 1 and not self.is_independent,
+            "female_fraction": len(self.axes.sexes) > 1,
+            "sexes_counted": False,
+        }
+        return [group for group in AXES if has.get(group, True)]
+
+    def changed(self, **arrays: Floats) -> "Inputs":
+        return replace(self, arrays={**self.arrays, **arrays})
+
+    def along(self, axis: str, positions: list[int], axes: Axes) -> "Inputs":
+        """The inputs on new `axes`, copied from these `positions` along one of them."""
+        arrays = {
+            group: array.take(positions, AXES[group].index(axis)) if axis in AXES[group] else array
+            for group, array in self.arrays.items()
+        }
+        if axis == "region":
+            arrays["movement"] = arrays["movement"].take(positions, axis=-1)
+        return replace(self, axes=axes, arrays=arrays)
+
+    def staying_put(self) -> "Inputs":
+        identity = np.eye(len(self.axes.regions))
+        return self.changed(movement=floats(np.broadcast_to(identity, self["movement"].shape)))
+
+
+def inputs_of(stock: Stock) -> Inputs:
+    biology, regions, mean = stock.biology, len(stock.axes.regions), stock.mean_recruitment
+    own = {group: getattr(biology, group) for group in AXES if hasattr(biology, group)}
+    own |= {
+        "f": np.zeros(regions),
+        "mean_recruitment": 1.0 if mean is None else mean,
+        "female_fraction": biology.sex_shares[0],
+        "sexes_counted": 1.0,
+        "spr_target": stock.settings.spr_target,
+        "age_range": np.append(np.ones(len(stock.axes.ages)), biology.plus_group),
+    }
+    inputs = Inputs(
+        axes=stock.axes,
+        arrays={group: floats(own[group]) for group in AXES},
+        has_catch_weight=biology.has_catch_weight,
+        has_recruitment=mean is not None,
+        is_independent=stock.settings.spatial == "independent" and regions > 1,
+    )
+    return inputs.staying_put() if inputs.is_independent else inputs
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,13 +251,14 @@ class _Pair:
 
 
 def _pooled(inputs: Inputs) -> Inputs:
-    shares = inputs["fleet_shares"][:, :, None, None]
-    fishing = shares * inputs["selectivity"]
-    selectivity = fishing.sum(axis=0, keepdims=True)
-    parts = np.where(selectivity > 0, fishing / np.where(selectivity > 0, selectivity, 1), shares)
+    shares, weight = inputs["fleet_shares"], inputs["catch_weight"]
+    selectivity, selected_weight = combined(shares, inputs["selectivity"], weight)
+    unselected = combined(shares, np.ones(weight.shape), weight)[1]
     return replace(inputs, axes=replace(inputs.axes, fleets=(ALL,))).changed(
-        selectivity=selectivity,
-        catch_weight=(parts * inputs["catch_weight"]).sum(axis=0, keepdims=True),
+        selectivity=selectivity[None],
+        catch_weight=np.divide(selected_weight, selectivity, unselected, where=selectivity > 0)[
+            None
+        ],
         fleet_shares=np.ones((1, len(inputs.axes.regions))),
     )
 

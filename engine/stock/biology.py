@@ -1,20 +1,47 @@
-"""A stock's schedules as arrays on its axes."""
+"""A stock's schedules as arrays on its axes, and as kernels take them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, floats
-from engine.errors import InputError, MissingInputError
-from engine.stock.model import Model
+from engine.base.arrays import Floats, floats
+from engine.base.compiled import inlined, kernel
+from engine.base.errors import InputError, MissingInputError
+from engine.stock.inputs import CELL, FLEET_CELL
 from engine.stock.settings import Settings
 from engine.stock.structure import Axes, fleet_f, movement_matrices
 from engine.stock.table import Table
 
-CELL = ("region", "sex", "age")
-FLEET_CELL = ("fleet", *CELL)
+
+class Model(NamedTuple):
+    """Schedules combined over fleets. Arrays are [region, sex, age] unless noted."""
+
+    natural_mortality: Floats
+    selectivity: Floats  # F at age for a regional F of 1
+    selected_weight: Floats  # the sum over fleets of their selectivity times catch weight
+    fecundity: Floats  # spawning output of one fish
+    movement: Floats  # [sex, age, from, to]
+    moves: bool
+    sex_shares: Floats  # [sex]
+    f_before_spawning: float
+    m_before_spawning: float
+    counted: Floats  # [age]: 1, but 0 for an age added only to align two stocks
+    plus: float  # the same multiplier for fish beyond the last age: 1 with a plus group
+
+    def region_alone(self, region: int) -> "Model":
+        """One region as a stock of its own, its fish staying put."""
+        alone = slice(region, region + 1)
+        return self._replace(
+            natural_mortality=self.natural_mortality[alone],
+            selectivity=self.selectivity[alone],
+            selected_weight=self.selected_weight[alone],
+            fecundity=self.fecundity[alone],
+            movement=self.movement[:, :, :1, :1] * 0 + 1,
+            moves=False,
+        )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -45,13 +72,20 @@ class Biology:
         return self.fleet_shares[:, :, None, None] * self.selectivity
 
     @cached_property
+    def fleet_weights(self) -> Floats:
+        """`fleet_selectivity` times each fleet's catch weight."""
+        return floats(self.fleet_selectivity * self.catch_weight)
+
+    @cached_property
     def model(self) -> Model:
         """The schedules combined over fleets, as kernels take them."""
-        by_fleet = self.fleet_selectivity
+        selectivity, selected_weight = combined(
+            self.fleet_shares, self.selectivity, self.catch_weight
+        )
         return Model(
             natural_mortality=floats(self.natural_mortality),
-            selectivity=floats(by_fleet.sum(axis=0)),
-            selected_weight=floats((by_fleet * self.catch_weight).sum(axis=0)),
+            selectivity=selectivity,
+            selected_weight=selected_weight,
             fecundity=floats(self.weight * self.maturity),
             movement=floats(self.movement),
             moves=bool(np.any(self.movement != np.eye(len(self.axes.regions)))),
@@ -63,6 +97,36 @@ class Biology:
         )
 
 
+@inlined
+def over_fleets(shares: Floats, selectivity: Floats, catch_weight: Floats) -> tuple[float, float]:
+    """One cell's selectivity, and that times catch weight, from arrays [fleet]."""
+    total = selected = weighted = 0.0
+    for fleet in range(shares.size):
+        fishing = shares[fleet] * selectivity[fleet]
+        total, selected = total + shares[fleet], selected + fishing
+        weighted += fishing * catch_weight[fleet]
+    scale = 1 / total
+    return scale * selected, scale * weighted
+
+
+def combined(shares: Floats, selectivity: Floats, catch_weight: Floats) -> Floats:
+    """`over_fleets` in every cell [2, region, sex, age]."""
+    return _combined(floats(shares), floats(selectivity), floats(catch_weight))
+
+
+@kernel
+def _combined(shares: Floats, selectivity: Floats, catch_weight: Floats) -> Floats:
+    _, regions, sexes, ages = selectivity.shape
+    both = np.empty((2, regions, sexes, ages))
+    for r in range(regions):
+        for s in range(sexes):
+            for a in range(ages):
+                both[0, r, s, a], both[1, r, s, a] = over_fleets(
+                    shares[:, r], selectivity[:, r, s, a], catch_weight[:, r, s, a]
+                )
+    return both
+
+
 def biology_of(
     tables: Mapping[str, Table], axes: Axes, settings: Settings, recruitment_shares: Floats
 ) -> Biology:
@@ -71,14 +135,14 @@ def biology_of(
     if axes.sexes == ("female",):
         raise InputError(
             f"{at_age.place}, column sex: there are no rows for males. Add them, or leave the "
-            "column out (--column sex=) to count every recruit as one of these fish."
+            "column out ([[--column sex=]]) to count every recruit as one of these fish."
         )
     weight = axes.complete(at_age, "weight", CELL)
     mortality = axes.complete(at_age, "natural_mortality", CELL)
     if settings.plus_group and np.any(mortality[:, :, -1] < 1e-9):
         raise InputError(
             f"{at_age.place}, column natural_mortality, age {axes.ages[-1]}: a plus group whose M "
-            "is 0 would never die. Enter an M above 0, or set plus_group to false."
+            "is 0 would never die. Enter an M above 0, or set [[plus_group]] to false."
         )
     shares = _fleet_shares(tables, axes)
     catch_weight = _catch_weight(tables, axes, shares)

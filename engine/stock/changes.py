@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.errors import InputError
-from engine.kinds import typed
+from engine.base.arrays import Floats
+from engine.base.errors import InputError
+from engine.base.kinds import typed
 from engine.stock.settings import SETTINGS, setting_text
 from engine.stock.table import Table
 
@@ -30,7 +30,7 @@ def table_changes(name: str, before: Table | None, after: Table | None) -> list[
         return [f"Table {name} replaced: {before.rows} rows became {after.rows}."]
     columns = dict.fromkeys([*(before.value_columns if before else ()), *after.value_columns])
     changes = ((column, _column_change(column, before, after)) for column in columns)
-    said = [f"{name}, {column}: {change}." for column, change in changes if change]
+    said = [f"[[{name}.{column}]]: {change}." for column, change in changes if change]
     if before is not None:
         kept = set(after.row_keys())
         if gone := [row for row, keys in enumerate(before.row_keys()) if keys not in kept]:

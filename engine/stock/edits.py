@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import InputError, nearest, quoted
-from engine.kinds import Number
+from engine.base.errors import InputError, nearest, quoted
+from engine.base.kinds import Number
 from engine.stock.schema import LAYOUTS
 from engine.stock.settings import (
     CATCH_BEATEN_BY,

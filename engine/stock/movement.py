@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.errors import InputError
-from engine.kinds import Number
+from engine.base import words
+from engine.base.arrays import Floats
+from engine.base.errors import InputError
+from engine.base.kinds import Number
 from engine.stock.changes import merged
 from engine.stock.stock import Stock
 from engine.stock.structure import ALL, movement_matrices
@@ -87,12 +88,13 @@ def _retyped(
     leaving = sum(shares) - shares[origin]
     if leaving > 1 + 1e-9:
         raise InputError(
-            f"The shares leaving {region} sum to {leaving:.3g}. Enter at most 1 in all."
+            f"The shares leaving {region} sum to {words.brief(leaving)}. Enter at most 1 in all."
         )
     shares[origin] = round(max(1 - leaving, 0), 12)
     if staying is not None and abs(staying - shares[origin]) > _ROUNDING:
         raise InputError(
-            f"The share staying in {region} is what the others leave, {shares[origin]:.3g}, and "
+            f"The share staying in {region} is what the others leave, "
+            f"{words.brief(shares[origin])}, and "
             f"cannot be {staying:g}. Change the shares that move, or empty that cell."
         )
     return shares

@@ -4,15 +4,11 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from engine.stock.inputs import INPUTS, NEEDED, columns_of
+
 SEXES = ("female", "male")
 TEXT_KEYS = frozenset({"sex", "region", "fleet", "from", "to"})
 WHOLE_KEYS = frozenset({"age", "year", "draw"})
-SCHEDULES = (
-    "weight",
-    "maturity",
-    "natural_mortality",
-    "selectivity",
-)
 INDEX_PREFIXES = ("index_", "cv_")
 
 
@@ -32,15 +28,7 @@ LAYOUTS = {
         "Schedules by age",
         ("region", "sex", "age"),
         ("age",),
-        (
-            "weight",
-            "catch_weight",
-            "selectivity",
-            "maturity",
-            "natural_mortality",
-            "numbers",
-            "catch_cv",
-        ),
+        (*columns_of("at_age"), "numbers", "catch_cv"),
     ),
     "history": Layout(
         "Series by year, with index_NAME and cv_NAME for each index",
@@ -62,7 +50,7 @@ LAYOUTS = {
         "Selectivity of each fleet",
         ("fleet", "region", "sex", "age"),
         ("fleet", "age", "selectivity"),
-        ("selectivity", "catch_weight"),
+        columns_of("selectivity"),
     ),
     "fleets": Layout(
         "Each fleet's F in the terminal year", ("fleet", "region"), ("fleet", "f"), ("f",)
@@ -102,7 +90,7 @@ def usual_columns(table: str) -> str:
     """In words, what a table needs to be of use."""
     layout = LAYOUTS[table]
     if table == "at_age":
-        return ", ".join(("age", *SCHEDULES[:-1])) + f" and {SCHEDULES[-1]}"
+        return ", ".join(("age", *NEEDED[:-1])) + f" and {NEEDED[-1]}"
     if layout.age_columns:
         return f"{layout.required[0]} and one column an age"
     optional = [column for column in layout.values if column not in layout.required]
@@ -120,4 +108,4 @@ def bounds(table: str, column: str) -> tuple[float, float]:
         return -math.inf, math.inf
     if table == "catch_correlation":
         return -1, 1
-    return 0, 1 if column in ("maturity", "proportion") else math.inf
+    return 0, INPUTS[column].most if column in INPUTS else 1 if column == "proportion" else math.inf

@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.errors import InputError, MissingInputError
+from engine.base.arrays import Floats, Ints
+from engine.base.errors import InputError, MissingInputError
 from engine.stock.biology import Biology, biology_of
 from engine.stock.changes import setting_change, table_changes
 from engine.stock.edits import ColumnEdit, Edit, SettingsEdit, lasting_part
-from engine.stock.recruits import PastRecruits, past_recruits, recruitment_shares
 from engine.stock.schema import LAYOUTS, usual_columns
-from engine.stock.settings import SETTINGS, Role, Settings, overlaid, setting_text, stored_settings
-from engine.stock.structure import Axes, axes_of
+from engine.stock.settings import SETTINGS, Settings, overlaid, setting_text, stored_settings
+from engine.stock.settings.setting import Role
+from engine.stock.structure import Axes, PastRecruits, axes_of, past_recruits, recruitment_shares
 from engine.stock.table import Table
 
 NOT_REFITTED = (
@@ -285,10 +285,10 @@ def restored_stock(stored: Mapping[str, Any]) -> Stock:
 
 
 _ASSUMED = {
-    name: f"{setting.label} is assumed to be {setting_text(name, setting.default)} ({name})."
+    name: f"{setting.label} is assumed to be {setting_text(name, setting.default)} ([[{name}]])."
     for name, setting in SETTINGS.items()
     if setting.default is not None
 } | {
-    "unit": "Catch and biomass are assumed to be in t: thousands of fish times kg (unit).",
-    "plus_group": "The last age is assumed to be a plus group of all older fish (plus_group).",
+    "unit": "Catch and biomass are assumed to be in t: thousands of fish times kg ([[unit]]).",
+    "plus_group": "The last age is assumed to be a plus group of all older fish ([[plus_group]]).",
 }

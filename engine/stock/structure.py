@@ -1,13 +1,16 @@
-"""A stock's axes (region, sex, age, fleet), and the tables that tie them together."""
+"""A stock's axes, how its tables spread over them, and how its recruits are shared."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.errors import InputError, MissingInputError, quoted
+from engine.base import words
+from engine.base.arrays import Floats, Ints
+from engine.base.errors import InputError, MissingInputError, quoted
 from engine.stock.schema import SEXES
+from engine.stock.settings import Settings
 from engine.stock.table import Table
 
 ALL = "all"  # the label of an axis that a stock does not divide
@@ -119,7 +122,7 @@ def movement_matrices(table: Table, axes: Axes) -> Floats:
             if (bad := np.flatnonzero(np.abs(total - 1) > _MOVEMENT_SLACK + 1e-12)).size:
                 raise InputError(
                     f"{table.place}, column proportion, age {listed}, from "
-                    f"{axes.regions[bad[0]]}: the proportions sum to {total[bad[0]]:.3g}. "
+                    f"{axes.regions[bad[0]]}: the proportions sum to {words.brief(total[bad[0]])}. "
                     "Make them sum to 1."
                 )
             matrices[s, max(listed - axes.ages[0], 0) :] = matrix / total[:, None]
@@ -173,3 +176,52 @@ def _check_fleets(tables: Mapping[str, Table], axes: Axes) -> None:
             f"{fleets.place}, column f: no fleet has an F above 0 in region "
             f"{quoted(axes.regions[idle[0]])}, so F there cannot be shared out. Give one an F."
         )
+
+
+class PastRecruits(NamedTuple):
+    """The years of the recruitment period that have a figure."""
+
+    years: Ints
+    totals: Floats
+    by_region: Floats | None  # [year, region], if history has regions
+
+
+def past_recruits(history: Table | None, axes: Axes, settings: Settings) -> PastRecruits:
+    if history is None or "recruits" not in history:
+        return PastRecruits(np.empty(0, dtype=np.int64), np.empty(0), None)
+    years = np.unique(history["year"])
+    recruits = history["recruits"].reshape(-1, years.size).T
+    if "region" in history:
+        regions = history.labels("region")
+        if absent := [region for region in axes.regions if region not in regions]:
+            raise InputError(f"{history.place} has no recruits for region {absent[0]}. Add them.")
+        recruits = recruits[:, [regions.index(region) for region in axes.regions]]
+    first, last = settings.first_recruitment_year, settings.last_recruitment_year
+    known = ~np.isnan(recruits).any(axis=1)
+    used = known & (years >= (first or 0)) & (years <= (years[-1] if last is None else last))
+    if known.any() and not used.any():
+        raise InputError(
+            f"{history.place} has no recruits from [[first_recruitment_year]] to "
+            f"[[last_recruitment_year]]. Choose years from {years[known][0]} to {years[known][-1]}."
+        )
+    if (negative := years[used & (recruits < 0).any(axis=1)]).size:
+        raise InputError(
+            f"{history.place}, column recruits, year {negative[0]}: enter a number of 0 or more."
+        )
+    by_region = recruits[used] if "region" in history else None
+    return PastRecruits(years[used], recruits[used].sum(axis=1), by_region)
+
+
+def recruitment_shares(tables: Mapping[str, Table], axes: Axes, settings: Settings) -> Floats:
+    """As tabled, else in proportion to each region's mean recruits, else equal."""
+    shares = np.ones(len(axes.regions))
+    if shares.size == 1:
+        return shares
+    regions = tables.get("regions")
+    if regions and "recruitment_share" in regions:
+        shares = axes.complete(regions, "recruitment_share", ("region",))
+    elif (past := past_recruits(tables.get("history"), axes, settings).by_region) is not None:
+        shares = past.mean(axis=0) if past.size else shares
+    if shares.sum() == 0:
+        raise InputError("No region has any recruits. Give one a recruitment_share above 0.")
+    return np.asarray(shares / shares.sum())

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine import limits
-from engine.arrays import Ints
-from engine.errors import InputError, quoted
-from engine.kinds import Text, typed
+from engine.base import limits, words
+from engine.base.arrays import Ints
+from engine.base.errors import InputError, quoted
+from engine.base.kinds import Text, typed
 from engine.stock.schema import (
     LAYOUTS,
     SEXES,
@@ -205,7 +205,7 @@ class _Draft:
         whole = (column == np.round(column)) & (column >= 0) & (column <= most)
         if (bad := np.flatnonzero(~whole)).size:
             found = "it is blank" if np.isnan(column[bad[0]]) else f"{column[bad[0]]:g} is not one"
-            problem = f"enter a whole number from 0 to {most:,.0f}; {found}."
+            problem = f"enter a whole number from 0 to {words.whole(most)}; {found}."
             raise self.refusal(name, bad[0], problem)
         return column.astype(np.int64)
 

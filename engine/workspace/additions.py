@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.stock.changes import changed_rows, merged
 from engine.stock.edits import Edit, TableEdit
 from engine.stock.stock import Stock, changes_between

@@ -3,8 +3,8 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from engine.errors import InputError
-from engine.forecast.council.alternatives import Proposal, ProposalKind
+from engine.base.errors import InputError
+from engine.council.alternatives import Proposal, ProposalKind
 from engine.workspace.contents import Entry, Workspace
 from engine.workspace.request import Request
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from engine.errors import InputError
-from engine.readers.plain import typed_table
+from engine.base.errors import InputError
+from engine.readers.tables.plain import typed_table
 from engine.stock.edits import TableEdit
 from engine.stock.table import Table
 from engine.workspace.contents import Entry
@@ -66,7 +66,7 @@ def retyped(entry: Entry, name: str, grid: Sequence[Mapping[str, Any]]) -> Entry
     try:
         return without_slips(_with_rows(entry, table, rows), name)
     except InputError as error:
-        message = str(error)
+        message = error.sentence
     good, added, cells = _rows(table), list[tuple[int, Row]](), list[tuple[list[str], str, str]]()
     seen: dict[tuple[str, ...], Row] = {}
     keyed = [(at, tuple(row[key] for key in table.key_columns), row) for at, row in enumerate(rows)]

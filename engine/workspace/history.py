@@ -7,7 +7,7 @@ from hashlib import sha256
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.stock.stock import Stock, restored_stock
 from engine.workspace.contents import Workspace
 from engine.workspace.packing import packed, unpacked

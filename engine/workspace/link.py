@@ -8,7 +8,7 @@ import json
 from hashlib import sha256
 from typing import Any
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.stock.stock import Stock
 from engine.workspace.contents import Workspace
 from engine.workspace.packing import packed, unpacked

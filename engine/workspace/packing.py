@@ -3,8 +3,8 @@
 import base64
 import zlib
 
-from engine import limits
-from engine.errors import InputError
+from engine.base import limits
+from engine.base.errors import InputError
 
 
 def packed(text: str, dictionary: bytes = b"") -> str:

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from engine.errors import InputError, quoted
-from engine.result import Result
+from engine.base.errors import InputError, quoted
+from engine.base.options import options_of
+from engine.stock.result import Result
 from engine.stock.settings import SETTINGS
 from engine.stock.stock import Stock
-from engine.verbs import find, options_of
+from engine.verbs import find
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +32,7 @@ class Request:
 
     def run(self) -> Result:
         function = find(self.verb)
-        allowed = {name for name, option in options_of(function).items() if not option.writes}
-        if unknown := self.options.keys() - allowed - SETTINGS.keys():
+        if unknown := self.options.keys() - options_of(function).keys() - SETTINGS.keys():
             raise InputError(f"{self.verb} has no option {quoted(min(unknown))}.")
         result: Result = function(*self.stocks, **self.options)
         return result

@@ -4,8 +4,8 @@ import tomllib
 from dataclasses import dataclass
 from functools import cache
 
-from engine.paths import SAMPLE_STOCKS
-from engine.readers.read import read_stock
+from engine.base.paths import SAMPLE_STOCKS
+from engine.loading.read import read_stock
 from engine.stock.stock import Stock
 
 FIRST_VISIT = "simulated_pair"

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from engine.errors import InputError
-from engine.kinds import printable
+from engine.base.errors import InputError
+from engine.base.kinds import printable
 from engine.stock.edits import restored_edit, stored_edit
 from engine.stock.stock import Stock, restored_stock
 from engine.workspace.contents import Entry, Pin, Workspace
@@ -63,7 +63,7 @@ def opening(source: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{source} cannot be opened. {error}") from None
+        raise InputError(f"{source} cannot be opened. {error.sentence}") from None
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
         raise InputError(
             f"{source} is not a whole Yearclass workspace: it is damaged or ends early. "

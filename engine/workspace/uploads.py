@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from engine.errors import InputError
+from engine.base.errors import InputError
+from engine.loading.assessments import assessments_among
+from engine.loading.read import read_files
+from engine.readers.detection import kind_of
 from engine.readers.files import File, unpacked
-from engine.readers.frames import header_row
-from engine.readers.grids import Grid, grids_of
 from engine.readers.headings import age_of, named
-from engine.readers.heaps import assessments_among
-from engine.readers.models import kind_of
-from engine.readers.read import read_files
 from engine.readers.reading import ReadOptions, SameTableTwiceError
+from engine.readers.text.frames import header_row
+from engine.readers.text.grids import Grid, grids_of
 from engine.stock.kinship import final_year
 from engine.stock.stock import Stock
 from engine.workspace.contents import Workspace

@@ -7,8 +7,8 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import streamlit as st
 
-from engine import progress
-from engine.result import Result, plain
+from engine.base import progress
+from engine.stock.result import Result, plain
 from engine.stock.stock import Stock
 from engine.workspace.alternatives import marking_chosen
 from engine.workspace.request import Request

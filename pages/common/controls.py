@@ -7,13 +7,14 @@ from typing import Any
 
 import streamlit as st
 
-from engine.errors import InputError
-from engine.kinds import Choice, Flag, Kind
-from engine.stock.settings import SETTINGS, STOCK_UNIT, setting_text
+from engine.base.errors import InputError
+from engine.base.kinds import Choice, Flag, Kind
+from engine.council.rules import RULES
+from engine.stock.settings import SETTINGS, label_of, setting_text
+from engine.stock.settings.setting import STOCK_UNIT
 from pages.common import state
 from pages.common.text import literal
 from pages.common.widgets import view
-from pages.common.wording import choice_in_words
 
 IN_VIEW = "settings_in_view"  # those whose widgets stand in a row of this page
 
@@ -120,7 +121,7 @@ def setting(name: str, *, label: str = "", width: Any = None, place: str = "page
         view(st.toggle, label, key, value, write, help=help)
     elif isinstance(kind, Choice):
         width = width or _width([label, *kind.choices], 70)
-        words = {word: choice_in_words(name, word) for word in kind.choices}
+        words = {w: RULES[w].title if name == "rule" else label_of(w) for w in kind.choices}
         view(st.selectbox, label, key, value, write, options=words, width=width, help=help)
     else:
         width = width or max(_width([label], 10), 110)

@@ -11,7 +11,7 @@ from uuid import uuid4
 
 import streamlit as st
 
-from engine.paths import asset
+from engine.base.paths import asset
 
 _ASKED = "deliveries"
 

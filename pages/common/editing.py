@@ -6,10 +6,11 @@ import streamlit as st
 
 from engine.charts.theme import group_label
 from engine.stock.edits import ColumnEdit
+from engine.stock.settings import in_labels
 from engine.stock.stock import NOT_REFITTED
 from engine.workspace.contents import Entry, Workspace
 from engine.workspace.history import History
-from pages.common import state, text, widgets, wording
+from pages.common import state, text, widgets
 
 _ACTIONS = ("Set all ages to", "Multiply all ages by")
 _EDITS_SHOWN = 2
@@ -96,5 +97,5 @@ def _reset(workspace: Workspace, id: int) -> Workspace:
 
 def _briefly(changes: Sequence[str]) -> str:
     more = len(changes) - _EDITS_SHOWN
-    said = [*map(wording.in_words, changes[:_EDITS_SHOWN]), *[f"And {more} more."] * (more > 0)]
+    said = [*map(in_labels, changes[:_EDITS_SHOWN]), *[f"And {more} more."] * (more > 0)]
     return " ".join(said)

@@ -5,15 +5,15 @@ from html import escape
 
 import streamlit as st
 
-from engine.charts import catalogue
-from engine.charts.glossary import Term, terms_of
 from engine.charts.listing import Listing
 from engine.charts.marks import Chart
 from engine.charts.on_screen import specification
 from engine.charts.prepared import Prepared
+from engine.exhibits import catalogue
+from engine.exhibits.glossary import Term, terms_of
 from engine.export.figures import MEDIA_TYPES, chart_file, listing_rows
 from engine.export.tables import csv_bytes, file_stem
-from engine.result import Result
+from engine.stock.result import Result
 from engine.workspace.alternatives import without_chosen
 from engine.workspace.contents import Pin, Workspace
 from pages.common import answers, delivery, screen, state, text
@@ -75,10 +75,10 @@ def table(result: Result, name: str, *, slot: str = "") -> None:
 
 def notes(result: Result) -> None:
     """Every warning and assumption behind a result."""
-    text.bullets("Warnings", [said for said in result.warnings if said not in result.assumptions])
-    text.bullets("Assumed for you", result.assumptions)
-    text.bullets("Stated by you", result.stated)
-    text.bullets("Edits", result.edits)
+    text.bullets("Warnings", [said for said in result.warned if said not in result.assumed])
+    text.bullets("Assumed for you", result.assumed)
+    text.bullets("Stated by you", result.of_stocks("stated_notes"))
+    text.bullets("Edits", result.of_stocks("edit_notes"))
 
 
 def table_html(listing: Listing) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from engine.charts.catalogue import stamp
+from engine.exhibits.catalogue import stamp
 from engine.stock.stock import Stock
 from engine.workspace.contents import Entry
 from pages.common import editing, presenting, screen, state, text

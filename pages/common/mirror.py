@@ -5,9 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from engine.errors import InputError
-from engine.paths import asset
-from engine.startup import first_workspace, is_started_on_files
+from engine.base.errors import InputError
+from engine.base.paths import asset
 from engine.workspace.contents import Workspace
 from engine.workspace.history import (
     History,
@@ -16,6 +15,7 @@ from engine.workspace.history import (
     state_name,
     workspace_of_old_tab,
 )
+from engine.workspace.startup import first_workspace, is_started_on_files
 from pages.common import screen, state, text
 
 _UNSAVED = (
@@ -53,7 +53,7 @@ def fetch() -> bool:
             user.history = History(workspace_of_old_tab(str(found["stocks"]), str(found["state"])))
             user.continues = "old tab"
     except InputError as error:
-        user.refusal = str(error)
+        user.refusal = error.sentence
     st.session_state[state.SESSION] = user
     return True
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from engine.paths import asset
+from engine.base.paths import asset
 from pages.common import screen, state
 
 # The controls stay on the page, unseen, so that the views they choose stay as they are.

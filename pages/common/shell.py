@@ -7,10 +7,11 @@ from contextvars import ContextVar
 
 import streamlit as st
 
-from engine.errors import InputError, MissingInputError
-from engine.paths import APP_ROOT, asset
-from engine.startup import warm_up_in_background
+from engine.base.errors import InputError, MissingInputError
+from engine.base.paths import APP_ROOT, asset
+from engine.stock.settings import SETTINGS, in_labels
 from engine.workspace.samples import FIRST_VISIT, samples
+from engine.workspace.startup import warm_up_in_background
 from pages.common import (
     controls,
     delivery,
@@ -18,11 +19,9 @@ from pages.common import (
     heading,
     mirror,
     presenting,
-    sharing,
     sidebar,
     state,
     text,
-    wording,
 )
 from pages.common.site import PAGES, script_path
 
@@ -53,7 +52,7 @@ def run() -> None:
         _rerun_on_reconnecting()
         if state.SESSION not in st.session_state and not mirror.fetch():
             return
-        sharing.adopt()
+        sidebar.adopt()
         unsaved = mirror.save()
     presenting.restyle()
     heading.show(PAGES[menu.index(chosen)].question, menu, unsaved)
@@ -75,13 +74,13 @@ def answering(sample: str = FIRST_VISIT) -> Iterator[None]:
     try:
         yield
     except MissingInputError as error:
-        st.info(text.literal(wording.in_words(str(error))))
-        named = wording.settings_named(str(error)) if state.workspace().current else []
-        _offer_settings(named, f"missing.{hash(str(error))}")
+        st.info(text.literal(in_labels(error.sentence)))
+        named = [name for name in error.names if name in SETTINGS and state.workspace().current]
+        _offer_settings(named, f"missing.{hash(error.sentence)}")
         # Only a sample that a page has picked for the purpose is sure to have those settings.
         if not named or sample != FIRST_VISIT:
             label = text.literal(f"Open a sample that has it: {samples()[sample].title}")
-            key = f"sample.{hash(str(error))}"
+            key = f"sample.{hash(error.sentence)}"
             st.button(label, key, on_click=state.opening_sample(sample))
     except InputError as error:
         text.problem(error)

@@ -9,7 +9,7 @@ from uuid import uuid4
 
 import streamlit as st
 
-from engine.errors import InputError, MissingInputError
+from engine.base.errors import InputError, MissingInputError
 from engine.stock.edits import Edit, SettingsEdit
 from engine.stock.stock import Stock
 from engine.workspace.contents import Entry, Workspace
@@ -75,7 +75,7 @@ def _act(
         if step is not None:
             user.history = before.after(step if isinstance(step, str) else step(), workspace())
     except InputError as error:
-        user.history, user.refusal, user.refused_box = before, str(error), box
+        user.history, user.refusal, user.refused_box = before, error.sentence, box
     finally:
         _acting.reset(token)
 

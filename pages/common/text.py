@@ -6,7 +6,8 @@ from html import escape
 
 import streamlit as st
 
-from pages.common.wording import in_words, without_flags
+from engine.base.errors import InputError
+from engine.stock.settings import in_labels
 
 _JOINER = "\u2060"  # unseen, and breaks up what Streamlit would turn into an icon or a link
 
@@ -22,7 +23,7 @@ def literal(text: str) -> str:
 def paragraph(text: str, lead: str = "", style: str = "yc-reading") -> None:
     """`lead` opens it in bold."""
     opening = f"<b>{escape(lead)}</b> " if lead else ""
-    st.html(f'<p class="{style}">{opening}{escape(text)}</p>')
+    st.html(f'<p class="{style}">{opening}{escape(in_labels(text))}</p>')
 
 
 def labelled_lines(lines: Iterable[tuple[str, str]]) -> None:
@@ -34,12 +35,12 @@ def explanation(text: str, lead: str, terms: Iterable[tuple[str, str]]) -> None:
     """A paragraph, and under it each (term, meaning)."""
     opening = f"<b>{escape(lead)}</b> " if lead else ""
     meanings = " ".join(f"<b>{escape(term)}:</b> {escape(meaning)}." for term, meaning in terms)
-    reading = f'<p class="yc-reading">{opening}{escape(in_words(text))}</p>'
+    reading = f'<p class="yc-reading">{opening}{escape(in_labels(text))}</p>'
     st.html(f'{reading}<p class="yc-terms">{meanings}</p>')
 
 
 def bullets(heading: str, sentences: Iterable[str]) -> None:
-    if items := "".join(f"<li>{escape(in_words(sentence))}</li>" for sentence in sentences):
+    if items := "".join(f"<li>{escape(in_labels(sentence))}</li>" for sentence in sentences):
         st.html(f'<div class="yc-notes"><h2>{escape(heading)}</h2><ul>{items}</ul></div>')
 
 
@@ -52,5 +53,5 @@ def large_figures(rows: Iterable[Sequence[tuple[str, str]]]) -> None:
     st.html("".join(f'<div class="yc-figures">{row}</div>' for row in cells))
 
 
-def problem(error: Exception | str) -> None:
-    st.error(literal(without_flags(str(error))))
+def problem(error: InputError | str) -> None:
+    st.error(literal(in_labels(error if isinstance(error, str) else error.sentence)))

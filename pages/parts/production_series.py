@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from engine.production.series import index_names
+from engine.crosschecks.production.series import index_names
 from engine.stock.stock import Stock
 from pages.common import controls, state, widgets
 

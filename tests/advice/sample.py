@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from engine.base.paths import SAMPLE_STOCKS
 from engine.export.stock_files import write_stock
-from engine.paths import SAMPLE_STOCKS
 from tests.simulator import Truth, growth, logistic, simulate
 
 

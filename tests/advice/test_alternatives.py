@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.forecast.council.alternatives import usual_proposals
+from engine.council.alternatives import usual_proposals
 from tests.advice.stocks import cod, flounder, with_table
 
 
@@ -80,7 +80,7 @@ def test_change_is_from_the_limit_in_force():
 
 def test_the_mid_atlantic_is_offered_its_average_abc():
     result = engine.advice(cod())
-    offered = {proposal.name: proposal for proposal in usual_proposals(result.outlook)}
+    offered = {proposal.name: proposal for proposal in usual_proposals(result.forecast)}
     mean = np.mean([row.abc for row in result.years])
     assert offered["Average ABC"].changes == {"fixed_catch": pytest.approx(mean, rel=1e-5)}
     assert len(compared(cod(), *(proposal.text for proposal in offered.values()))) == 4

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import engine
-from engine.errors import InputError
-from engine.forecast.council.mixtures import GROUPS
-from engine.stock.settings import RULES
+from engine.attribution.limit_mixtures import GROUPS
+from engine.base.errors import InputError
+from engine.council.rules import RULES
 from engine.stock.table import Table
 from tests.advice.by_hand import ByHand
 from tests.advice.stocks import ICES, cod, flounder, ling, scaled, with_table, without

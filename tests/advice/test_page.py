@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from engine.stock.settings import RULES
+from engine.council.rules import RULES
 from engine.workspace.contents import Workspace
 from engine.workspace.samples import sample_stock
 from tests.advice.stocks import ICES, cod, flounder, ling

@@ -1,16 +1,14 @@
-import pkgutil
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as some
 
 import engine
-from engine.errors import InputError
-from engine.forecast.council import rules
-from engine.forecast.council.solve import largest
+from engine.base.errors import InputError
+from engine.base.solvers import largest
+from engine.council.rules import RULES
 from engine.stock.edits import ColumnEdit
-from engine.stock.settings import RULES, SETTINGS
+from engine.stock.settings import SETTINGS
 from tests.advice.by_hand import ByHand
 from tests.advice.stocks import ICES, cod, flounder, ling, scaled, with_table, without
 from tests.simulator import stock_of
@@ -23,10 +21,8 @@ def said(result, words):
     return any(words in warning for warning in result.warnings)
 
 
-def test_each_rule_has_its_module_and_names_real_settings():
-    modules = {module.name.replace("_", "-") for module in pkgutil.iter_modules(rules.__path__)}
-    assert modules == set(RULES)
-    for rule in map(rules.rule_named, RULES):
+def test_each_rule_names_real_settings():
+    for rule in RULES.values():
         assert {*rule.controls, *rule.references} <= SETTINGS.keys()
         assert not set(rule.controls) & set(rule.references)
 
@@ -40,15 +36,15 @@ def test_limits_match_a_calculation_by_hand(rule, size):
     assert ours == pytest.approx(ByHand(stock).run(5), rel=1e-8, abs=1e-6)
 
 
-@given(rule=some.sampled_from(RULES), size=some.floats(0, 8), before=some.floats(0, 1))
+@given(rule=some.sampled_from(list(RULES)), size=some.floats(0, 8), before=some.floats(0, 1))
 def test_limits_are_ordered_and_each_f_takes_its_limit(rule, size, before):
     stock = scaled(flounder(rule=rule, current_f=0.2, f_before_spawning=before), numbers=size)
     result = engine.advice(stock, recruitment_sigma=0, **ICES)
     for row in result.years:
         assert 0 <= row.acl <= row.abc <= row.ofl * (1 + 1e-12)
         assert 0 <= row.f_abc <= row.f_ofl <= result.reference_points["f_msy"]
-    first, season = result.years[0], result.outlook.first
-    assert season.catch_at(first.f_abc) == pytest.approx(first.abc, rel=1e-9)
+    first, start = result.years[0], result.forecast.first
+    assert start.at(first.f_abc).catch.item() == pytest.approx(first.abc, rel=1e-9)
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -100,7 +96,7 @@ def test_status(size, f, kobe):
 
 
 def test_fishing_exactly_at_fmsy_is_not_overfishing():
-    ofl = engine.advice(cod(), current_f=0.2, f_msy=0.2).outlook.bridged.outcome.catch
+    ofl = engine.advice(cod(), current_f=0.2, f_msy=0.2).forecast.bridged.catch
     assert not engine.advice(cod(), current_catch=ofl, f_msy=0.2).status.overfishing
 
 
@@ -113,7 +109,7 @@ def test_tier_3_status_follows_scenarios_6_and_7(size, recruits):
     now = result.status.ssb_ratio
     assert result.status.overfished == (now < 0.5 or (now < 1 and six[9] < 1))
     nearing = seven[1] < 0.5 or (seven[1] < 1 and seven[11] < 1)
-    assert result.status.approaching_overfished == nearing
+    assert result.to_dict()["status"]["approaching_overfished"] == nearing
 
 
 def test_each_standard_scenario_fishes_as_it_says():
@@ -287,6 +283,6 @@ def test_the_solver_stops_just_on_the_allowed_side(root, power):
     def spare(x):
         return root**power - x**power
 
-    found = largest(spare, 1.0)
+    found = largest(spare, np.ones(1))
     assert spare(found) >= 0
     assert found == pytest.approx(root, rel=1e-10)

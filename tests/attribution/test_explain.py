@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import engine
 from engine.attribution.change import METHODS
-from engine.attribution.shapley import shapley
-from engine.charts import catalogue
+from engine.attribution.methods import shapley
+from engine.exhibits import catalogue
 from engine.workspace.samples import sample_stock
 from tests.attribution.by_hand import (
     COLUMNS,

@@ -8,8 +8,8 @@ from SALib.analyze import sobol as salib_analyze
 from SALib.sample import sobol as salib_sample
 
 import engine
-from engine import progress
 from engine.attribution.sensitivity import compare_sensitivity
+from engine.base import progress
 from engine.workspace.samples import sample_stock
 from tests.attribution.by_hand import (
     COLUMNS,

@@ -1,5 +1,5 @@
 import engine
-from engine.charts import catalogue
+from engine.exhibits import catalogue
 from engine.stock.edits import ColumnEdit
 from tests.advice.by_hand import ByHand
 from tests.advice.stocks import cod, flounder, ling, scaled

@@ -56,7 +56,7 @@ def rows():
         lambda: engine.explain(base, new, quantity="f_spr", method="horiuchi"),
         "100 steps of central differences with brentq",
         lambda: horiuchi_by_differences(base, new),
-        200,
+        800,
     )
     yield race(
         "Sobol of MSY by age, F re-solved, 8,192 samples, bluefish",

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 import engine
-from engine.charts import catalogue
+from engine.exhibits import catalogue
 from tests.benchmarks import race, within
 from tests.production_simulator import Truth, down_and_back
 from tests.support import REFERENCE
@@ -41,7 +41,7 @@ def rows():
         lambda: engine.fit(stock).to_dict(),
         "those bootstraps with scipy's least_squares",
         lambda: scipy_bootstraps(fit),
-        20,
+        30,
     )
     century = Truth(effort=down_and_back(100)).stock()
     for shortest, windows in ((50, "1,326"), (10, "4,186")):

@@ -4,13 +4,13 @@ import shutil
 from statistics import mean
 
 import engine
-from engine.production.convergence import judge
+from engine.crosschecks.production.statistics import judge
 from engine.workspace.samples import sample_stock
 from tests.benchmarks import Row, cpu_seconds, within
 from tests.jags import run_jags
 from tests.support import REFERENCE
 
-_TIMES_JAGS = 50
+_TIMES_JAGS = 70
 _MEYER_AND_MILLAR = {
     "r_prior": "lognormal:0.1309,0.4836",
     "process_prior": (3.785518, 0.010223),

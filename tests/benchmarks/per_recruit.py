@@ -17,4 +17,4 @@ def rows():
     ours = [point.f for point in engine.refpoints(stock).points.values()]
     np.testing.assert_allclose(ours, [row[0] for row in baseline()], rtol=1e-6)
     work = "all per-recruit points, bluefish"
-    yield race(work, lambda: engine.refpoints(stock), "scipy on a numpy model", baseline, 10)
+    yield race(work, lambda: engine.refpoints(stock), "scipy on a numpy model", baseline, 15)

@@ -8,9 +8,9 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import numpy as np
 
 import engine
-from engine.charts import catalogue
 from engine.charts.on_screen import specification
-from engine.forecast.start import assessed_numbers
+from engine.exhibits import catalogue
+from engine.projection.start import assessed_numbers
 from engine.workspace.samples import sample_stock
 from tests.benchmarks import Row, duration, race, within
 from tests.projections.stocks import varied_stock

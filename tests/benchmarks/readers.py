@@ -5,7 +5,7 @@ import tracemalloc
 from pathlib import Path
 
 import engine
-from engine import progress
+from engine.base import progress
 from tests.benchmarks import Row, cpu_seconds, duration
 from tests.readers.invented_report import Model
 

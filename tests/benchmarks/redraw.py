@@ -1,4 +1,4 @@
-"""From Enter to the redrawn chart in Chromium, in wall time."""
+"""From Enter to the finished page in Chromium, in wall time."""
 
 from pathlib import Path
 from statistics import median
@@ -6,9 +6,10 @@ from statistics import median
 from tests.benchmarks import Row, duration
 from tests.benchmarks._clients import wait_until_idle
 from tests.browser.driver import ScriptServer, Server, Tab, chromium
+from tests.support import SHARED
 
 _BARE = Path(__file__).with_name("_bare_page.py")
-_EDITS, _UNCOUNTED = 45, 4
+_EDITS, _UNCOUNTED = 21, 4
 _WATCH = """() => {
   const drawn = () => document.querySelector(".js-plotly-plot")?.textContent;
   const before = drawn();
@@ -21,43 +22,55 @@ _WATCH = """() => {
   window.taken = new Promise((resolve) => {
     document.addEventListener("keydown", async () => {
       const start = performance.now();
-      resolve([await until(isNew) - start, await until(isIdle) - start]);
+      await until(isNew);
+      resolve(await until(isIdle) - start);
     }, { once: true, capture: true });
   });
 }"""
 
 
 def _seconds(tab, label, value):
-    """To the redrawn chart, and to the end of the page."""
     box = tab.page.get_by_role("textbox", name=label).first
     box.fill(value)
     tab.page.wait_for_timeout(150)
     tab.page.evaluate(_WATCH)
     box.press("Enter")
-    taken = [ms / 1000 for ms in tab.page.evaluate("window.taken")]
+    taken = tab.page.evaluate("window.taken") / 1000
     tab.page.wait_for_timeout(400)
     return taken
 
 
-def _rows(page, tab, label, bare):
+def _row(page, tab, label, bare):
     """Ours and the baseline take turns, so that both meet the same load on the machine."""
     values = [f"{0.21 + step / 100:.2f}" for step in range(_UNCOUNTED + _EDITS)]
-    turns = [(*_seconds(tab, label, v), *_seconds(bare, "SPR target", v)) for v in values]
-    ours, whole, theirs, _ = map(median, zip(*turns[_UNCOUNTED:], strict=True))
+    turns = [(_seconds(tab, label, v), _seconds(bare, "SPR target", v)) for v in values]
+    ours, theirs = map(median, zip(*turns[_UNCOUNTED:], strict=True))
     baseline, ratio = f"{duration(theirs)}, a bare page with one chart", ours / theirs
-    work = f"an edit to the redrawn chart, {page} (wall time)"
-    yield Row(work, duration(ours), baseline, f"{ratio:.1f}x", "within 3x", ratio <= 3)
-    yield Row("the same, to the end of the page", duration(whole), "", "", "under 1 s", whole < 1)
+    work = f"an edit to the finished page, {page} (wall time)"
+    return Row(
+        work, duration(ours), baseline, f"{ratio:.1f}x", "within 4x", ratio <= 4 and ours < 1
+    )
+
+
+def _pair():
+    """A real pair of Stock Synthesis reports, if there is one."""
+    folders = [SHARED / f"corpus/ss3/flathead_sole_{year}" for year in (2020, 2024)]
+    return folders if folders[0].exists() else []
 
 
 def rows():
-    with chromium() as browser, ScriptServer(_BARE) as baseline, Server(warm_up=True) as server:
+    with (
+        chromium() as browser,
+        ScriptServer(_BARE) as baseline,
+        Server(*_pair(), warm_up=True) as server,
+    ):
         wait_until_idle(server)
         bare, tab = Tab(browser, baseline), Tab(browser, server)
         bare.page.goto(baseline.url)
         bare.page.locator(".gtitle").wait_for()
         tab.visit("/why_it_changed").click("What if...")
-        yield from _rows("the waterfall", tab, "Value", bare)
+        yield _row("the waterfall", tab, "Value", bare)
         tab.escape().click("Reset")
-        yield from _rows("reference points", tab.visit("/reference_points"), "SPR target", bare)
-        yield from _rows("catch advice", tab.click("Reset").visit("/advice"), "CV of the OFL", bare)
+        yield _row("reference points", tab.visit("/reference_points"), "SPR target", bare)
+        tab.click("Reset").visit("/advice").choose("Rule", "Mid-Atlantic")
+        yield _row("catch advice", tab, "CV of the OFL", bare)

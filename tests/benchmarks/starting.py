@@ -34,7 +34,7 @@ def rows():
         ratio < 1.5,
     )
     with tempfile.TemporaryDirectory() as empty:
-        script = "from engine.startup import warm_up; warm_up()"
+        script = "from engine.workspace.startup import warm_up; warm_up()"
         cold = _cpu_seconds("-c", script, NUMBA_CACHE_DIR=empty)
     yield Row(
         "compiling every kernel, first start only", duration(cold), "", "", "under 60 s", cold < 60

@@ -3,8 +3,8 @@ import json
 import numpy as np
 
 import engine
-from engine.charts import catalogue
 from engine.charts.on_screen import figure
+from engine.exhibits import catalogue
 from tests.benchmarks import race, within
 from tests.vpa.stocks import long_lived
 

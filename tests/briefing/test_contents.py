@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from engine import advice, explain, refpoints
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.export.briefing import arrangement
 from engine.export.briefing.contents import MOST_PINS, REMOVED, briefing_of
 from engine.export.briefing.outline import outline_of
@@ -81,7 +81,7 @@ def test_a_pin_keeps_the_inputs_it_had_and_the_record_tells_the_states_apart():
     state = stocks["Simulated cod 2024 (state 2)"]
     assert (state["exhibits"], state["edits"][-1]) == ([pin.label], NOT_REFITTED)
     summary = outline_of(briefing).sections[0]
-    assert "natural_mortality: set to 0.3" in summary.blocks[0].text
+    assert "Natural mortality: set to 0.3" in summary.blocks[0].text
     assert summary.blocks[-1].items[-1].endswith(f"[{pin.label}: Simulated cod 2024, edited]")
 
 

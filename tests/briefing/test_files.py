@@ -13,7 +13,7 @@ from engine.charts.listing import Field, Listing
 from engine.export.briefing import arrangement
 from engine.export.briefing.contents import briefing_of
 from engine.export.briefing.formats import FORMATS, briefing_file
-from engine.export.briefing.grids import grids
+from engine.export.briefing.office import grids
 from engine.export.briefing.record import numbers_of
 from engine.stock.edits import ColumnEdit
 from engine.stock.stock import NOT_REFITTED
@@ -62,7 +62,7 @@ def test_each_format_holds_the_decision_and_the_record(files, extension):
         "do not assume this alternative",
         "Note. See this",
         "Remark 249 of many.",
-        "at_age, weight: multiplied by 1.05.",
+        "Weight: multiplied by 1.05.",
         NOT_REFITTED,
         "simulated_cod_2021/at_age.csv",
         f"Yearclass {__version__}, with seed 1.",

@@ -3,8 +3,8 @@
 import pytest
 
 from engine import refpoints
-from engine.charts import catalogue
-from engine.charts.glossary import terms_in, terms_of
+from engine.exhibits import catalogue
+from engine.exhibits.glossary import terms_in, terms_of
 from tests.briefing.meeting import first_visit
 
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.stock.edits import ColumnEdit
 from engine.stock.stock import Stock
 from engine.stock.table import Table

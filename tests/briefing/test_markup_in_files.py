@@ -9,13 +9,13 @@ import pytest
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from engine.charts import catalogue
+from engine.exhibits import catalogue
 from engine.export.briefing.contents import briefing_of
 from engine.export.briefing.formats import FORMATS, briefing_file
 from engine.export.figures import chart_file, listing_rows
 from engine.export.stock_files import stock_csvs, stock_workbook
 from engine.export.tables import csv_bytes
-from engine.readers.inspection import inspect
+from engine.loading.inspection import inspect
 from engine.workspace.request import Request
 from tests.briefing.markup import marked, marked_workspace
 from tests.briefing.meeting import pinned, squeezed, with_one_chart, words_in, workbook_in

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from engine import progress
-from engine.paths import asset
+from engine.base import progress
+from engine.base.paths import asset
 from pages.common.answers import working
 
 st.html(f"<style>{asset('style.css')}</style>")

@@ -14,7 +14,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 import engine
-from engine.charts import catalogue, words
+from engine.base import words
 from engine.charts.layout import lay_out
 from engine.charts.lettering import Type
 from engine.charts.marks import (
@@ -33,6 +33,7 @@ from engine.charts.marks import (
 )
 from engine.charts.on_screen import specification
 from engine.charts.scales import scale_of
+from engine.exhibits import catalogue
 from engine.export.figures import chart_file
 from engine.workspace.samples import sample_stock
 

@@ -5,10 +5,11 @@ from dataclasses import replace
 import pytest
 
 import engine
-from engine.charts import catalogue, words
+from engine.base import words
 from engine.charts.layout import lay_out
 from engine.charts.lettering import Type
 from engine.charts.marks import Axis, Bars, Chart, Panel
+from engine.exhibits import catalogue
 from tests.advice.stocks import cod
 
 EM = 0.49

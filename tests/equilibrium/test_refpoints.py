@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis.strategies import floats
 
 import engine
-from engine.equilibrium.comparison import compare_refpoints
+from engine.equilibrium.refpoints import compare_refpoints
 from engine.workspace.samples import sample_stock
 from tests.pages import charts_on, run_page
 from tests.plain_model import PlainModel

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import engine
+from engine.dynamics.per_recruit import equilibrium, lifetime_sums
 from engine.equilibrium.allocation import BASES, fleets_taking, shares_now
-from engine.equilibrium.assumptions import compare_spatial
-from engine.equilibrium.per_recruit import equilibrium, lifetime_sums
+from engine.equilibrium.refpoints import compare_spatial
 from engine.export.stock_files import write_stock
 from engine.stock.edits import ColumnEdit, TableEdit
 from engine.stock.movement import movement_blocks, movement_with

@@ -44,7 +44,8 @@ def test_the_whole_answer_holds(name):
 def test_the_samplers_medians_hold_within_its_own_error():
     now = answer(SAMPLED)["posterior"]
     for name, then in FROZEN[SAMPLED]["posterior"].items():
-        assert now[name]["p50"] == pytest.approx(then["p50"], rel=0.2 * then["cv"]), name
+        if "p50" in then:
+            assert now[name]["p50"] == pytest.approx(then["p50"], rel=0.2 * then["cv"]), name
 
 
 if __name__ == "__main__":

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import engine
-from engine.charts import catalogue
-from engine.charts.data import chart_rows
+from engine.charts.listing import chart_rows
+from engine.exhibits import catalogue
 from engine.workspace.samples import sample_stock
 from tests.simulator import stock_of
 from tests.support import SAMPLES, assert_presentable

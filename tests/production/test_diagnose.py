@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import engine
-from engine.charts.production.diagnostics.checklist import checks, headline
+from engine.exhibits.production.checklist import checks, headline
 from engine.workspace.samples import sample_stock
 from tests.production_simulator import Truth
 from tests.simulator import simulate, stock_of

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 import engine
-from engine.production.external.kernels import lag_coefficients
+from engine.crosschecks.production.external.kernels import lag_coefficients
 from tests.simulator import stock_of
 from tests.support import assert_presentable
 

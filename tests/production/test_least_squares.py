@@ -5,9 +5,9 @@ from hypothesis.strategies import floats, integers, sampled_from
 from scipy import optimize, stats
 
 import engine
-from engine.charts import catalogue
-from engine.production import statistics
-from engine.production.least_squares.smoothers import lowess, upper_hull
+from engine.crosschecks.production import statistics
+from engine.crosschecks.production.least_squares.estimator import lowess, upper_hull
+from engine.exhibits import catalogue
 from engine.workspace.samples import sample_stock
 from tests.production_simulator import (
     SAMPLES,

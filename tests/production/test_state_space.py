@@ -8,12 +8,16 @@ import pytest
 from scipy import stats
 
 import engine
-from engine.charts import catalogue
-from engine.production.series import series_of
-from engine.production.state_space import posterior as posterior_module
-from engine.production.state_space.density import log_density, record_size
-from engine.production.state_space.priors import priors_of, starting_points, target_of
-from engine.production.state_space.variants import variant_priors
+from engine.crosschecks.production.series import series_of
+from engine.crosschecks.production.state_space import posterior as posterior_module
+from engine.crosschecks.production.state_space.priors import (
+    priors_of,
+    starting_points,
+    target_of,
+    variant_priors,
+)
+from engine.crosschecks.production.state_space.sampler import log_density, record_size
+from engine.exhibits import catalogue
 from tests.jags import JUDGED, OF_FIRST_INDEX, run_jags
 from tests.simulator import stock_of
 from tests.support import assert_presentable

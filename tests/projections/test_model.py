@@ -1,6 +1,7 @@
 """The projection model against plain numpy, and against the equilibria."""
 
 import math
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -9,12 +10,12 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 import engine
-from engine.forecast import step
-from engine.forecast.decay import decay
-from engine.forecast.plans import Catch, Rate
-from engine.forecast.recruitment import expected_recruits
-from engine.forecast.simulation import Simulator
-from engine.forecast.start import assessed_numbers, f_pattern
+from engine.base.compiled import decay
+from engine.dynamics.recruitment import expected_recruits
+from engine.projection.fishing import Catch, Rate
+from engine.projection.population import Population
+from engine.projection.simulator import Simulator, dynamics_of, onwards
+from engine.projection.start import assessed_numbers
 from tests.projections.stocks import small_stock, varied_stock
 
 
@@ -135,18 +136,17 @@ def test_a_stock_on_its_target_is_not_below_it():
     assert not engine.project(stock, equilibrium_f=f).scenarios[0].probability_below_target.any()
 
 
-def test_one_run_by_steps_is_the_simulators():
+def test_a_run_that_branches_each_year_is_the_simulators():
     stock = varied_stock(recruitment_model="curve", spatial="local", first_age=3)
-    model, numbers, pattern = stock.biology.model, assessed_numbers(stock), f_pattern(stock)
-    recruitment, ssb = expected_recruits(stock), []
-    for year in range(1, 7):
-        f, short = step.f_for_catch(model, numbers, pattern, 300, 2)
-        fished = step.fished(model, numbers, f * pattern)
-        assert (fished.catch, short) == (pytest.approx(300, rel=1e-12), False)
-        ssb.append(fished.regional_ssb)
-        numbers = step.next_numbers(model, fished.survivors, recruitment.of_year(year, ssb))
+    start = Population.of(
+        dynamics_of(stock, expected_recruits(stock)), 2020, assessed_numbers(stock)
+    )
+    years = list(islice(onwards(start, lambda year: Catch(300)), 6))
+    assert [
+        year.start.at(year.regional_f[:, None]).catch.item() for year in years
+    ] == pytest.approx([300] * 6, rel=1e-12)
     paths = Simulator(stock).paths([Catch(300)] * 6)
-    assert paths.ssb[:, 0] == pytest.approx(np.sum(ssb, axis=1), rel=1e-11)
+    assert paths.ssb[:, 0] == pytest.approx([year.ssb for year in years], rel=1e-11)
 
 
 @given(st.floats(0, 100), st.floats(0, 100))

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import engine
-from engine.charts import catalogue
-from engine.forecast.plans import Catch, Rate
-from engine.forecast.scenarios import Scenario, read_scenario
-from engine.forecast.simulation import Simulator
+from engine.council.scenarios import Scenario, read_scenario
+from engine.exhibits import catalogue
+from engine.projection.fishing import Catch, Rate
+from engine.projection.simulator import Simulator
 from engine.workspace.samples import sample_stock
 from tests.projections.stocks import rows, small_stock, varied_stock, with_table
 from tests.support import SAMPLES, assert_presentable

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import engine
-from engine.forecast import simulation
-from engine.forecast.plans import Rate
-from engine.forecast.simulation import Simulator
+from engine.projection import simulator
+from engine.projection.fishing import Rate
+from engine.projection.simulator import Simulator
 from tests.projections.stocks import rows, small_stock, varied_stock, with_table
 
 
@@ -113,7 +113,7 @@ def test_current_f_is_each_draws_own():
 @pytest.mark.parametrize("model", ["curve", "inverse_gaussian", "empirical"])
 def test_one_thread_and_two_give_identical_results(monkeypatch, model):
     stock = varied_stock(recruitment_model=model, recruitment_sigma=0.5, simulations=11_000)
-    monkeypatch.setattr(simulation, "LONG_JOB", 0)
+    monkeypatch.setattr(simulator, "LONG_JOB", 0)
     answers = []
     for threads in "12":
         monkeypatch.setenv("YEARCLASS_THREADS", threads)

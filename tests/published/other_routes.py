@@ -1,9 +1,9 @@
 from scipy.optimize import brentq
 
-from engine.production.age_based.curves import FittedCurve
-from engine.production.state_space.priors import sigma_share_below
+from engine.crosschecks.production.age_based import FittedCurve
+from engine.crosschecks.production.state_space.priors import sigma_share_below
+from engine.dynamics.year import BEVERTON_HOLT, equilibrium_recruits
 from engine.stock.settings import Settings
-from engine.year import BEVERTON_HOLT, equilibrium_recruits
 from tests.published import Check
 
 SOURCE = "NEFSC 2001, SARC 33"

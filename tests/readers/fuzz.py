@@ -14,11 +14,11 @@ import warnings
 import zipfile
 from collections import Counter
 
-from engine.charts import catalogue
-from engine.errors import InputError
+from engine.base.errors import InputError
+from engine.exhibits import catalogue
 from engine.export.stock_files import stock_csvs, stock_workbook, stock_zip
+from engine.loading.inspection import inspect
 from engine.readers.files import gathered, unpacked
-from engine.readers.inspection import inspect
 from engine.readers.reading import ReadOptions
 from engine.workspace.contents import Pin, Workspace
 from engine.workspace.request import Request

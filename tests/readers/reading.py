@@ -5,9 +5,9 @@ import zipfile
 
 import pytest
 
-from engine.errors import InputError
+from engine.base.errors import InputError
+from engine.loading.read import read_files
 from engine.readers.files import File
-from engine.readers.read import read_files
 from engine.readers.reading import ReadOptions
 from tests.readers import invented
 from tests.readers.invented_report import Model

@@ -4,7 +4,7 @@ import gzip
 
 import pytest
 
-from engine import limits
+from engine.base import limits
 from tests.readers.fuzz import outcome, specimens
 from tests.readers.reading import refusal, zipped
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from engine.export.stock_files import stock_workbook, stock_zip
-from engine.readers.inspection import inspect
+from engine.loading.inspection import inspect
 from tests.readers import invented
 from tests.readers.invented import CATCH, SELECTIVITY, WEIGHT
 from tests.readers.reading import every_format, read, refusal, warns, zipped

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import engine
-from engine import progress
-from engine.readers.own_recruitment import uses_own_recruitment, with_own_recruitment
+from engine.base import progress
+from engine.loading.official import uses_own_recruitment, with_own_recruitment
 from tests.readers.invented_report import BASES, TARGET, Model
 from tests.readers.reading import read, refusal, warns
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from engine.errors import InputError
+from engine.base.errors import InputError
 from engine.readers.reading import ReadOptions
 from engine.workspace.contents import Workspace
 from engine.workspace.uploads import opened, stocks_in, unknown_headings

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import engine
-from engine.charts import catalogue
+from engine.exhibits import catalogue
 from engine.workspace.link import workspace_from_link
 from engine.workspace.saved import workspace_from_json, workspace_json
 from pages.common.site import PAGES

@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 import engine
-from engine.export.stock_files import write_stock
-from engine.export.templates import at_age_template, template_workbook, template_zip
+from engine.export.stock_files import at_age_template, template_workbook, template_zip, write_stock
+from engine.loading.read import read_files
 from engine.readers.files import File
-from engine.readers.read import read_files
 from engine.readers.reading import ReadOptions
 from engine.stock.edits import ColumnEdit, SettingsEdit, TableEdit
 from engine.stock.settings import SETTINGS, read_setting, setting_text
@@ -74,8 +73,8 @@ def test_edits_are_described_by_their_net_effect(cod):
     doubled = ColumnEdit("at_age", "weight", 2, scale=True)
     assert not cod.edited(doubled, replace(doubled, amount=0.5)).is_edited
     assert cod.edited(SET_M, doubled).with_settings(spr_target=0.3).edit_notes == (
-        "at_age, weight: multiplied by 2.",
-        "at_age, natural_mortality: set to 0.09 in every row.",
+        "[[at_age.weight]]: multiplied by 2.",
+        "[[at_age.natural_mortality]]: set to 0.09 in every row.",
         "SPR target changed from 0.4 to 0.3.",
         NOT_REFITTED,
     )

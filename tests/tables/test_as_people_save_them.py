@@ -10,13 +10,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import engine
-from engine import limits
+from engine.base import limits
+from engine.base.numerals import Decimal, number
 from engine.export.tables import workbook_bytes, zip_bytes
-from engine.numerals import Decimal, number
+from engine.loading.read import read_files
 from engine.readers.files import File
-from engine.readers.plain import typed_table
-from engine.readers.read import read_files
 from engine.readers.reading import ReadOptions
+from engine.readers.tables.plain import typed_table
 
 CLEAN = """age,weight,selectivity,maturity,natural_mortality
 8,0.125,0.1,0,0.35
@@ -282,7 +282,7 @@ def test_settings_with_semicolons_take_thousands_marks_as_tables_do():
 
 
 def test_a_selection_that_matches_no_column_is_reported():
-    assert "--select did nothing" in read(CLEAN, select={"run": "final"}).warnings[0]
+    assert "[[--select]] did nothing" in read(CLEAN, select={"run": "final"}).warnings[0]
 
 
 def test_females_alone_are_not_taken_for_every_recruit():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.cohort.population import reconstruct
+from engine.crosschecks.vpa.population import reconstruct
 from tests.vpa.stocks import METHODS, catch_stock, correlation_table, random_catch
 
 MULTIPLIERS = np.array([0.4, 0.9, 1.7])

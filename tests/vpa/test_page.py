@@ -3,7 +3,7 @@
 import pytest
 
 import engine
-from engine.charts import catalogue
+from engine.exhibits import catalogue
 from engine.workspace.samples import sample_stock
 from tests.pages import charts_on, keyed, press, run_page, workspace_of
 from tests.vpa.stocks import catch_stock, random_catch

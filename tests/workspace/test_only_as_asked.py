@@ -40,7 +40,7 @@ def test_a_pasted_column_is_announced_and_then_merged():
 def test_one_new_year_of_catch_joins_the_others():
     stock = workspace_of(press(pasted("Year\tCatch\n2025\t7000"), "Put it in")).current.stock
     np.testing.assert_array_equal(stock.series("catch"), [*COD.series("catch"), 7000])
-    assert stock.edit_notes[0] == "history, catch: year 2025 from blank to 7000."
+    assert stock.edit_notes[0] == "[[history.catch]]: year 2025 from blank to 7000."
 
 
 def test_a_paste_that_moves_the_terminal_year_says_so():
@@ -61,7 +61,9 @@ def test_a_factor_multiplies_once():
     app = run_page("stocks", COD, choices={"stocks.view": "tables"})
     keyed(app.text_input, "column.factor").input("2")
     press(press(app, "Apply to column"), "Apply to column")
-    assert workspace_of(app).current.stock.edit_notes[:-1] == ("at_age, weight: multiplied by 2.",)
+    assert workspace_of(app).current.stock.edit_notes[:-1] == (
+        "[[at_age.weight]]: multiplied by 2.",
+    )
     assert not app.error
 
 

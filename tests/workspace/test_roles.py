@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 
 import engine
-from engine.charts import catalogue
-from engine.charts.forecast.council.limits import large_figures
+from engine.council.alternatives import Proposal
+from engine.exhibits import catalogue
+from engine.exhibits.council.limits import large_figures
 from engine.export.briefing.contents import briefing_of
-from engine.forecast.council.alternatives import Proposal
 from engine.stock.edits import ColumnEdit, SettingsEdit, TableEdit
 from engine.stock.table import Table
 from engine.workspace.alternatives import chosen_proposal, saved_proposals, with_proposal

@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from hashlib import sha256
 from typing import Any
 
-from engine.kinds import printable
+from engine.base.kinds import printable
 from engine.stock.edits import stored_edit
 from engine.workspace.contents import Pin, Workspace
 

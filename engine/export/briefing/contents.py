@@ -6,16 +6,14 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from engine import limits, progress
-from engine.charts import catalogue
-from engine.charts.data import chart_rows
-from engine.charts.listing import Listing
+from engine.base import limits, progress
+from engine.base.errors import InputError, quoted
+from engine.charts.listing import Listing, chart_rows
 from engine.charts.marks import Chart
-from engine.errors import InputError, quoted
+from engine.exhibits import catalogue
 from engine.export.briefing.arrangement import Arrangement, arrangement_of, pin_key
-from engine.export.briefing.decision import Decision, decision_of
-from engine.export.briefing.standard import MAIN, Standard, standard_exhibits
-from engine.result import Result, plain
+from engine.export.briefing.standard import MAIN, Decision, Standard, decision_of, standard_exhibits
+from engine.stock.result import Result, plain
 from engine.stock.stock import Stock
 from engine.verbs import find
 from engine.workspace.alternatives import marking_chosen
@@ -119,7 +117,7 @@ class _Asker:
             try:
                 self._answers[key] = _run(request)
             except InputError as error:
-                self._answers[key] = str(error)
+                self._answers[key] = error.sentence
         return self._answers[key]
 
     def forget_the_rest(self) -> None:
@@ -175,7 +173,7 @@ def _pinned(workspace: Workspace, ask: _Asker) -> Iterator[Exhibit | Omission]:
             limits.within(at + 1, MOST_PINS, "pins", "Unpin some.")
             yield _from_pin(key, pin, ask(marking_chosen(pin.request, workspace)))
         except InputError as error:
-            yield Omission(key, pin.title or pin.name, str(error), is_pinned=True)
+            yield Omission(key, pin.title or pin.name, error.sentence, is_pinned=True)
 
 
 def _from_pin(key: str, pin: Pin, result: Result | str) -> Exhibit:

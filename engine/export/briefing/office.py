@@ -1,22 +1,97 @@
-"""What the Word, PowerPoint and Excel files share."""
+"""What the PDF, Word, PowerPoint and Excel files share: tables cut to fit, and properties."""
 
 import io
 import re
 import struct
 import zipfile
-from typing import Any
+from typing import Any, NamedTuple
 
+from engine.base.kinds import printable
+from engine.base.version import __version__
+from engine.charts.listing import Listing
 from engine.charts.marks import Chart
 from engine.charts.on_paper import picture
 from engine.export.tables import zip_bytes
-from engine.version import __version__
 
+PAGE_ROWS, SLIDE_ROWS = 400, 60  # the most of one table that a document or a deck shows
+
+_PADDING = 2.5  # characters
+_AIRY = 1.3
+_NARROW, _WIDE = 16, 80  # a column of words wraps at a width between these
 BLUE, DARK, MUTED, RULE = "0072B2", "262626", "5A5A5A", "D7D7D7"
 FILLS = {"note": "EEF4F8", "notice": "FFF3CD"}  # behind a paragraph of that style
 FONT = "Arial"  # every system has it, or a twin of the same widths
 
 _PROPERTIES = "docProps/core.xml"
 _LONGEST_PROPERTY = 255
+
+
+class TablePart(NamedTuple):
+    caption: str
+    headings: list[str]
+    rows: list[list[str]]
+    is_text: list[bool]  # by column; words stand to the left and numbers to the right
+    widths: list[float]  # as shares of the room
+    footer: str
+
+
+def grids(listing: Listing, room: int, most_rows: int) -> list[TablePart]:
+    """`room` is in characters. Each part repeats the leading columns that name a row."""
+    columns = [[printable(text) for text in f.texts[:most_rows]] for f in listing.fields]
+    headings = [printable(heading) for heading in listing.headings]
+    is_text = [field.is_text for field in listing.fields]
+    spans = [_span(*column) for column in zip(headings, columns, is_text, strict=True)]
+    caption, length = printable(listing.title), len(listing.fields[0].values)
+    if length > most_rows:
+        caption += f" (the first {most_rows} of {length:,} rows; the workbook of numbers has all)"
+    return [
+        TablePart(
+            f"{caption} (continued)" if count else caption,
+            [headings[at] for at in part],
+            [list(row) for row in zip(*(columns[at] for at in part), strict=True)],
+            [is_text[at] for at in part],
+            _widths([spans[at] for at in part], room),
+            listing.footer,
+        )
+        for count, part in enumerate(_parts([least for least, _ in spans], _keys(columns), room))
+    ]
+
+
+def _span(heading: str, cells: list[str], is_text: bool) -> tuple[float, float]:
+    """The least width that a column can do with, and the most that it could use."""
+    longest = max(map(len, cells), default=0)
+    words = " ".join([heading, *cells]).split()
+    least = min(max(map(len, words), default=0) * 1.12, _NARROW * 1.5)  # headings are bold
+    least = max(least, min(longest, _NARROW) if is_text or longest > _NARROW else longest)
+    most = max(least, min(longest, _WIDE), min(len(heading) * 1.12, _NARROW * 1.5))
+    return least + _PADDING, most + _PADDING
+
+
+def _keys(columns: list[list[str]]) -> int:
+    """How many leading columns it takes to tell the rows apart."""
+    for count in (1, 2, 3):
+        if len(set(zip(*columns[:count], strict=True))) == len(columns[0]):
+            return count
+    return 1
+
+
+def _parts(least: list[float], keys: int, room: int) -> list[list[int]]:
+    leading = list(range(min(keys, len(least))))
+    parts = [leading.copy()]
+    for at in range(keys, len(least)):
+        if len(parts[-1]) > keys and sum(least[each] for each in (*parts[-1], at)) > room:
+            parts.append(leading.copy())
+        parts[-1].append(at)
+    return parts
+
+
+def _widths(spans: list[tuple[float, float]], room: int) -> list[float]:
+    least, most = (sum(ends) for ends in zip(*spans, strict=True))
+    stretch = min(max((room - least) / (most - least), 0), 1) if most > least else 0
+    widths = [low + stretch * (high - low) for low, high in spans]
+    # Spare room goes to the columns, in case the reader's font is wider than ours.
+    scale = min(_AIRY / room, 1 / sum(widths))
+    return [width * scale for width in widths]
 
 
 def fitted(chart: Chart, width: float, height: float) -> tuple[io.BytesIO, int, int]:

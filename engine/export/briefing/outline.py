@@ -3,15 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from engine.charts import words
-from engine.charts.catalogue import stamp
-from engine.charts.glossary import terms_of
+from engine.base import words
+from engine.base.kinds import printable
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import Chart
-from engine.charts.readers.inspection import describe
+from engine.exhibits.catalogue import stamp
+from engine.exhibits.glossary import terms_of
+from engine.exhibits.inspection import describe
 from engine.export.briefing import record
 from engine.export.briefing.contents import Briefing, Exhibit
-from engine.kinds import printable
+from engine.stock.settings import in_labels
 from engine.stock.stock import NOT_REFITTED
 
 
@@ -52,7 +53,21 @@ def outline_of(briefing: Briefing) -> Outline:
         subtitles=[text for text in about if text],
         footer=record.version_and_seed(briefing),
         paper=briefing.arrangement.paper,
-        sections=[each for each in (*sections, *record_sections(briefing)) if each.blocks],
+        sections=[
+            Section(heading, list(map(_in_labels, blocks)))
+            for heading, blocks in (*sections, *record_sections(briefing))
+            if blocks
+        ],
+    )
+
+
+def _in_labels(block: Block) -> Block:
+    if isinstance(block, Paragraph):
+        return block._replace(text=in_labels(block.text))
+    return (
+        Bullets(block.lead, list(map(in_labels, block.items)))
+        if isinstance(block, Bullets)
+        else block
     )
 
 
@@ -145,7 +160,7 @@ def _exhibit(exhibit: Exhibit, warnings: Sequence[str]) -> Iterator[Block]:
         yield Paragraph(shown.reading, "How to read it.", "aside")
     elif shown.note:
         yield Paragraph(shown.note, style="aside")
-        warnings = [warning for warning in warnings if warning not in shown.note]
+        warnings = [warning for warning in warnings if in_labels(warning) not in shown.note]
     if exhibit.note:
         yield Paragraph(exhibit.note, "Note.", "note")
     yield from _bullets("Warnings", warnings)

@@ -13,12 +13,12 @@ import matplotlib as mpl
 import typst
 from matplotlib.ft2font import FT2Font
 
+from engine.base.paths import asset
 from engine.charts.listing import Listing
 from engine.charts.marks import Chart
 from engine.charts.on_paper import picture
-from engine.export.briefing.grids import PAGE_ROWS, grids
+from engine.export.briefing.office import PAGE_ROWS, grids
 from engine.export.briefing.outline import Block, Bullets, Outline
-from engine.paths import asset
 
 _ROOM = 100  # characters of a table across the page
 _FONTS = Path(mpl.get_data_path(), "fonts", "ttf")  # the figures' own, so that both match

@@ -5,16 +5,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from engine.charts import words
+from engine.base import words
+from engine.base.kinds import typed
+from engine.base.messages import for_command
+from engine.base.version import __version__
 from engine.charts.listing import Field, Listing
 from engine.export.briefing.contents import Briefing, Exhibit
-from engine.kinds import typed
-from engine.result import plain
 from engine.stock.edits import TableEdit
-from engine.stock.settings import SETTINGS, setting_text
+from engine.stock.result import plain
+from engine.stock.settings import SETTINGS, label_of, setting_text
 from engine.stock.stock import Stock
 from engine.stock.table import Table
-from engine.version import __version__
 
 
 @dataclass(eq=False)
@@ -56,7 +57,7 @@ def sources_of(briefing: Briefing) -> list[Source]:
         used = [source_of(stock) for stock in each.result.stocks]
         for source in used:
             source.labels.append(each.label)
-        for said in each.result.assumptions:
+        for said in each.result.assumed:
             # An analysis of several stocks opens a sentence with the one that it is about.
             about = next((s for s in used if said.startswith(f"{s.stock.name}: ")), used[-1])
             said = said.removeprefix(f"{about.stock.name}: ")
@@ -112,7 +113,9 @@ def methods_listing(briefing: Briefing) -> Listing:
 def settings_text(stock: Stock) -> str:
     """The settings that are not left to their defaults."""
     given = (name for name in SETTINGS if name in stock.given and name != "name")
-    return "; ".join(f"{name} = {setting_text(name, stock.given[name])}" for name in given)
+    return "; ".join(
+        f"{SETTINGS[name].label} = {setting_text(name, stock.given[name])}" for name in given
+    )
 
 
 def changed_cells(stock: Stock) -> Listing | None:
@@ -149,7 +152,15 @@ def numbers_of(briefing: Briefing) -> dict[str, Any]:
         "stocks": [_source_numbers(source) for source in sources_of(briefing)],
         "warnings": list(dict.fromkeys(said)),
     }
-    return dict(plain(numbers))
+    return dict(_for_command(plain(numbers)))
+
+
+def _for_command(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _for_command(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_for_command, value))
+    return for_command(value) if isinstance(value, str) else value
 
 
 def _exhibit_numbers(exhibit: Exhibit) -> dict[str, Any]:
@@ -189,9 +200,11 @@ def _source_numbers(source: Source) -> dict[str, Any]:
 def _options_text(options: Mapping[str, Any]) -> str:
     def text(value: Any) -> str:
         is_list = isinstance(value, Sequence) and not isinstance(value, str)
-        return " | ".join(map(str, value)) if is_list else str(value)
+        return " | ".join(map(str, value)) if is_list else str(value).replace("_", " ")
 
-    return "; ".join(f"{name} = {text(value)}" for name, value in options.items()) or "none"
+    return (
+        "; ".join(f"{label_of(name)} = {text(value)}" for name, value in options.items()) or "none"
+    )
 
 
 def _cells(table: Table | None) -> dict[tuple[str, str], float | None]:

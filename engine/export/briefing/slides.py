@@ -13,7 +13,7 @@ from pptx.util import Pt
 from engine.charts.listing import Listing
 from engine.charts.marks import Chart
 from engine.export.briefing import office
-from engine.export.briefing.grids import SLIDE_ROWS, Grid, grids
+from engine.export.briefing.office import SLIDE_ROWS, TablePart, grids
 from engine.export.briefing.outline import Block, Bullets, Outline, Paragraph
 
 _WIDTH, _HEIGHT, _MARGIN = 960, 540, 36
@@ -81,11 +81,11 @@ def _height(text: str, size: float, width: float = _ACROSS) -> float:
     return len(_lines(text, size, width)) * size * _LEADING + 2 * _INSET
 
 
-def _grids(listing: Listing, size: int) -> list[Grid]:
+def _grids(listing: Listing, size: int) -> list[TablePart]:
     return grids(listing, _ROOM * _CELL // size, SLIDE_ROWS)
 
 
-def _row_heights(grid: Grid, size: int) -> list[float]:
+def _row_heights(grid: TablePart, size: int) -> list[float]:
     widths = [share * _ACROSS for share in grid.widths]
     return [
         max(_height(text, size, width) for text, width in zip(row, widths, strict=True)) - 2
@@ -179,7 +179,7 @@ class _Slides:
             style.attrib.update({"marL": str(Pt(_INDENT)), "indent": str(-Pt(_INDENT))})
             style.append(style.makeelement(qn("a:buChar"), {"char": "\u2022"}))
 
-    def table(self, grid: Grid, size: int) -> None:
+    def table(self, grid: TablePart, size: int) -> None:
         above, *heights = _row_heights(grid, size)
         start = 0
         while start < len(heights):
@@ -203,7 +203,7 @@ class _Slides:
             frame.word_wrap = self.has_footer = True
             _write(frame.paragraphs[0], text, _FINE, office.MUTED)
 
-    def rows(self, grid: Grid, size: int, heights: list[float]) -> None:
+    def rows(self, grid: TablePart, size: int, heights: list[float]) -> None:
         widths = [share * _ACROSS for share in grid.widths]
         place = map(Pt, (_MARGIN, self.top, sum(widths), sum(heights)))
         table = self.slide.shapes.add_table(len(heights), len(widths), *place).table

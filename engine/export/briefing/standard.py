@@ -1,11 +1,18 @@
-"""The exhibits that a briefing holds without anything being pinned."""
+"""What a briefing holds with nothing pinned: its exhibits, and the committee's decision."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from engine.forecast.council.official import has_only_official_ofls
+from engine.base import words
+from engine.base.kinds import printable
+from engine.charts.listing import Field, Listing
+from engine.council.advice import ProjectedAdvice
+from engine.council.official import has_only_official_ofls
+from engine.exhibits import catalogue
+from engine.exhibits.council.wording import wording
+from engine.stock.result import Result
 from engine.stock.stock import Stock
-from engine.workspace.alternatives import marking_chosen
+from engine.workspace.alternatives import chosen_proposal, marking_chosen
 from engine.workspace.contents import Workspace
 from engine.workspace.request import Request
 
@@ -97,3 +104,36 @@ def _simpler_methods(stock: Stock) -> Iterator[Standard]:
         if has_index:
             yield main("fit", "A production model", model="schaefer")
     yield main("inspect", "The data as read")
+
+
+class Decision(NamedTuple):
+    alternative: str = ""
+    settings: str = ""  # those that the alternative changes
+    reasons: str = ""
+    limits: Listing | None = None  # under that alternative: the figures of the motion
+
+
+def decision_of(workspace: Workspace, ask: Callable[[Request], Result | str]) -> Decision:
+    """An alternative that has since been removed is no longer the chosen one."""
+    if (entry := workspace.current) is None:
+        return Decision()
+    chosen, reasons = chosen_proposal(entry), entry.choices.get("reasons")
+    reasons = printable(reasons).strip() if isinstance(reasons, str) else ""
+    if chosen is None or isinstance(request := comparison(workspace), str):
+        return Decision(reasons=reasons)
+    result = ask(request)
+    limits = _limits(result, chosen.name) if isinstance(result, ProjectedAdvice) else None
+    return Decision(chosen.name, chosen.changes_text.replace(";", "; "), reasons, limits)
+
+
+def _limits(result: ProjectedAdvice, name: str) -> Listing:
+    chosen = next(each for each in result.alternatives if each.name == name)
+    rule, unit, show = chosen.forecast.rule, result.stock.unit, wording(result).catch
+    names = {"ofl": rule.terms.ofl, "abc": rule.terms.abc}
+    names |= {"acl": "ACL"} if rule.has_own_acl else {}
+    fields = [Field("Year", [row.year for row in chosen.years], words.year)]
+    fields += [
+        Field(f"{heading} ({unit})", [getattr(row, key) for row in chosen.years], show)
+        for key, heading in (names | {"catch": "Catch"}).items()
+    ]
+    return Listing("Limits under the chosen alternative", fields, footer=catalogue.footer(result))

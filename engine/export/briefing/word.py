@@ -12,7 +12,7 @@ from docx.shared import Mm, Pt, RGBColor
 from engine.charts.listing import Listing
 from engine.charts.marks import Chart
 from engine.export.briefing import office
-from engine.export.briefing.grids import PAGE_ROWS, Grid, grids
+from engine.export.briefing.office import PAGE_ROWS, TablePart, grids
 from engine.export.briefing.outline import Block, Bullets, Outline
 
 _PAPER = {"us-letter": (215.9, 279.4), "a4": (210.0, 297.0)}  # mm
@@ -92,7 +92,7 @@ def _add(document: Any, block: Block, width: int) -> None:
         paragraph.add_run(block.text)
 
 
-def _add_table(document: Any, grid: Grid, width: int) -> None:
+def _add_table(document: Any, grid: TablePart, width: int) -> None:
     if grid.caption:
         document.add_paragraph(grid.caption, "Caption").paragraph_format.keep_with_next = True
     table = document.add_table(0, len(grid.headings))

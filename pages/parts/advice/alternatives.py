@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from engine.errors import InputError
-from engine.forecast.advice import ProjectedAdvice, advice
-from engine.forecast.council.alternatives import Proposal, ProposalKind, usual_proposals
+from engine.base.errors import InputError
+from engine.council.advice import ProjectedAdvice, advice
+from engine.council.alternatives import Proposal, ProposalKind, usual_proposals
 from engine.stock.settings import setting_text
 from engine.workspace.alternatives import saved_proposals, with_proposal
 from pages.common import controls, exhibits, state, text, widgets
@@ -50,7 +50,7 @@ def show() -> None:
                 "These are examples. Name your own under Add, or keep:", "No alternatives yet."
             )
             _offer(plain, proposals)
-    shown = proposals or usual_proposals(plain.outlook)
+    shown = proposals or usual_proposals(plain.forecast)
     result = ask(advice, stock, alternatives=[proposal.text for proposal in shown])
     inputs.flag_disagreements(result)
     if order == "fans":
@@ -95,7 +95,7 @@ def _as_typed(proposal: Proposal | None) -> list[str]:
 def _offer(result: ProjectedAdvice, proposals: list[Proposal]) -> None:
     taken = {proposal.name for proposal in proposals}
     with st.container(horizontal=True, width="content"):
-        for usual in usual_proposals(result.outlook):
+        for usual in usual_proposals(result.forecast):
             if usual.name not in taken:
                 adding = state.action(
                     f"adding {usual.name}", state.change_entry, with_proposal, usual

@@ -6,14 +6,12 @@ from functools import partial
 
 import streamlit as st
 
-from engine.errors import InputError
-from engine.forecast.advice import Advice, ProjectedAdvice, advice
-from engine.forecast.council.notes import open_year_under_way
-from engine.forecast.council.official import has_only_official_ofls
-from engine.forecast.council.reconciliation import disagreements
-from engine.forecast.council.rules import rule_named
-from engine.forecast.council.rules.north_pacific import NorthPacific
-from engine.kinds import Number, typed
+from engine.base.errors import InputError
+from engine.base.kinds import Number, typed
+from engine.council.advice import Advice, ProjectedAdvice, advice
+from engine.council.notes import open_year_under_way
+from engine.council.official import disagreements, has_only_official_ofls
+from engine.council.rules import rule_named
 from engine.stock.stock import Stock
 from pages.common import controls, state, text, widgets
 from pages.common.answers import ask
@@ -47,7 +45,7 @@ def flag_disagreements(result: Advice) -> None:
 
 
 def has_scenarios(stock: Stock) -> bool:
-    return stock.settings.rule is not None and rule_named(stock.settings.rule) is NorthPacific
+    return bool(stock.settings.rule and rule_named(stock.settings.rule).standard_scenarios)
 
 
 def rule_menu() -> None:
@@ -74,7 +72,7 @@ def catches_and_controls() -> None:
 def ask_about_open_year(result: Advice) -> None:
     if isinstance(result, ProjectedAdvice):
         now = max(date.today().year, result.stock.settings.assessment_year or 0)
-        if year := open_year_under_way(result.outlook, now):
+        if year := open_year_under_way(result.forecast, now):
             question = "What catch is expected? Until one is entered, its whole limit is assumed."
             text.paragraph(question, f"{year} has begun.")
 

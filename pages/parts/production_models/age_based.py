@@ -6,9 +6,9 @@ from typing import Any, cast
 
 import streamlit as st
 
-from engine.charts import catalogue
-from engine.production.age_based.fit import AgeBasedFit
-from engine.production.fit import fit
+from engine.crosschecks.production.age_based import AgeBasedFit
+from engine.crosschecks.production.fit import fit
+from engine.exhibits import catalogue
 from engine.stock.stock import Stock
 from pages.common import controls, exhibits, state
 from pages.common.answers import ask

@@ -3,8 +3,8 @@
 from contextlib import AbstractContextManager
 from typing import Any
 
-from engine.charts import catalogue
-from engine.production.fit import fit
+from engine.crosschecks.production.fit import fit
+from engine.exhibits import catalogue
 from engine.stock.stock import Stock
 from pages.common import controls, exhibits
 from pages.common.answers import ask

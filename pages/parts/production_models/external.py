@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from engine.charts import catalogue
-from engine.kinds import ListOf
-from engine.production.fit import fit
-from engine.production.options import YEAR_WEIGHT
+from engine.base.kinds import ListOf
+from engine.base.options import options_of
+from engine.crosschecks.production.fit import fit
+from engine.crosschecks.production.series import YEAR_WEIGHT
+from engine.exhibits import catalogue
 from engine.stock.stock import Stock
-from engine.verbs import options_of
 from pages.common import controls, exhibits
 from pages.common.answers import ask
 

@@ -5,15 +5,14 @@ from typing import Any
 
 import streamlit as st
 
-from engine.charts import catalogue
-from engine.charts.production.least_squares.funnel import QUANTITIES
-from engine.production.fit import fit
-from engine.production.least_squares.fit import estimator_for
-from engine.production.least_squares.funnel import usual_shortest
-from engine.production.least_squares.result import LeastSquaresFit
-from engine.production.least_squares.uncertainty import most_nodes
+from engine.base.options import options_of
+from engine.crosschecks.production.fit import fit
+from engine.crosschecks.production.least_squares.estimator import usual_shortest
+from engine.crosschecks.production.least_squares.fit import LeastSquaresFit, estimator_for
+from engine.crosschecks.production.least_squares.uncertainty import most_nodes
+from engine.exhibits import catalogue
+from engine.exhibits.production.uncertainty import FUNNELS
 from engine.stock.stock import Stock
-from engine.verbs import options_of
 from pages.common import controls, exhibits, shell, text
 from pages.common.answers import ask
 from pages.parts.production_series import series_controls
@@ -81,7 +80,7 @@ def _options(curve: str, view: str) -> tuple[dict[str, Any], str]:
         "error": "process" if is_process else "observation",
     }
     if view == "funnel":
-        view = f"funnel_{controls.choice('Estimate', QUANTITIES, 'production.funnel')}"
+        view = f"funnel_{controls.choice('Estimate', FUNNELS, 'production.funnel')}"
         options["funnel"] = _field("Shortest window (years)", "funnel", None, of_stock=True)
     if curve == "pella":
         options["shape"] = _field("Shape, m (1.188 puts Bmsy at 40% of K)", "shape", 1.188)

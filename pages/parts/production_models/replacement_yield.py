@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from engine.production.replacement_yield import replacement_yield
+from engine.base.options import options_of
+from engine.crosschecks.production.replacement_yield import replacement_yield
 from engine.stock.stock import Stock
-from engine.verbs import options_of
 from pages.common import controls, exhibits, shell
 from pages.common.answers import ask
 from pages.parts.production_series import series_controls

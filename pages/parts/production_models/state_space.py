@@ -5,12 +5,12 @@ from typing import Any, cast
 
 import streamlit as st
 
-from engine.charts import catalogue
-from engine.kinds import ListOf, Number
-from engine.production.fit import fit
-from engine.production.state_space.fit import StateSpaceFit
+from engine.base.kinds import ListOf, Number
+from engine.base.options import options_of
+from engine.crosschecks.production.fit import fit
+from engine.crosschecks.production.state_space.fit import StateSpaceFit
+from engine.exhibits import catalogue
 from engine.stock.stock import Stock
-from engine.verbs import options_of
 from pages.common import controls, exhibits, text
 from pages.common.answers import ask, working
 from pages.parts.production_series import series_controls
@@ -41,7 +41,7 @@ def show(stock: Stock, bar: AbstractContextManager[Any]) -> None:
     options = {"shape": shape, "constant_catches": catches, "variants": view == "variants" or None}
     result = cast(StateSpaceFit, ask(fit, stock, model="state-space", **options))
     if not result.converged:
-        text.problem(result.warnings[0])
+        text.problem(result.warned[0])
     if view == "retrospective":
         with working("Refitting without the last years"):
             _ = result.peels

@@ -5,9 +5,14 @@ from functools import partial
 
 import streamlit as st
 
-from engine.export.stock_files import stock_workbook, stock_zip
+from engine.export.stock_files import (
+    at_age_template,
+    stock_workbook,
+    stock_zip,
+    template_workbook,
+    template_zip,
+)
 from engine.export.tables import file_stem
-from engine.export.templates import at_age_template, template_workbook, template_zip
 from engine.readers.files import File
 from engine.workspace.contents import Entry, Workspace
 from engine.workspace.samples import samples

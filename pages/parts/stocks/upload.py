@@ -5,15 +5,14 @@ from functools import partial
 
 import streamlit as st
 
-from engine import limits
-from engine.charts import words
-from engine.errors import InputError
-from engine.kinds import Number
-from engine.readers.by_year import AVERAGE_YEARS
+from engine.base import limits, words
+from engine.base.errors import InputError
+from engine.base.kinds import Number
+from engine.readers.detection import BY_YEAR_AND_AGE
 from engine.readers.files import File
-from engine.readers.formats import BY_YEAR_AND_AGE
 from engine.readers.headings import OUR_COLUMNS
 from engine.readers.reading import ChoiceNeededError, ReadOptions
+from engine.readers.tables.by_year import AVERAGE_YEARS
 from engine.stock.kinship import is_same_stock
 from engine.stock.stock import Stock
 from engine.workspace.additions import completes, read_again, what_would_change, with_tables

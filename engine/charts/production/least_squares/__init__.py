@@ -1,1 +1,0 @@
-"""Charts of the least-squares production fits."""

@@ -1,0 +1,1 @@
+"""Councils' rules, and the verbs that run the simulator under them."""

@@ -1,0 +1,230 @@
+"""A stock run forward under its rule: one run of the simulator, with nothing random."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from engine.base import limits
+from engine.base.errors import InputError
+from engine.base.words import amount
+from engine.council.rebuilding import Rebuilding, Recovery, rebuilding_plan
+from engine.council.rule import Policy, Reckoning, Rule, Seen, basis_of, chance_of_overfishing
+from engine.council.rules import rule_named
+from engine.dynamics.recruitment import expected_recruits, is_random
+from engine.projection.fishing import Catch, Fishing, Managed, Rate
+from engine.projection.population import Population
+from engine.projection.simulator import MeanYear, Simulator, at_mean, dynamics_of, onwards
+from engine.projection.start import assessed_numbers, terminal_fishing
+from engine.stock.stock import Stock
+
+ROUNDING = 1e-9  # relative: what solving for a catch may leave
+
+_KOBE = (("yellow", "red"), ("green", "orange"))  # [at the target][F above Fmsy]
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class YearLimits:
+    """A year's limits, after any cap for rebuilding. Each F is the same in all regions."""
+
+    year: int
+    ofl: float
+    abc: float
+    acl: float
+    buffer: float | None  # ABC / OFL
+    p_star: float | None
+    uncapped_acl: float = field(repr=False)
+    reckoning: Reckoning = field(repr=False)
+
+    @property
+    def is_capped(self) -> bool:
+        return self.acl < self.uncapped_acl
+
+    def keys(self) -> dict[str, object]:
+        """As JSON has them."""
+        return {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class AdviceYear(YearLimits):
+    """The limits, and the year as it is then fished. `f` is the hardest-fished region's."""
+
+    f_ofl: float
+    f_abc: float
+    catch: float
+    f: float
+    ssb: float
+    ssb_ratio: float
+    probability_overfishing: float | None
+    fell_short: bool = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Status:
+    """Where the stock stands in the bridge year."""
+
+    year: int
+    ssb: float
+    f: float  # the hardest-fished region's
+    ssb_ratio: float
+    f_ratio: float
+    overfished: bool
+    overfishing: bool  # the catch is above the year's OFL
+    kobe: str
+    further: dict[str, bool]  # findings that only its rule makes
+
+    def keys(self) -> dict[str, object]:
+        """As JSON has them."""
+        own = (each.name for each in fields(self) if each.name != "further")
+        return {name: getattr(self, name) for name in own} | self.further
+
+
+class Forecast:
+    """One stock under its own settings."""
+
+    def __init__(self, stock: Stock) -> None:
+        kind = rule_named(stock.settings.rule)
+        self.stock, numbers = stock, assessed_numbers(stock)
+        self.settings = replace(stock.settings, terminal_year=stock.terminal_year)
+        self.rule: Rule = kind(self.settings, basis_of(stock))
+        self.rule.reference_points()  # refuses now what the rule lacks
+        dynamics = dynamics_of(stock, expected_recruits(stock))
+        self.bridge = Population.of(dynamics, stock.terminal_year, numbers)
+        self.bridge_fishing = terminal_fishing(stock)
+        self.bridged = self._stated(self.bridge, self.bridge_fishing, "current_catch")
+        self.first = self.bridged.next_start
+        self.expected = dict(enumerate(self.settings.expected_catch or (), self.first.year))
+        limits.within(len(self.expected), limits.YEARS, "years of [[expected_catch]]")
+        self._stated_years = [self.bridged]
+        for catch in self.expected.values():
+            start = self._stated_years[-1].next_start
+            self._stated_years.append(self._stated(start, Catch(catch), "expected_catch"))
+        if self.settings.rebuild_probability is not None and self.simulator is None:
+            raise InputError(
+                "[[rebuild_probability]] needs something random. Set [[recruitment_sigma]] or "
+                "[[recruitment_model]], add the table draws, or clear it."
+            )
+
+    @cached_property
+    def simulator(self) -> Simulator | None:
+        """None if every simulation would be the same."""
+        if not is_random(self.stock) and "draws" not in self.stock.tables:
+            return None
+        simulator = Simulator(self.stock)
+        return simulator if simulator.is_random or simulator.simulations > 1 else None
+
+    @cached_property
+    def recovery(self) -> Recovery:
+        stated: list[Fishing] = [self.bridge_fishing, *map(Catch, self.expected.values())]
+        ssb = [year.ssb for year in self._stated_years]
+        return Recovery(self._stated_years[-1].next_start, stated, ssb, self.simulator)
+
+    @cached_property
+    def rebuilding(self) -> Rebuilding:
+        return rebuilding_plan(self.recovery, self.rule, self.stock.biology)
+
+    @cached_property
+    def years(self) -> tuple[AdviceYear, ...]:
+        return self._rows(self.fishing_in, self.settings.advice_years)
+
+    @cached_property
+    def status(self) -> Status:
+        rule, (ssb, f, catch) = self.rule, (self.bridged.ssb, self.bridged.f, self.bridged.catch)
+        findings = rule.status(ssb, lambda policy: (y.ssb for y in onwards(self.first, policy)))
+        ofl = self.bridge.at(rule.ofl.prescribed(self.bridge)).catch.item()
+        return Status(
+            year=self.bridge.year,
+            ssb=ssb,
+            f=f,
+            ssb_ratio=ssb / rule.ssb_msy,
+            f_ratio=f / rule.f_msy,
+            overfished=findings.pop("overfished"),
+            overfishing=catch > ofl * (1 + ROUNDING),
+            kobe=_KOBE[ssb >= rule.ssb_msy * (1 - ROUNDING)][f > rule.f_msy * (1 + ROUNDING)],
+            further=findings,
+        )
+
+    def f_rebuild_in(self, year: int) -> float | None:
+        """The F at which rebuilding caps that year's limits, if it does."""
+        if (last := self.settings.rebuild_by) is None:
+            return None
+        plan = self.rebuilding
+        return plan.f_rebuild or 0.0 if plan.start_year <= year <= last else None
+
+    def fishing_in(self, year: int) -> Managed:
+        """The year's limits, and its expected catch, else the fixed catch or F, else its ACL."""
+        catch, f = self.expected.get(year, self.settings.fixed_catch), self.settings.fixed_f
+        instead = Catch(catch) if catch is not None else None if f is None else Rate(f)
+        return Managed(self.rule.compiled(year, self.f_rebuild_in(year)), instead)
+
+    def every_year(self) -> Iterator[MeanYear]:
+        """From the bridge year on."""
+        yield self.bridged
+        yield from onwards(self.first, self.fishing_in)
+
+    def scenarios(self, years: int) -> dict[str, tuple[AdviceYear, ...] | None]:
+        """The rule's standard scenarios, which no rebuilding plan caps."""
+
+        def rows(policy: Policy) -> tuple[AdviceYear, ...]:
+            return self._rows(lambda year: Managed(self.rule.compiled(year), policy(year)), years)
+
+        keys = self.rule.standard_scenarios.names if self.rule.standard_scenarios else ()
+        policies = {key: self.rule.scenario(key, self.expected) for key in keys}
+        return {key: policy and rows(policy) for key, policy in policies.items()}
+
+    def _rows(self, policy: Policy, count: int) -> tuple[AdviceYear, ...]:
+        return tuple(map(self._row, islice(onwards(self.first, policy), count)))
+
+    def _row(self, year: MeanYear) -> AdviceYear:
+        assert year.limits is not None
+        stock = year.start
+        ofl, abc, acl, own_abc, own_acl, f_ofl, f_target = (each.item() for each in year.limits)
+        seen = Seen(
+            stock.year,
+            own_abc,
+            own_acl,
+            lambda: stock.last_ssb.item(),
+            lambda catch: stock.ssb_after(np.array([catch])).item(),
+            stock,
+            f_target,
+        )
+        found = limit_fields(self.rule, seen, ofl, abc, acl)
+        f_abc = self.f_rebuild_in(stock.year) if abc < own_abc else None
+        if f_abc is None and self.rule.abc:
+            f_abc = f_target
+        elif f_abc is None:
+            f_abc = stock.f_taking(abc, f_ofl, np.ones(len(stock.numbers)))[0].item()
+        sigma = found["reckoning"].sigma
+        chance = None if sigma is None else chance_of_overfishing(year.catch, ofl, sigma)
+        return AdviceYear(
+            **found,
+            f_ofl=f_ofl,
+            f_abc=f_abc,
+            catch=year.catch,
+            f=year.f,
+            ssb=year.ssb,
+            ssb_ratio=year.ssb / self.rule.ssb_msy,
+            probability_overfishing=chance,
+            fell_short=year.fell_short,
+        )
+
+    def _stated(self, start: Population, fishing: Catch | Rate, setting: str) -> MeanYear:
+        year, unit = at_mean(start, fishing), self.stock.unit
+        if isinstance(fishing, Catch) and year.fell_short:
+            raise InputError(
+                f"[[{setting}]] of {amount(float(fishing.amount), unit)} cannot be taken in "
+                f"{start.year}: at the [[f_cap]] of {self.settings.f_cap:g} the stock yields "
+                f"{amount(year.catch, unit)}. Check its unit, or raise [[f_cap]]."
+            )
+        return year
+
+
+def limit_fields(rule: Rule, seen: Seen, ofl: float, abc: float, acl: float) -> dict[str, Any]:
+    """The fields of `YearLimits`."""
+    reckoning = rule.reckoning(seen)
+    found = {"year": seen.year, "ofl": ofl, "abc": abc, "acl": acl, "uncapped_acl": seen.acl}
+    buffer = abc / ofl if ofl else None
+    return found | {"buffer": buffer, "p_star": reckoning.p_star, "reckoning": reckoning}

@@ -1,0 +1,24 @@
+"""The councils' rules. A new one is a file here and a row below, under a name in `RULE_NAMES`."""
+
+from engine.base.errors import MissingInputError
+from engine.council.rule import Rule
+from engine.council.rules.ices import Ices
+from engine.council.rules.mid_atlantic import MidAtlantic
+from engine.council.rules.new_england import NewEngland
+from engine.council.rules.north_pacific import NorthPacific
+from engine.council.rules.pacific import Pacific, PacificFlatfish
+
+RULES: dict[str, type[Rule]] = {
+    "mid-atlantic": MidAtlantic,
+    "new-england": NewEngland,
+    "pacific": Pacific,
+    "pacific-flatfish": PacificFlatfish,
+    "north-pacific": NorthPacific,
+    "ices": Ices,
+}
+
+
+def rule_named(name: str | None) -> type[Rule]:
+    if name is None:
+        raise MissingInputError(f"Advice needs a rule. Set [[rule]] to one of {', '.join(RULES)}.")
+    return RULES[name]

@@ -1,0 +1,1 @@
+"""Production models and their diagnostics, after NEFSC (2001)."""

@@ -1,0 +1,1 @@
+"""A production curve through an assessment's own biomass."""

@@ -1,0 +1,1 @@
+"""Production models fitted by least squares."""

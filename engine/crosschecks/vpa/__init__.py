@@ -1,0 +1,1 @@
+"""Virtual population analysis, after Pelletier (1990)."""

@@ -1,0 +1,1 @@
+"""The year's formulas, the per-recruit and projection kernels, and recruitment."""

@@ -1,0 +1,156 @@
+"""Kernels that take many simulations through one year, side by side.
+
+`numbers` are [region, sex, age, simulation]. With simulations innermost every loop runs on the
+processor's vector units, and no simulation's arithmetic depends on its neighbours. A cohort
+keeps its row for life, so that ageing copies nothing: after `step` years, age a is in row a - step,
+wrapped round.
+
+With N in thousands, weights in kg, F = f x selectivity and Z = F + M, all per year:
+
+    SSB   = sum of N x fecundity x exp(-pF F - pM M)         in tonnes
+    catch = sum of N x weight x F (1 - exp(-Z)) / Z          in tonnes (Baranov)
+    N'    = N exp(-Z), a year older, and then moved
+"""
+
+import numpy as np
+
+from engine.base.arrays import Bools, Floats
+from engine.base.compiled import decay, inlined, kernel
+from engine.dynamics.year import alive_at_spawning, mean_alive, mean_alive_slope, move
+from engine.stock.biology import Model
+
+_CATCH_TOLERANCE = 1e-9
+_TILE = 1024  # simulations whose sums stay in the processor's nearest cache
+
+
+@kernel
+def spawn_and_fish(model: Model, by_fleet: Floats, numbers: Floats, step: int, f: Floats) -> Floats:
+    """Fish `numbers` at `f` [region, simulation], leaving the survivors in their place.
+
+    `by_fleet` is selectivity times catch weight [fleet, region, sex, age].
+    Returns SSB and then each fleet's catch [1 + fleet, region, simulation].
+    """
+    regions, sexes, ages, count = numbers.shape
+    sums, exposed = np.zeros((1 + by_fleet.shape[0], regions, count)), np.empty(min(count, _TILE))
+    f_before, m_before = model.f_before_spawning, model.m_before_spawning
+    for first in range(0, count, _TILE):
+        last = min(first + _TILE, count)
+        for r in range(regions):
+            rate, ssb = f[r, first:last], sums[0, r, first:last]
+            is_shared = True
+            for i in range(rate.size):
+                is_shared = is_shared and rate[i] == rate[0]
+            for s in range(sexes):
+                for a in range(ages):
+                    fish = numbers[r, s, (a - step) % ages, first:last]
+                    selectivity, m = model.selectivity[r, s, a], model.natural_mortality[r, s, a]
+                    spawned = model.fecundity[r, s, a] * alive_at_spawning(0.0, m, 0.0, m_before)
+                    if spawned != 0:
+                        _spawn(fish, rate, selectivity * f_before, spawned, ssb)
+                    _fish(fish, rate, is_shared, selectivity, m, exposed)
+                    for k in range(by_fleet.shape[0]):
+                        landed, weight = sums[1 + k, r, first:last], by_fleet[k, r, s, a]
+                        for i in range(landed.size):
+                            landed[i] += exposed[i] * weight
+    return sums
+
+
+@inlined
+def _spawn(fish: Floats, f: Floats, early_selectivity: float, spawned: float, ssb: Floats) -> None:
+    if early_selectivity == 0:
+        for i in range(fish.size):
+            ssb[i] += fish[i] * spawned
+    else:
+        for i in range(fish.size):
+            ssb[i] += fish[i] * spawned * decay(f[i] * early_selectivity)
+
+
+@inlined
+def _fish(
+    fish: Floats, f: Floats, is_shared: bool, selectivity: float, m: float, exposed: Floats
+) -> None:
+    """Leave the survivors in `fish`, and the catch for a selectivity of 1 in `exposed`."""
+    if is_shared:  # one F for all: the same arithmetic as below, done once
+        z = f[0] * selectivity + m
+        survived = decay(z)
+        caught = f[0] * mean_alive(z, survived)
+        for i in range(fish.size):
+            exposed[i], fish[i] = fish[i] * caught, fish[i] * survived
+    else:
+        for i in range(fish.size):
+            z = f[i] * selectivity + m
+            survived = decay(z)
+            exposed[i], fish[i] = fish[i] * (f[i] * mean_alive(z, survived)), fish[i] * survived
+
+
+@kernel
+def solve_catch(
+    model: Model, numbers: Floats, step: int, pattern: Floats, wanted: Floats, cap: float, f: Floats
+) -> Bools:
+    """Turn the guesses `f` [simulation] into the multiples of `pattern` that catch `wanted`.
+
+    Returns where `cap` left the catch short. Catch is concave in F, so from its second step
+    Newton's method climbs to the root.
+    """
+    regions, sexes, ages, count = numbers.shape
+    short, solved = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
+    for _ in range(200):
+        per_f, bend = np.zeros(count), np.zeros(count)
+        for r in range(regions):
+            for s in range(sexes):
+                for a in range(ages):
+                    fish, m = numbers[r, s, (a - step) % ages], model.natural_mortality[r, s, a]
+                    selectivity = pattern[r] * model.selectivity[r, s, a]
+                    weight = pattern[r] * model.selected_weight[r, s, a]
+                    for i in range(count):
+                        z = f[i] * selectivity + m
+                        survived, biomass = decay(z), fish[i] * weight
+                        per_f[i] += biomass * mean_alive(z, survived)
+                        bend[i] += biomass * selectivity * mean_alive_slope(z, survived)
+        finished = True
+        for i in range(count):
+            if solved[i]:
+                continue
+            lacking, slope = wanted[i] - f[i] * per_f[i], per_f[i] + f[i] * bend[i]
+            if wanted[i] == 0:
+                f[i], solved[i] = 0.0, True
+            elif f[i] == cap and lacking >= 0:
+                short[i], solved[i] = lacking > _CATCH_TOLERANCE * wanted[i], True
+            else:
+                change = lacking / slope if slope > 0 else cap if lacking > 0 else -cap
+                f[i] = min(max(f[i] + change, 0.0), cap)
+                # Convergence is quadratic, so a step this small leaves an error near 1e-13.
+                solved[i] = abs(change) <= 3e-7 * f[i] and f[i] < cap
+            finished = finished and solved[i]
+        if finished:
+            break
+    return short
+
+
+@kernel
+def age_recruit_and_move(model: Model, numbers: Floats, step: int, recruits: Floats) -> None:
+    """Turn last year's survivors and `recruits` [region, simulation] into this year's numbers."""
+    regions, sexes, ages, count = numbers.shape
+    plus, before, after = model.plus, np.empty((regions, count)), np.empty((regions, count))
+    for s in range(sexes):
+        share = model.sex_shares[s]
+        for r in range(regions):
+            # The recruits take over the row of those who were the oldest.
+            youngest, oldest = numbers[r, s, -step % ages], numbers[r, s, (-1 - step) % ages]
+            for i in range(count):
+                staying = youngest[i] * plus
+                youngest[i] = recruits[r, i] * share
+                oldest[i] += staying
+        for a in range(ages if model.moves else 0):
+            row = (a - step) % ages
+            for r in range(regions):
+                _copy(numbers[r, s, row], before[r])
+            move(before, model.movement[s, a], after)
+            for r in range(regions):
+                _copy(after[r], numbers[r, s, row])
+
+
+@inlined
+def _copy(source: Floats, goal: Floats) -> None:
+    for i in range(goal.size):
+        goal[i] = source[i]

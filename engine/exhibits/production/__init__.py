@@ -1,0 +1,1 @@
+"""The exhibits of `diagnose`, `fit` and `replacement_yield`."""

@@ -1,1 +1,0 @@
-"""Projections, future recruitment, council rules and rebuilding."""

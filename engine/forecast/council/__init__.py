@@ -1,1 +1,0 @@
-"""Catch advice under the rules of fishery councils."""

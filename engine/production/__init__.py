@@ -1,1 +1,0 @@
-"""Surplus production: diagnostics, fits and replacement yield."""

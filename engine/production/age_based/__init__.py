@@ -1,1 +1,0 @@
-"""MSY from a fitted stock-recruit curve and the per-recruit model."""

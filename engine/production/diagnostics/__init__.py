@@ -1,1 +1,0 @@
-"""What the data say before any model is fitted."""

@@ -1,1 +1,0 @@
-"""Surplus production worked out from an assessment's biomass."""

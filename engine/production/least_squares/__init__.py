@@ -1,1 +1,0 @@
-"""Schaefer, Fox and Pella-Tomlinson models, fitted by least squares."""

@@ -1,0 +1,179 @@
+"""A Report.sso as a stock."""
+
+import re
+from pathlib import PureWindowsPath
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.base.arrays import Floats
+from engine.readers.files import File
+from engine.readers.formats.ss3 import at_age
+from engine.readers.formats.ss3.at_age import Population, Schedules, UnrepresentableError
+from engine.readers.formats.ss3.estimates import Estimates, TimeSeries, add_indices, time_series
+from engine.readers.formats.ss3.report import Report, is_report
+from engine.readers.reading import FileKind, Format, Reading, ReadOptions, Sources
+from engine.readers.tables.series import (
+    as_maturity,
+    fully_selected_f,
+    history_table,
+    known_sum,
+    ratio,
+    series,
+)
+from engine.readers.text.stream import number_in, text_of
+from engine.stock.schema import SEXES
+from engine.stock.table import Table
+
+_BY_AGE = ("AGE_SELEX", "NUMBERS_AT_AGE", "MEAN_BODY_WT(Begin)", "CATCH_AT_AGE")
+_SAYS_NOTHING = re.compile(r"(report|dat\w*|echo|ss3?|new)?\d*", re.IGNORECASE)
+
+
+class Benchmark(NamedTuple):
+    peak: float  # of the selectivity, before it was scaled to 1
+    summary_age: int  # biomass counts from it
+    female_share: float | None
+
+
+def _read(sources: Sources, options: ReadOptions, reading: Reading) -> None:
+    file = sources.files["report"][0]
+    report = Report(file.name, text_of(file))
+    estimates = Estimates(report)
+    found = time_series(report, reading)
+    add_indices(report, found, reading)
+    if reported := estimates.reported_f(reading):
+        found.history["reported_f"] = reported
+    reading.official |= estimates.official()
+    reading.derived |= _settings(report, estimates, found, reading)
+    try:
+        _read_by_age(report, estimates, found, reading)
+    except UnrepresentableError as reason:
+        reading.warnings.append(
+            f"{file.name} gives history and official figures, but no schedules by age: {reason}."
+        )
+    reading.tables["history"] = history_table(found.history, file.name, found.years)
+    if _is_one_sex(report):
+        reading.warnings.append(
+            "This is a one-sex model: its SSB is given as SS3 reports it and is never halved, "
+            "though plots and documents often show half."
+        )
+    if not {"f_spr", "f_msy"} & reading.official.keys():
+        reading.warnings.append(f"{file.name} has no benchmarks in DERIVED_QUANTITIES to check.")
+    reading.title = f"{_model_name(report, file)} {max(found.years)}"
+
+
+def _model_name(report: Report, file: File) -> str:
+    """Nearly every report is called Report, so its data file may say more."""
+    for name in (file.stem, PureWindowsPath(report.stated("Data_File")).stem):
+        words = re.split(r"[\W_]+|(?:19|20)\d\d", name)
+        if telling := [word for word in words if not _SAYS_NOTHING.fullmatch(word)]:
+            return " ".join(telling)
+    return "Stock Synthesis"
+
+
+def _is_one_sex(report: Report) -> bool:
+    header = " ".join(report.sections["TIME_SERIES"].header)
+    return report.stated("N_sexes") in ("1", "-1") or ("_sx:1" in header and "_sx:2" not in header)
+
+
+def _settings(
+    report: Report, estimates: Estimates, found: TimeSeries, reading: Reading
+) -> dict[str, object]:
+    steepness = estimates.steepness
+    if steepness is None or not 0.2 < steepness <= 1:
+        reading.warnings.append(
+            "The report has no Beverton-Holt steepness above 0.2 (SR_BH_steep), so the stock has "
+            "no stock-recruit curve."
+        )
+        steepness = None
+    if "spr_target" not in reading.official and "f_spr" in reading.official:
+        reading.warnings.append("The report does not tell its SPR target. Set [[spr_target]].")
+    month = number_in(report.stated("Spawn_month")) or 1
+    before = (month - 1) / 12 if 1 <= month <= 13 else None
+    return {
+        "terminal_year": max(found.years),
+        "steepness": steepness,
+        "unfished_recruitment": estimates.positive("recr_unfished"),
+        "spr_target": reading.official.get("spr_target"),
+        "f_before_spawning": before,
+        "m_before_spawning": before,
+    }
+
+
+def _refuse_structure(report: Report, found: TimeSeries) -> None:
+    counts = {"seasons": len(found.seasons), "areas": len(found.areas)}
+    reasons = [f"it has {count} {noun}" for noun, count in counts.items() if count > 1]
+    absent = [title for title in _BY_AGE if title not in report.sections]
+    if not any(title.startswith("Natural_Mortality") for title in report.sections):
+        absent.append("Natural_Mortality")
+    if absent:
+        reasons.append(f"these tables are switched off: {', '.join(absent)}")
+    if reasons:
+        raise UnrepresentableError("; ".join(reasons))
+    by_age = [section for section in report.sections.values() if section.header[-1].isdigit()]
+    for section in by_age:
+        if "0" in section and section.ages != report.sections["AGE_SELEX"].ages:
+            raise section.damaged("its ages are not those of AGE_SELEX")
+
+
+def _read_by_age(report: Report, estimates: Estimates, found: TimeSeries, reading: Reading) -> None:
+    _refuse_structure(report, found)
+    years = range(min(found.years), max(found.years) + 1)
+    fish = at_age.population(report.sections["NUMBERS_AT_AGE"], years)
+    caught = at_age.catches(report.sections["CATCH_AT_AGE"], years)[:, : len(fish.morphs)]
+    schedules = at_age.schedules(report, found, fish, reading)
+    if not (peak := float(schedules.selectivity.max())) > 0:
+        raise UnrepresentableError("its selectivity is 0 or missing")
+    if not all(np.isfinite(values).all() for values in vars(schedules).values()):
+        raise UnrepresentableError("its benchmark's schedules have missing values")
+    if not (schedules.fecundity.max() > 0 and schedules.natural_mortality.min() > 1e-9):
+        raise UnrepresentableError("its benchmark has no spawning output or no natural mortality")
+    reading.derived |= {"plus_group": True, "female_fraction": _female_fraction(fish)}
+    reading.derived["current_catch"] = found.history.get("catch", {}).get(years[-1])
+    reading.tables["at_age"] = _table(schedules, fish.numbers[-1], peak, report.source, reading)
+    by_age = {str(age): column for age, column in enumerate(known_sum(caught, axis=1).T)}
+    reading.tables["catch_at_age"] = Table("catch_at_age", {"year": years, **by_age}, report.source)
+    f_at_age = fish.f_at_age(caught).reshape(len(years), -1)
+    f = fully_selected_f(f_at_age, schedules.selectivity.ravel() / peak)
+    found.history["f"] = series(years, f)
+    stated = re.search(r"BioSmry_age:_?([0-9]{1,3})", report.sections["TIME_SERIES"].notes)
+    females = estimates.positive("fracfemale_gp_1")
+    reading.benchmark = Benchmark(peak, int(stated[1]) if stated else 0, females)
+
+
+def _female_fraction(fish: Population) -> float | None:
+    if len(fish.morphs) == 1:
+        return None
+    youngest = fish.virgin if fish.virgin.sum() > 0 else fish.numbers[0]
+    females, males = youngest[:, np.argmax(youngest.sum(axis=0) > 0)]
+    return float(ratio(females, females + males, 0.5))
+
+
+def _table(
+    schedules: Schedules, numbers: Floats, peak: float, source: str, reading: Reading
+) -> Table:
+    sexes, ages = numbers.shape
+    keys = {"sex": np.repeat(SEXES, ages)} if sexes == 2 else {}
+    values = {
+        "age": np.tile(np.arange(ages), sexes),
+        "weight": schedules.weight,
+        "catch_weight": schedules.catch_weight,
+        "selectivity": schedules.selectivity / peak,
+        "maturity": as_maturity(schedules.fecundity, schedules.weight, reading),
+        "natural_mortality": schedules.natural_mortality,
+        "numbers": numbers,
+    }
+    return Table("at_age", keys | {name: each.ravel() for name, each in values.items()}, source)
+
+
+_OTHER = "is a Stock Synthesis file, but not a whole report. Hand over Report.sso"
+SS3 = Format(
+    name="ss3",
+    read=_read,
+    kinds=(FileKind("report", lambda file, head: is_report(head)),),
+    ignores=(
+        FileKind(
+            "ss3 other", lambda file, head: head.lstrip().startswith("#V3."), False, True, _OTHER
+        ),
+    ),
+)

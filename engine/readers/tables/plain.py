@@ -1,0 +1,303 @@
+"""Plain tables, from CSV files and workbooks."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from engine.base.arrays import Floats
+from engine.base.errors import InputError, quoted
+from engine.base.kinds import Text
+from engine.base.numerals import Decimal, could_be_either, is_number
+from engine.readers.headings import (
+    CATCH_SHARE,
+    F_30,
+    F_40,
+    SPAWN_TIME,
+    age_of,
+    chosen_key,
+    is_bound_of_an_index,
+    named,
+    plain,
+)
+from engine.readers.reading import Reading, ReadOptions, SameTableTwiceError
+from engine.readers.tables.reshape import refuse_repeats, upright
+from engine.readers.tables.settings_table import is_settings, read_settings
+from engine.readers.text.frames import Frame, frame_of, without_codes
+from engine.readers.text.grids import Grid
+from engine.stock.schema import LAYOUTS, TEXT_KEYS, has_column, value_columns
+from engine.stock.table import Table
+
+TABLE_NAMES = {plain(name): name for name in LAYOUTS}
+STAND_IN_F = 0.1
+
+_LIMITS = ("ofl", "abc", "acl")
+_NOT_KEPT_AS_COLUMNS = {
+    "history": _LIMITS,
+    "at_age": (SPAWN_TIME, F_40, F_30),
+    "fleets": (CATCH_SHARE,),
+}
+_OTHER_WEIGHT_UNIT = re.compile(r"(?<![^\W_])(g|grams?|lbs?|pounds?|t|tonnes)(?![^\W_])", re.I)
+
+
+def read_grid(grid: Grid, options: ReadOptions, reading: Reading) -> bool:
+    """Add a grid's tables or settings to `reading`. False if it holds nothing that we know."""
+    if is_settings(grid):
+        read_settings(grid, reading)
+        return True
+    notes: list[str] = []
+    try:
+        frame = frame_of(grid, options.column, notes)
+    except InputError:
+        if _looks_like_ours(grid, options.column):
+            raise
+        return False
+    known = read_frame(upright(frame.selected(options.select), options.column), options, reading)
+    reading.warnings += notes if known else []
+    return known
+
+
+def read_frame(frame: Frame, options: ReadOptions, reading: Reading) -> bool:
+    """Add the tables in a frame of one column a quantity. False if it holds none."""
+    names = [named(heading, options.column) for heading in frame.headings]
+    if (role := role_of(frame, names)) is None:
+        return False
+    columns = _Columns(frame, role, options, reading)
+    columns.assign(names)
+    if not value_columns(role, columns.taken) and plain(frame.name) not in TABLE_NAMES:
+        return False
+    columns.read()
+    return True
+
+
+def role_of(frame: Frame, names: Sequence[str | None]) -> str | None:
+    """The table that a frame is: by its file's or sheet's name, else by its columns."""
+    by_age = any(map(age_of, frame.headings))
+    role = TABLE_NAMES.get(plain(frame.name))
+    if role and not (role == "selectivity" and "fleet" not in names):
+        return role
+    if "from" in names and "to" in names:
+        return "movement"
+    if "age" in names:
+        if "draw" in names:
+            return "draws"
+        if "fleet" in names and "maturity" not in names:
+            return "selectivity"
+        return "catch_correlation" if by_age else "at_age"
+    if "year" in names:
+        is_catch = re.search("catch|caa", plain(frame.name)) and not re.search(
+            "weight|wt|waa", plain(frame.name)
+        )
+        return "history" if not by_age else "catch_at_age" if is_catch else None
+    return "fleets" if "fleet" in names else "regions" if "region" in names else None
+
+
+def add_table(reading: Reading, table: Table) -> None:
+    """Add a table, joining it by its keys to one of that name that is already there."""
+    earlier = reading.tables.setdefault(table.name, table)
+    if earlier is table:
+        return
+    keys = [key for key in LAYOUTS[table.name].keys if key in table or key in earlier]
+    clash = [name for name in table.value_columns if name in earlier]
+    clash += [key for key in keys if key not in table or key not in earlier]
+    if clash:
+        raise SameTableTwiceError(
+            f"{earlier.source} and {table.source} both hold the table {table.name}, and clash in "
+            f"the column {clash[0]}. Hand over one assessment's files at a time."
+        )
+    rows = [
+        list(zip(*(part[key].tolist() for key in keys), strict=True)) for part in (earlier, table)
+    ]
+    place = {row: at for at, row in enumerate(dict.fromkeys(rows[0] + rows[1]))}
+    columns: dict[str, Any] = dict(zip(keys, zip(*place, strict=True), strict=True))
+    for part, its_rows in zip((earlier, table), rows, strict=True):
+        for name in part.value_columns:
+            columns[name] = np.full(len(place), np.nan)
+            columns[name][[place[row] for row in its_rows]] = part[name]
+    reading.tables[table.name] = Table(table.name, columns, f"{earlier.source} and {table.source}")
+
+
+def typed_table(name: str, cells: Mapping[str, Sequence[str]]) -> Table:
+    """A table typed or pasted into a grid on screen, under the same checks as a file's."""
+    columns = [[cell.strip() for cell in column] for column in cells.values()]
+    filled = [row for row, texts in enumerate(zip(*columns, strict=True)) if any(texts)]
+    if not filled:
+        raise InputError(f"Table {name} needs at least one row.")
+    lines = range(1, len(columns[0]) + 1)
+    frame = Frame("Your edit", name, list(cells), list(columns), lines, Decimal.UNSURE)
+    reading = Reading()
+    typed = _Columns(frame.keeping(filled), name, ReadOptions(), reading, has_codes=False)
+    typed.taken = {heading: [at] for at, heading in enumerate(cells)}
+    typed.read()
+    return reading.tables[name]
+
+
+def _looks_like_ours(grid: Grid, chosen: Mapping[str, str]) -> bool:
+    """Whether a fault in this grid is a fault in the stock, and not in some file beside it."""
+    if plain(grid.name) in TABLE_NAMES:
+        return True
+    rows = grid.rows[:60]
+    is_prose = len(rows) > 1 and not any(is_number(cell) for row in rows for cell in row)
+    known = ({named(cell, chosen) for cell in row} - {None} for row in rows)
+    return not is_prose and any(len(names) > 1 for names in known)
+
+
+@dataclass
+class _Columns:
+    """A frame on its way to being the table `role`."""
+
+    frame: Frame
+    role: str
+    options: ReadOptions
+    reading: Reading
+    has_codes: bool = True  # such as -9 for a missing value
+    taken: dict[str, list[int]] = field(default_factory=dict)  # our name -> the frame's columns
+
+    @property
+    def place(self) -> str:
+        return f"{self.frame.source}, table {self.role}"
+
+    def warn(self, sentence: str) -> None:
+        self.reading.warnings.append(f"{self.frame.source}: {sentence}")
+
+    def assign(self, names: Sequence[str | None]) -> None:
+        """Decide which of the frame's columns are read, and as what."""
+        if self.role == "history" and "catch" not in names and "landings" in names:
+            self.warn("there is no catch, so landings stand for it; discards are left out.")
+            names = ["catch" if name == "landings" else name for name in names]
+        if self.role == "catch_correlation" and not self.frame.headings[0] and "age" not in names:
+            names = ["age", *names[1:]]
+        extras = _NOT_KEPT_AS_COLUMNS.get(self.role, ())
+        for at, name in enumerate(names):
+            heading = self.frame.headings[at]
+            if LAYOUTS[self.role].age_columns and (age := age_of(heading)):
+                name = str(age[0])
+            if is_bound_of_an_index(name or "", names) and heading not in self.options.column:
+                continue
+            if name == "sex" and chosen_key(heading, self.options.select):
+                self.warn("one sex was selected, so every recruit is counted as of that sex.")
+                continue
+            if name and (has_column(self.role, name) or name in extras):
+                self.taken.setdefault(name, []).append(at)
+        for name, columns in self.taken.items():
+            self.taken[name] = self._one_of(name, columns)
+
+    def read(self) -> None:
+        frame, used = self.frame, {at for columns in self.taken.values() for at in columns}
+        unused = [at for at in range(len(frame.headings)) if at not in used]
+        keys = [self.taken[key][0] for key in LAYOUTS[self.role].keys if key in self.taken]
+        refuse_repeats(frame, keys, unused, self.place)
+        unread = [frame.headings[at] for at in unused]
+        if unread := [h for h in unread if chosen_key(h, self.options.select) is None]:
+            listed = ", ".join(quoted(heading) for heading in dict.fromkeys(unread))
+            self.warn(f"these columns were not read: {listed}. To read one, map it ([[--column]]).")
+        self.frame = replace(frame, source=self.place)
+        columns = {name: self._cells(name, at) for name, at in self.taken.items()}
+        self.frame = frame
+        self._take_single_figures(columns)
+        self._take_catch_shares(columns)
+        self._check_plus_group()
+        if self.role == "history" and (limits := [name for name in _LIMITS if name in columns]):
+            self._add("official", {"year": columns["year"]} | {n: columns.pop(n) for n in limits})
+            if not value_columns(self.role, columns):
+                return
+        self._add(self.role, columns)
+
+    def _add(self, name: str, columns: Mapping[str, Any]) -> None:
+        add_table(self.reading, Table(name, columns, self.frame.source, self.frame.lines))
+
+    def _one_of(self, name: str, columns: list[int]) -> list[int]:
+        """Of several columns that could be `name`: those the user chose, else the exact one."""
+        headings, cells = self.frame.headings, self.frame.columns
+        chosen = [at for at in columns if chosen_key(headings[at], self.options.column)]
+        if chosen and name == "catch":
+            return chosen
+        columns = chosen or [at for at in columns if plain(headings[at]) == plain(name)] or columns
+        if any(tuple(cells[at]) != tuple(cells[columns[0]]) for at in columns[1:]):
+            first, second = (quoted(headings[at]) for at in columns[:2])
+            raise InputError(
+                f"{self.place}: the columns {first} and {second} could both be {name}. "
+                f"Remove one, or choose with [[--column HEADING=]]{name}."
+            )
+        return columns[:1]
+
+    def _cells(self, name: str, columns: list[int]) -> Sequence[Any] | Floats:
+        at = columns[0]
+        cells = self.frame.columns[at]
+        if name in TEXT_KEYS:
+            return cells
+        if name == "draw" and not all(cell.isdigit() for cell in cells):
+            number_of = {label: count for count, label in enumerate(dict.fromkeys(cells), 1)}
+            return [number_of[cell] for cell in cells]
+        if name == "age":
+            ages = {cell: age_of(cell) for cell in set(cells)}
+            if all(ages.values()):
+                return [age[0] for cell in cells if (age := ages[cell])]
+            bare = [str(age[0]) if (age := ages[cell]) else cell for cell in cells]
+            columns_now = [*self.frame.columns[:at], bare, *self.frame.columns[at + 1 :]]
+            return replace(self.frame, columns=columns_now).numbers(at)
+        return np.asarray(np.sum([self._numbers(name, at) for at in columns], axis=0))
+
+    def _numbers(self, name: str, at: int) -> Floats:
+        values, heading = self.frame.numbers(at), self.frame.headings[at]
+        if self.has_codes and self.role != "catch_correlation":
+            place = f"{self.frame.source}, column {heading}"
+            values = without_codes(values, place, self.reading.warnings)
+        if self.frame.decimal in (Decimal.POINT, Decimal.COMMA_OR_POINT):
+            self._warn_of_commas(at, values)
+        if name.startswith("index_") and np.any(values == 0):
+            self.warn(f"{name} holds a zero, which no fit can use. Blank it if it is a gap.")
+        if name.endswith("weight") and _OTHER_WEIGHT_UNIT.search(heading):
+            self.warn(
+                f"{quoted(heading)} is taken as kg: no unit is converted. Scale it if needed."
+            )
+        return values
+
+    def _warn_of_commas(self, at: int, values: Floats) -> None:
+        for row, cell in enumerate(self.frame.columns[at]):
+            if "," in cell and could_be_either(cell):
+                heading = self.frame.headings[at]
+                self.warn(f"in column {heading}, {quoted(cell)} was read as {values[row]:.10g}.")
+                return
+
+    def _take_single_figures(self, columns: dict[str, Any]) -> None:
+        for name in (SPAWN_TIME, F_40, F_30):
+            values = columns.pop(name, np.empty(0))
+            if not (known := values[~np.isnan(values)]).size:
+                continue
+            figure = float(known[0])
+            if name == SPAWN_TIME:
+                self.reading.derived |= {"f_before_spawning": figure, "m_before_spawning": figure}
+            elif name == F_40:
+                self.reading.official |= {"spr_target": 0.4, "f_spr": figure}
+            else:
+                self.reading.official["f_30"] = figure
+
+    def _take_catch_shares(self, columns: dict[str, Any]) -> None:
+        if (shares := columns.pop(CATCH_SHARE, None)) is None or "fleet" not in columns:
+            return
+        for fleet, share in zip(columns["fleet"], shares.tolist(), strict=True):
+            name = Text().read(fleet, "fleet")
+            self.reading.catch_shares[name] = self.reading.catch_shares.get(name, 0.0) + share
+        if "f" not in columns:
+            columns["f"] = np.full(shares.size, STAND_IN_F)
+            self.warn(
+                f"fleets has no f, so {STAND_IN_F} a fleet stands in for the terminal year's F. "
+                "Set [[current_catch]] or [[current_f]] before projecting."
+            )
+
+    def _check_plus_group(self) -> None:
+        texts: Sequence[str] = self.frame.headings
+        if "age" in self.taken and self.role != "movement":
+            texts = [*texts, *set(self.frame.columns[self.taken["age"][0]])]
+        ages = [found for text in texts if (found := age_of(text))]
+        for age, is_plus in ages:
+            if is_plus and age < max(ages)[0]:
+                raise InputError(
+                    f"{self.place}: age {age}+ is a plus group, but older ages follow. "
+                    "Only the last age can be one."
+                )
+            if is_plus:
+                self.reading.derived["plus_group"] = True

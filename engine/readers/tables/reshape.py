@@ -1,0 +1,105 @@
+"""Turning long tables, and those whose ages or years run across, into one column a quantity."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from engine.base.errors import InputError
+from engine.readers.headings import QUANTITY, VALUE, age_of, named, plain
+from engine.readers.reading import ChoiceNeededError
+from engine.readers.text.frames import KEYS, Frame, is_run
+
+_CATCH_NUMBERS = frozenset({VALUE, "numbers", "catch"})
+
+
+def upright(frame: Frame, chosen: Mapping[str, str]) -> Frame:
+    """The frame with a column a quantity. Tables of one column an age stay as they are."""
+    names = [named(heading, chosen) for heading in frame.headings]
+    if QUANTITY in names and VALUE in names:
+        return _pivoted(frame, names)
+    is_catches = plain(frame.name) == "catchatage"
+    if is_catches and "age" in names and (held := _CATCH_NUMBERS.intersection(names)):
+        as_long = {"age": QUANTITY, min(held): VALUE}
+        return _pivoted(frame, [as_long.get(name or "", name) for name in names])
+    if not is_run(frame.headings):
+        return frame
+    across = {at: age[0] for at, heading in enumerate(frame.headings) if (age := age_of(heading))}
+    axis = "year" if min(across.values()) > 1000 else "age"
+    leading = [at for at in range(len(names)) if at not in across]
+    free = [at for at in leading if names[at] not in KEYS - {"age", "year"}]
+    if not free and ("draw" in names or plain(frame.name) == "selectivity"):
+        implied = ["numbers" if "draw" in names else "selectivity"] * frame.rows
+        headings, columns = [*frame.headings, QUANTITY], [*frame.columns, implied]
+        return upright(replace(frame, headings=headings, columns=columns), chosen)
+    holds_names = (at for at in free if any(named(c, chosen) for c in set(frame.columns[at])))
+    labels = next(holds_names, leading[0] if leading else -1)
+    is_catches_by_year = is_catches and axis == "year"
+    if labels not in free or (all(map(age_of, frame.columns[labels])) and not is_catches_by_year):
+        return frame
+    keys = [at for at in leading if at != labels and names[at] in KEYS]
+    return _turned(frame, axis, list(across), labels, keys, chosen)
+
+
+def _turned(
+    frame: Frame,
+    axis: str,
+    across: Sequence[int],
+    labels: int,
+    keys: Sequence[int],
+    chosen: Mapping[str, str],
+) -> Frame:
+    """With the headings `across` as the column `axis`, and the column `labels` as headings."""
+    if not keys:
+        rows = zip(*(frame.columns[at] for at in across), strict=True)
+        columns: list[Sequence[str]] = [[frame.headings[at] for at in across], *rows]
+        return replace(frame, headings=[axis, *frame.columns[labels]], columns=columns, lines=())
+    long = replace(
+        frame,
+        headings=[*(frame.headings[at] for at in keys), QUANTITY, axis, VALUE],
+        columns=[
+            *(list(frame.columns[at]) * len(across) for at in (*keys, labels)),
+            [frame.headings[at] for at in across for _ in range(frame.rows)],
+            [cell for at in across for cell in frame.columns[at]],
+        ],
+        lines=(),
+    )
+    return _pivoted(long, [named(heading, chosen) for heading in long.headings])
+
+
+def refuse_repeats(frame: Frame, keys: Sequence[int], others: Sequence[int], place: str) -> None:
+    """Refuse two rows with the same `keys`, if one of the `others` columns tells them apart."""
+    rows = list(zip(*(frame.columns[at] for at in keys), strict=True))
+    if len(set(rows)) == len(rows):
+        return
+    first_with: dict[tuple[str, ...], int] = {}
+    second = next(at for at, row in enumerate(rows) if first_with.setdefault(row, at) != at)
+    first = first_with[rows[second]]
+    differing = [at for at in others if frame.columns[at][first] != frame.columns[at][second]]
+    if differing:
+        column = min(differing, key=lambda at: len(set(frame.columns[at])))
+        values = list(dict.fromkeys(frame.columns[column]))
+        row = ", ".join(f"{frame.headings[at]} {frame.columns[at][first]}" for at in keys)
+        raise ChoiceNeededError(place, row, frame.headings[column], values)
+
+
+def _pivoted(frame: Frame, names: Sequence[str | None]) -> Frame:
+    quantity, value = names.index(QUANTITY), names.index(VALUE)
+    keys = [at for at, name in enumerate(names) if name in KEYS]
+    if not keys:
+        return frame
+    others = [at for at in range(len(names)) if at not in (*keys, quantity, value)]
+    refuse_repeats(frame, [*keys, quantity], others, frame.source)
+    cells: dict[str, dict[tuple[str, ...], str]] = {}
+    rows = list(zip(*(frame.columns[at] for at in keys), strict=True))
+    for at, row in enumerate(rows):
+        column = cells.setdefault(frame.columns[quantity][at], {})
+        if row in column:
+            raise InputError(
+                f"{frame.where(quantity, at)}: {frame.columns[quantity][at]} is given twice. "
+                "Remove the repeated row."
+            )
+        column[row] = frame.columns[value][at]
+    distinct = list(dict.fromkeys(rows))
+    columns: list[Sequence[str]] = [*zip(*distinct, strict=True)]
+    columns += [[column.get(row, "") for row in distinct] for column in cells.values()]
+    headings = [*(frame.headings[at] for at in keys), *cells]
+    return replace(frame, headings=headings, columns=columns, lines=())

@@ -1,0 +1,1 @@
+"""Text and workbooks as rows, words and lists."""
