@@ -36,6 +36,7 @@ VERBS = {
         "OFL, ABC and ACL under a council's rule",
         ({"rebuild_by": 2030, "recruitment_model": "curve"},),
     ),
+    "catch_options": Verb("engine.council.catch_options", "what if we catch X?", ({},)),
     "project": Verb(
         "engine.council.project",
         "project the stock under catch or F scenarios",
@@ -46,6 +47,14 @@ VERBS = {
         "which inputs could move a target",
         ({"samples": 256, "pairs": True, "morris": True},),
     ),
+    "trends": Verb("engine.attribution.trends", "when the targets moved, and why"),
+    "compare": Verb(
+        "engine.council.compare", "several runs: retrospectives and decision tables", stocks=2
+    ),
+    "long_term": Verb(
+        "engine.council.long_term", "long-term yield and risk at each F", (_FEW | {"f_steps": 5},)
+    ),
+    "evaluate": Verb("engine.council.evaluate", "test strategies against error", (_FEW,)),
     "vpa": Verb("engine.crosschecks.vpa.analysis", "past F and numbers from catches at age", ({},)),
     "diagnose": Verb(
         "engine.crosschecks.production.diagnose",

@@ -3,7 +3,7 @@
 from engine.base.errors import MissingInputError
 from engine.council.official import has_only_official_ofls
 from pages.common import controls, shell, state
-from pages.parts.advice import alternatives, inputs, views
+from pages.parts.advice import alternatives, index_rules, inputs, views
 
 VIEWS = {
     "limits": ("Limits", views.limits),
@@ -15,15 +15,25 @@ VIEWS = {
     "official": ("Official", views.official),
 }
 
+
+def show_by_age() -> None:
+    stock = state.stock()
+    offered = [name for name in VIEWS if name != "scenarios" or inputs.has_scenarios(stock)]
+    if has_only_official_ofls(stock):
+        offered = ["limits", "official"]
+    with controls.bar():
+        view = controls.choice("View", {name: VIEWS[name][0] for name in offered}, "advice.view")
+        inputs.rule_menu()
+        inputs.more_settings()
+    if stock.settings.rule is None:
+        raise MissingInputError(
+            "Advice follows a council's rule. Choose one in the menu Rule, above."
+        )
+    VIEWS[view][1]()
+
+
 shell.enter()
-stock = state.stock()
-offered = [name for name in VIEWS if name != "scenarios" or inputs.has_scenarios(stock)]
-if has_only_official_ofls(stock):
-    offered = ["limits", "official"]
-with controls.bar():
-    view = controls.choice("View", {name: VIEWS[name][0] for name in offered}, "advice.view")
-    inputs.rule_menu()
-    inputs.more_settings()
-if stock.settings.rule is None:
-    raise MissingInputError("Advice follows a council's rule. Choose one in the menu Rule, above.")
-VIEWS[view][1]()
+if index_rules.applies_to(state.stock()):
+    index_rules.show_advice()
+else:
+    show_by_age()

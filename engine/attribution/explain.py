@@ -4,6 +4,7 @@ from itertools import pairwise
 from typing import Annotated
 
 from engine.attribution.change import METHODS, AcrossStocks, Chain, explain_change
+from engine.attribution.index_change import explain_index_limit
 from engine.attribution.limit_change import explain_limit
 from engine.attribution.quantities import QUANTITIES, FAsInput, checked_quantity
 from engine.base import limits
@@ -11,6 +12,7 @@ from engine.base.errors import InputError
 from engine.base.kinds import Choice, Flag, Number
 from engine.base.options import Option, verb
 from engine.stock.result import Result
+from engine.stock.settings.council import INDEX_RULE_NAMES
 from engine.stock.stock import Stock
 
 LIMITS = ("ofl", "abc")
@@ -77,7 +79,8 @@ def explain(
     limits.within(len(stocks), MOST_STOCKS, "assessments in one explanation")
     if quantity in LIMITS:
         _refuse_for_limit(quantity, method, f_as_input, bool(later) or across_stocks)
-
+        if any(stock.settings.rule in INDEX_RULE_NAMES for stock in stocks):
+            return explain_index_limit(stocks[0], stocks[1], quantity, year)
         return explain_limit(stocks[0], stocks[1], quantity, year)
     if year is not None:
         raise InputError("A reference point has no year. Leave it out, or explain ofl or abc.")

@@ -20,6 +20,7 @@ from engine.council.alternatives import (
     stock_under,
 )
 from engine.council.forecast import AdviceYear, Forecast, Status, YearLimits
+from engine.council.index_advice import index_advice
 from engine.council.official import (
     Check,
     disagreements,
@@ -35,6 +36,7 @@ from engine.council.rules import rule_named
 from engine.projection.start import unlike_draws
 from engine.stock.result import Result, plain
 from engine.stock.settings import SETTINGS
+from engine.stock.settings.council import INDEX_RULE_NAMES
 from engine.stock.stock import Stock
 
 MOST_WORK = 2_000_000  # years of advice x regions x sexes x ages, over all alternatives
@@ -136,7 +138,7 @@ def advice(
     chosen: Annotated[str | None, _CHOSEN] = None,
     from_official: Annotated[bool, _FROM_OFFICIAL] = False,
     **settings: object,
-) -> Advice:
+) -> Result:
     """OFL, ABC and ACL by year under a council's rule, with status and rebuilding.
 
     `alternatives` are texts such as ["Lower:fixed_catch=4000"], or a dict such as
@@ -165,9 +167,14 @@ def advice(
     (2025, True)
     """
     stock = stock.with_settings(**settings)
+    proposals = tuple(alternatives)
+    if chosen and chosen not in (names := [each.name for each in proposals]):
+        raise InputError(f"No alternative is called {quoted(chosen)}.{nearest(chosen, names)}")
+    if stock.settings.rule in INDEX_RULE_NAMES and not from_official:
+        return index_advice(stock, proposals, chosen)
     rule_named(stock.settings.rule)
     if from_official:
-        if alternatives:
+        if proposals:
             raise InputError(
                 "An alternative needs a projection, so not [[from_official]]. Drop one."
             )
@@ -177,9 +184,6 @@ def advice(
             f"{stock.name} has no table at_age with numbers. Add one, or use [[from_official]] to "
             "apply the rule to its official OFLs."
         )
-    proposals = tuple(alternatives)
-    if chosen and chosen not in (names := [each.name for each in proposals]):
-        raise InputError(f"No alternative is called {quoted(chosen)}.{nearest(chosen, names)}")
     return _projected(stock, proposals, chosen)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from engine.base.version import __version__
 from engine.charts.listing import Charts, Listing, Listings
 from engine.charts.marks import Chart
-from engine.council.rules import rule_named
+from engine.council.rules import title_of
 from engine.stock.result import Result
 from engine.stock.settings import in_labels
 from engine.stock.stock import Stock
@@ -29,6 +29,13 @@ EXHIBITS = {
     "Sensitivity": "engine.exhibits.attribution.sensitivity",
     "SensitivityCompared": "engine.exhibits.attribution.sensitivity",
     "Advice": "engine.exhibits.council.advice",
+    "Trends": "engine.exhibits.attribution.trends",
+    "IndexAdvice": "engine.exhibits.council.index_advice",
+    "IndexChange": "engine.exhibits.attribution.index_change",
+    "CatchOptions": "engine.exhibits.council.catch_options",
+    "RunsCompared": "engine.exhibits.council.runs",
+    "LongTerm": "engine.exhibits.council.long_term",
+    "Evaluation": "engine.exhibits.council.evaluate",
     "Projection": "engine.exhibits.council.project",
     "Vpa": "engine.exhibits.vpa.tables",
     "Diagnosis": "engine.exhibits.production.checklist",
@@ -61,7 +68,7 @@ def stamp(stock: Stock, *others: Stock) -> str:
     last = max((int(table["year"].max()) for table in series), default=None)
     terminal = stock.settings.terminal_year
     year = [f"terminal year {terminal}"] if terminal else [f"data to {last}"] if last else []
-    rule = [f"{rule_named(stock.settings.rule).title} rule"] if stock.settings.rule else []
+    rule = [f"{title_of(stock.settings.rule)} rule"] if stock.settings.rule else []
     condition = "inputs edited" if stock.is_edited else "as assessed"
     if not stock.is_edited and any(other.is_edited for other in others):
         condition = "compared with edited inputs"

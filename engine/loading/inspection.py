@@ -36,4 +36,4 @@ def inspect(stock: Stock, **settings: object) -> Inspection:
     by_age = ("plus_group", "f_before_spawning", "m_before_spawning", "spr_target")
     names = ["unit", *(by_age if "at_age" in stock.tables else ())]
     names += ["female_fraction"] if len(stock.axes.sexes) > 1 else []
-    return Inspection(stocks=(stock,), assumed=stock.assumed(*names))
+    return Inspection(stocks=(stock,), assumed=(*stock.assumed(*names), *stock.assumptions))

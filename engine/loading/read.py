@@ -20,6 +20,7 @@ from engine.readers.headings import OUR_COLUMNS, our_name
 from engine.readers.reading import ReadOptions, pairs
 from engine.stock.edits import ColumnEdit, Edit, SettingsEdit, TableEdit
 from engine.stock.inputs import NEEDED
+from engine.stock.schema import LANDED
 from engine.stock.settings import SETTINGS, overlaid
 from engine.stock.stock import Stock
 from engine.stock.table import Table
@@ -27,6 +28,10 @@ from engine.stock.table import Table
 _AVERAGE = Option(
     Number(low=1, high=limits.YEARS, whole=True),
     "average yearly schedules over the last N years (default 5)",
+)
+_SELECTIVITY = Option(
+    Number(low=1, high=limits.YEARS, whole=True),
+    "take selectivity as the plain mean of F at age over the last N years",
 )
 _PLUS_AGE = Option(Number(low=0, whole=True), "fold older ages into this one")
 _SELECT = Option(Text(), "COLUMN=VALUE: keep only those rows", each="select")
@@ -45,6 +50,7 @@ _SCALE = Option(Text(), "COLUMN=FACTOR: multiply every row of a column", each="s
 def read_stock(
     *paths: str | os.PathLike[str],
     average_years: Annotated[int | None, _AVERAGE] = None,
+    selectivity_years: Annotated[int | None, _SELECTIVITY] = None,
     plus_age: Annotated[int | None, _PLUS_AGE] = None,
     selects: Annotated[Sequence[str] | Mapping[str, str], _SELECT] = (),
     columns: Annotated[Sequence[str] | Mapping[str, str], _COLUMN] = (),
@@ -82,6 +88,7 @@ def read_stock(
 
     options = ReadOptions(
         average_years=option("average_years", average_years),
+        selectivity_years=option("selectivity_years", selectivity_years),
         plus_age=option("plus_age", plus_age),
         select=pairs(option("selects", selects) or (), "select"),
         column=pairs(option("columns", columns) or (), "column"),
@@ -124,6 +131,7 @@ def read_files(files: Sequence[File], options: ReadOptions) -> Stock:
         title=_title(files, reading.title),
         sources=tuple(dict.fromkeys(file.name.partition("/")[0] for file in files)),
         warnings=tuple(dict.fromkeys(reading.warnings + _gaps(reading.tables))),
+        assumptions=tuple(reading.assumptions),
     )
     if not reading.catch_shares:
         return stock
@@ -148,7 +156,7 @@ def _gaps(tables: Mapping[str, Table]) -> list[str]:
         return []
     needed = [name for name in NEEDED if name not in tables]  # selectivity may be a table
     said = [f"{at_age.place} has no column {name}." for name in needed if name not in at_age]
-    for name in at_age.value_columns:
+    for name in (name for name in at_age.value_columns if name not in LANDED):
         if (blank := np.flatnonzero(np.isnan(at_age[name]))).size:
             said.append(f"{at_age.place}, column {name} is blank at {at_age.row_name(blank[0])}.")
     return said

@@ -13,6 +13,7 @@ from engine.stock.table import Table
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     average_years: int | None = None
+    selectivity_years: int | None = None
     plus_age: int | None = None
     select: Mapping[str, str] = field(default_factory=dict)  # heading -> the value to keep
     column: Mapping[str, str] = field(default_factory=dict)  # heading -> our name; "" leaves it out
@@ -30,6 +31,7 @@ class Reading:
     benchmark: Any = None  # what it takes to work out the program's own reference points again
     catch_shares: dict[str, float] = field(default_factory=dict)  # by fleet, to be turned into F
     warnings: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)  # what it inferred of the forecast
 
 
 class SameTableTwiceError(InputError):

@@ -1,7 +1,7 @@
 """A stock's schedules as arrays on its axes, and as kernels take them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from engine.base.compiled import inlined, kernel
 from engine.base.errors import InputError, MissingInputError
 from engine.stock.inputs import CELL, FLEET_CELL
 from engine.stock.settings import Settings
-from engine.stock.structure import Axes, fleet_f, movement_matrices
+from engine.stock.structure import ALL, Axes, fleet_f, movement_matrices, undated
 from engine.stock.table import Table
 
 
@@ -130,7 +130,10 @@ def _combined(shares: Floats, selectivity: Floats, catch_weight: Floats) -> Floa
 def biology_of(
     tables: Mapping[str, Table], axes: Axes, settings: Settings, recruitment_shares: Floats
 ) -> Biology:
+    tables = undated(tables)
     at_age = tables["at_age"]
+    if "selectivity" not in tables and "fleets" not in tables:  # fleets exist only by year
+        axes = replace(axes, fleets=(ALL,))
     regions, sexes, ages = axes.shape
     if axes.sexes == ("female",):
         raise InputError(

@@ -12,6 +12,7 @@ import numpy as np
 
 from engine.base.arrays import Floats, Ints
 from engine.base.errors import InputError, MissingInputError
+from engine.base.messages import Message, Severity
 from engine.stock.biology import Biology, biology_of
 from engine.stock.changes import setting_change, table_changes
 from engine.stock.edits import ColumnEdit, Edit, SettingsEdit, lasting_part
@@ -42,6 +43,7 @@ class Stock:
     title: str = "Stock"  # the name, unless a setting gives one
     sources: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()  # raised in reading
+    assumptions: tuple[str, ...] = ()  # what a reader had to infer of the forecast
     edits: tuple[Edit, ...] = ()
     original: "Stock | None" = None  # the stock before `edits`
     axes: Axes = field(init=False)
@@ -228,7 +230,14 @@ class Stock:
 
     def stored(self) -> dict[str, Any]:
         """The stock as JSON holds it, to the last digit, without the record of its edits."""
-        return {
+        grades = [int(Message(said).severity) for said in self.warnings]
+        # Left out where they say nothing, so that older stocks keep their digests.
+        further: dict[str, Any] = (
+            {"assumptions": list(self.assumptions)} if self.assumptions else {}
+        )
+        if set(grades) - {Severity.WARNING}:
+            further["severities"] = grades
+        return further | {
             "title": self.title,
             "format": self.format,
             "sources": list(self.sources),
@@ -263,6 +272,7 @@ def _setting_changes(before: Stock, after: Stock, role: Role | None) -> tuple[st
 
 def restored_stock(stored: Mapping[str, Any]) -> Stock:
     sources = stored["table_sources"]
+    grades = stored.get("severities") or [Severity.WARNING] * len(stored["warnings"])
     figures = [dict(stored[key]) for key in ("official", "recomputed")]
     for name, value in (item for mapping in figures for item in mapping.items()):
         expected = {"f_basis": str, "f_ages": list}.get(name, int | float | None)
@@ -280,7 +290,8 @@ def restored_stock(stored: Mapping[str, Any]) -> Stock:
         format=str(stored["format"]),
         title=str(stored["title"]),
         sources=tuple(map(str, stored["sources"])),
-        warnings=tuple(map(str, stored["warnings"])),
+        warnings=tuple(map(Message, map(str, stored["warnings"]), map(Severity, grades))),
+        assumptions=tuple(map(str, stored.get("assumptions", ()))),
     )
 
 

@@ -64,6 +64,11 @@ class Axes:
             )
 
 
+def undated(tables: Mapping[str, Table]) -> dict[str, Table]:
+    """The tables without their rows for one year or, in `official`, one fleet."""
+    return {name: rows for name, table in tables.items() if (rows := table.undated) is not None}
+
+
 def axes_of(tables: Mapping[str, Table]) -> Axes:
     """The axes, having checked that every table agrees with them."""
 
@@ -74,12 +79,14 @@ def axes_of(tables: Mapping[str, Table]) -> Axes:
     regions = first("region", "regions", "at_age", "fleets", "selectivity")
     if not regions and "movement" in tables:
         regions = tuple(dict.fromkeys(first("from", "movement") + first("to", "movement")))
-    at_age = tables.get("at_age")
+    at_age, fleets = tables.get("at_age"), first("fleet", "fleets", "selectivity")
+    if "year" in tables.get("fleets", ()):  # a year need not list them all
+        fleets = tuple(dict.fromkeys(first("fleet", "selectivity") + fleets))
     axes = Axes(
         regions or first("region", "history") or (ALL,),
         first("sex", "at_age") or (ALL,),
         tuple(np.unique(at_age["age"]).tolist()) if at_age else (),
-        first("fleet", "fleets", "selectivity") or (ALL,),
+        fleets or (ALL,),
     )
     for table in tables.values():
         _check_labels(table, axes)
@@ -91,15 +98,15 @@ def axes_of(tables: Mapping[str, Table]) -> Axes:
             raise InputError(f"{at_age.place}, column sex: there are only males. Add the females.")
         if "movement" in tables:
             movement_matrices(tables["movement"], axes)
-    _check_fleets(tables, axes)
+    _check_fleets(undated(tables), axes)
     return axes
 
 
 def fleet_f(tables: Mapping[str, Table], axes: Axes) -> Floats | None:
     """Each fleet's F in the terminal year [fleet, region], if there is a table of them."""
-    if "fleets" not in tables:
+    if "fleets" not in tables or (fleets := tables["fleets"].undated) is None:
         return None
-    return np.nan_to_num(axes.spread(tables["fleets"], "f", ("fleet", "region")))
+    return np.nan_to_num(axes.spread(fleets, "f", ("fleet", "region")))
 
 
 def movement_matrices(table: Table, axes: Axes) -> Floats:
@@ -138,9 +145,11 @@ def _refuse_blank_rows(table: Table, column: str) -> None:
 
 
 def _check_labels(table: Table, axes: Axes) -> None:
+    if table.name in ("official", "environment"):  # no other table has to share their names
+        return
     keys = ["region", "from", "to", "fleet"]
     if axes.ages:
-        keys += ["sex", "age"] if table.name in ("selectivity", "draws") else ["sex"]
+        keys += ["sex", "age"] if table.name in ("selectivity", "draws", "by_year") else ["sex"]
     for key in (key for key in keys if key in table):
         known = axes.labels(key)
         if unknown := [label for label in table.labels(key) if label not in known]:
@@ -164,6 +173,8 @@ def _check_fleets(tables: Mapping[str, Table], axes: Axes) -> None:
     selectivity, fleets = tables.get("selectivity"), tables.get("fleets")
     if fleets is None:
         return
+    if "f" not in fleets:
+        raise InputError(f"{fleets.place} has no column f. Add one with that heading.")
     _refuse_blank_rows(fleets, "f")
     if selectivity and (absent := set(axes.fleets) - set(selectivity.labels("fleet"))):
         raise InputError(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from engine.stock.schema import (
     LAYOUTS,
     SEXES,
     TEXT_KEYS,
+    UNDATED,
     WHOLE_KEYS,
     bounds,
     has_column,
@@ -32,7 +34,7 @@ _SEX_SPELLINGS = {word: sex for sex in SEXES for word in (sex, sex[0], sex + "s"
 class Table(Mapping[str, Column]):
     """Read-only columns: text, whole-number keys, or floats with NaN for a blank.
 
-    Years and ages rise, females come first, and a skipped year is a row of blanks.
+    Years and ages rise, and females come first. A blank key is `UNDATED`, or an empty text.
     `source` and `lines` say where the rows came from, for messages.
     """
 
@@ -94,7 +96,20 @@ class Table(Mapping[str, Column]):
 
     def labels(self, column: str) -> tuple[str, ...]:
         """The distinct values of a text column, in order; none if the column is absent."""
-        return tuple(dict.fromkeys(self._columns[column])) if column in self else ()
+        found = dict.fromkeys(self._columns[column]) if column in self else ()
+        return tuple(label for label in found if label != "")
+
+    def where(self, rows: Column) -> "Table | None":
+        """The `rows` that are true, as a table; None if there are none."""
+        if rows.all() or not rows.any():
+            return self if rows.all() else None
+        return Table(self.name, {name: each[rows] for name, each in self.items()}, self.source)
+
+    @cached_property
+    def undated(self) -> "Table | None":
+        """The rows that speak of no year or fleet in particular."""
+        key = LAYOUTS[self.name].blank_key
+        return self.where(self[key] == _blank(key)) if key in self else self
 
     def changed(self, columns: Columns) -> "Table":
         return Table(self.name, {**self._columns, **columns}, self.source)
@@ -102,8 +117,9 @@ class Table(Mapping[str, Column]):
     def to_lists(self) -> dict[str, list[Any]]:
         """The columns as JSON holds them, with None for a blank."""
         return {
-            name: [None if cell != cell else cell for cell in column.tolist()]
+            name: [None if cell != cell or cell == blank else cell for cell in column.tolist()]
             for name, column in self._columns.items()
+            for blank in [None if column.dtype.kind == "f" else _blank(name)]
         }
 
     def to_texts(self) -> dict[str, list[str]]:
@@ -122,7 +138,12 @@ def _place(name: str, source: str) -> str:
 
 
 def _row_name(name: str, columns: Mapping[str, Column], row: int) -> str:
-    return ", ".join(f"{key} {columns[key][row]}" for key in LAYOUTS[name].keys if key in columns)
+    cells = ((key, columns[key][row]) for key in LAYOUTS[name].keys if key in columns)
+    return ", ".join(f"{key} {cell}" for key, cell in cells if cell != _blank(key))
+
+
+def _blank(key: str) -> str | int:
+    return "" if key in TEXT_KEYS else UNDATED
 
 
 @dataclass
@@ -164,10 +185,13 @@ class _Draft:
             self._check_run("age", np.array([int(age) for age in values]))
         for column in [key for key in layout.keys if key in columns] + values:
             self.columns[column] = self._converted(column, columns[column])
+        if (key := layout.blank_key) in self.columns and np.all(self.columns[key] == _blank(key)):
+            del self.columns[key]
 
     def check_values(self) -> None:
         for name in value_columns(self.name, self.columns):
-            column = self.columns[name]
+            if (column := self.columns[name]).dtype == object:
+                continue
             low, high = bounds(self.name, name)
             if (huge := np.flatnonzero(np.abs(column) > _LARGEST)).size:
                 raise self.refusal(name, huge[0], "that is too large. Use a larger unit.")
@@ -186,12 +210,19 @@ class _Draft:
             problem = "an earlier row has the same keys. Remove the repeated row."
             raise self.refusal(self.keys[-1], row, problem)
         self.columns = {name: column[order] for name, column in self.columns.items()}
-        if "age" in self.columns and self.name != "movement":
+        if "age" in self.keys and self.name != "movement":
             self._check_run("age", np.unique(self.columns["age"]))
-        return self._with_every_year() if "year" in self.columns else self.columns
+        is_filled = LAYOUTS[self.name].has_every_year and "fleet" not in self.columns
+        if "year" in self.columns and (dated := self.columns["year"] != UNDATED).any():
+            first, last = self.columns["year"][dated].min(), self.columns["year"].max()
+            span = f"They run from {first} to {last}: check for a mistyped year."
+            limits.within(last - first + 1, limits.YEARS, f"years in {self.place}", span)
+        return self._with_every_year() if is_filled else self.columns
 
     def _converted(self, name: str, cells: Sequence[Any] | Column) -> Column:
-        if name in TEXT_KEYS:
+        layout = LAYOUTS[self.name]
+        is_own = name in layout.keys or name in layout.values
+        if name in TEXT_KEYS and is_own:
             return self._text(name, cells)
         try:
             column = np.array(cells, dtype=np.float64)
@@ -199,10 +230,13 @@ class _Draft:
             column = np.empty((0, 0))
         if column.ndim != 1:
             raise InputError(f"{self.place}, column {name}: every cell must be a number.")
-        if name not in WHOLE_KEYS:
+        if name not in WHOLE_KEYS or not is_own:
             return column
         most = 9999 if name == "year" else 1e9
         whole = (column == np.round(column)) & (column >= 0) & (column <= most)
+        if name == layout.blank_key:
+            column[np.isnan(column)] = UNDATED
+            whole |= column == UNDATED
         if (bad := np.flatnonzero(~whole)).size:
             found = "it is blank" if np.isnan(column[bad[0]]) else f"{column[bad[0]]:g} is not one"
             problem = f"enter a whole number from 0 to {words.whole(most)}; {found}."
@@ -215,20 +249,20 @@ class _Draft:
         for text, label in clean.items():
             if name == "sex":
                 clean[text] = _SEX_SPELLINGS.get(label.lower(), "")
-            if not clean[text]:
+            if not clean[text] and name not in (LAYOUTS[self.name].blank_key, "kind"):
                 remedy = "female or male" if name == "sex" else "a name"
                 problem = f"{quoted(text)} is not allowed. Enter {remedy}."
                 raise self.refusal(name, raw.index(text), problem)
         most = limits.FLEETS if name == "fleet" else limits.REGIONS
         what = "fleets" if name == "fleet" else "regions"
-        limits.within(len(set(clean.values())), most, f"{what} in {self.place}")
+        limits.within(len(set(clean.values()) - {""}), most, f"{what} in {self.place}")
         return np.array([clean[text] for text in raw], dtype=object)
 
     def _sorting_code(self, key: str) -> Ints:
         column = self.columns[key]
-        if key in ("age", "year"):
+        if key in WHOLE_KEYS - {"draw"}:
             return column
-        labels = SEXES if key == "sex" else dict.fromkeys(column.tolist())
+        labels = SEXES if key == "sex" else dict.fromkeys(["", *column.tolist()])
         rank = {label: place for place, label in enumerate(labels)}
         return np.array([rank[label] for label in column.tolist()], dtype=np.int64)
 
@@ -244,13 +278,11 @@ class _Draft:
     def _with_every_year(self) -> dict[str, Column]:
         year = self.columns["year"]
         years = np.arange(year.min(), year.max() + 1)
-        span = f"They run from {years[0]} to {years[-1]}: check for a mistyped year."
-        limits.within(years.size, limits.YEARS, f"years in {self.place}", span)
         filled = {"year": years}
         rows = year - years[0]
         if "region" in self.columns:
             regions = np.array(list(dict.fromkeys(self.columns["region"])), dtype=object)
-            rows = rows + self._sorting_code("region") * years.size
+            rows = rows + (self._sorting_code("region") - 1) * years.size
             filled = {"region": regions.repeat(years.size), "year": np.tile(years, regions.size)}
         for name in value_columns(self.name, self.columns):
             filled[name] = np.full(filled["year"].size, np.nan)

@@ -9,7 +9,7 @@ import streamlit as st
 
 from engine.base.errors import InputError
 from engine.base.kinds import Choice, Flag, Kind
-from engine.council.rules import RULES
+from engine.council.rules import title_of
 from engine.stock.settings import SETTINGS, label_of, setting_text
 from engine.stock.settings.setting import STOCK_UNIT
 from pages.common import state
@@ -121,7 +121,7 @@ def setting(name: str, *, label: str = "", width: Any = None, place: str = "page
         view(st.toggle, label, key, value, write, help=help)
     elif isinstance(kind, Choice):
         width = width or _width([label, *kind.choices], 70)
-        words = {w: RULES[w].title if name == "rule" else label_of(w) for w in kind.choices}
+        words = {w: title_of(w) if name == "rule" else label_of(w) for w in kind.choices}
         view(st.selectbox, label, key, value, write, options=words, width=width, help=help)
     else:
         width = width or max(_width([label], 10), 110)

@@ -23,7 +23,7 @@ from pages.common import (
     state,
     text,
 )
-from pages.common.site import PAGES, script_path
+from pages.common.site import GROUPS, PAGES, script_path
 
 _around_a_page = ContextVar("around_a_page", default=False)
 
@@ -47,7 +47,9 @@ def run() -> None:
         st.Page(APP_ROOT / script_path(page.script), title=page.title, default=page is PAGES[0])
         for page in PAGES
     ]
-    chosen = st.navigation(menu, expanded=True)
+    by_page = dict(zip(PAGES, menu, strict=True))
+    groups = {group: [by_page[page] for page in pages] for group, pages in GROUPS.items()}
+    chosen = st.navigation(groups, expanded=True)
     with st.container(key="mirror"):
         _rerun_on_reconnecting()
         if state.SESSION not in st.session_state and not mirror.fetch():

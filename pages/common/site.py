@@ -9,22 +9,36 @@ class Page(NamedTuple):
     question: str
 
 
-PAGES = (
-    Page("stocks", "Stocks and data", "What did you read?"),
-    Page("reference_points", "Reference points", "Where are the targets?"),
-    Page("why_it_changed", "Why it changed", "Why did they move?"),
-    Page("sensitivity", "Sensitivity", "What could move them?"),
-    Page("projections", "Projections", "What happens if?"),
-    Page("advice", "Catch advice", "How many tonnes?"),
-    Page(
-        "production_diagnostics",
-        "Production diagnostics",
-        "Can these data support a production model?",
+# In the order of a meeting.
+GROUPS = {
+    "The assessment": (
+        Page("stocks", "Stocks and data", "Are these your assessment's numbers?"),
+        Page("reference_points", "Reference points", "Where are the targets?"),
+        Page("why_it_changed", "Why it changed", "Why did the limit and the targets move?"),
+        Page("trends", "Through time", "When did the targets move?"),
     ),
-    Page("production_models", "Production models", "What do the simpler models say?"),
-    Page("vpa", "Catch at age (VPA)", "What do the catches at age imply?"),
-    Page("briefing", "Briefing", "What goes on the record?"),
-)
+    "The decision": (
+        Page("advice", "Catch advice", "How many tonnes?"),
+        Page("catch_options", "Catch options", "What if we catch X?"),
+        Page("projections", "Projections", "What happens later?"),
+        Page("briefing", "Briefing", "What goes on the record?"),
+    ),
+    "How sure": (
+        Page("sensitivity", "Sensitivity", "What could move the answer?"),
+        Page("compare", "Other runs", "What if another run is right?"),
+        Page("strategies", "Strategies", "Which F and which rule hold up against error?"),
+    ),
+    "Cross-checks": (
+        Page(
+            "production_diagnostics",
+            "Production diagnostics",
+            "Can these data support a production model?",
+        ),
+        Page("production_models", "Production models", "What do the simpler models say?"),
+        Page("vpa", "Catch at age (VPA)", "What do the catches at age imply?"),
+    ),
+}
+PAGES = tuple(page for pages in GROUPS.values() for page in pages)
 
 
 def script_path(script: str) -> str:

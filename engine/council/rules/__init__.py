@@ -1,7 +1,9 @@
 """The councils' rules. A new one is a file here and a row below, under a name in `RULE_NAMES`."""
 
-from engine.base.errors import MissingInputError
+from engine.base.errors import InputError, MissingInputError
+from engine.council.index_rules import INDEX_RULES
 from engine.council.rule import Rule
+from engine.council.rules.assessment import Assessment
 from engine.council.rules.ices import Ices
 from engine.council.rules.mid_atlantic import MidAtlantic
 from engine.council.rules.new_england import NewEngland
@@ -15,10 +17,21 @@ RULES: dict[str, type[Rule]] = {
     "pacific-flatfish": PacificFlatfish,
     "north-pacific": NorthPacific,
     "ices": Ices,
+    "assessment": Assessment,
 }
 
 
 def rule_named(name: str | None) -> type[Rule]:
     if name is None:
         raise MissingInputError(f"Advice needs a rule. Set [[rule]] to one of {', '.join(RULES)}.")
+    if name not in RULES:
+        raise InputError(
+            f"The {title_of(name)} rule uses no numbers at age, and this needs one that does. "
+            f"Set [[rule]] to one of {', '.join(RULES)}."
+        )
     return RULES[name]
+
+
+def title_of(name: str) -> str:
+    """Of a rule of either kind."""
+    return str(getattr(RULES.get(name) or INDEX_RULES.get(name), "title", name))

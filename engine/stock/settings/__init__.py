@@ -12,6 +12,8 @@ from engine.base.messages import spelled
 from engine.stock.inputs import INPUTS
 from engine.stock.settings.council import AdviceSettings, ProjectionSettings
 from engine.stock.settings.crosschecks import ProductionSettings, VpaSettings
+from engine.stock.settings.index_rules import IndexRuleSettings
+from engine.stock.settings.official import OfficialSettings
 from engine.stock.settings.population import (
     BiologySettings,
     GeneralSettings,
@@ -19,6 +21,8 @@ from engine.stock.settings.population import (
     RecruitmentSettings,
 )
 from engine.stock.settings.setting import Setting
+from engine.stock.settings.story import StorySettings
+from engine.stock.settings.strategies import StrategySettings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +30,10 @@ class Settings(  # a dataclass lists the fields of its last base first
     RecordSettings,
     ProductionSettings,
     VpaSettings,
+    StrategySettings,
+    StorySettings,
+    IndexRuleSettings,
+    OfficialSettings,
     AdviceSettings,
     ProjectionSettings,
     RecruitmentSettings,

@@ -15,8 +15,26 @@ from engine.stock.settings.setting import (
     Topic,
 )
 
-RULE_NAMES = ("mid-atlantic", "new-england", "pacific", "pacific-flatfish", "north-pacific", "ices")
-RECRUITMENT_MODELS = ("mean", "zero", "curve", "inverse_gaussian", "empirical", "empirical_cdf")
+RULE_NAMES = (
+    "mid-atlantic",
+    "new-england",
+    "pacific",
+    "pacific-flatfish",
+    "north-pacific",
+    "ices",
+    "assessment",
+)
+INDEX_RULE_NAMES = ("index-smoother", "tier-5", "tier-6", "ices-rfb", "ices-rb", "ices-chr")
+RECRUITMENT_MODELS = (
+    "mean",
+    "zero",
+    "curve",
+    "inverse_gaussian",
+    "empirical",
+    "empirical_cdf",
+    "table",
+    "ensemble",
+)
 
 _forecast = Topic("Projection")
 _advice = Topic("Advice")
@@ -60,8 +78,8 @@ class ProjectionSettings:
 @dataclass(frozen=True, kw_only=True)
 class AdviceSettings:
     rule: str | None = _advice(
-        "Rule", Choice(RULE_NAMES), None, "The council's rule for turning an OFL into a limit.",
-        role="chosen")
+        "Rule", Choice(RULE_NAMES + INDEX_RULE_NAMES), None,
+        "The council's rule for setting a limit.", role="chosen")
     advice_years: int = _advice(
         "Years of advice", YEARS, 3, "How many years after the terminal one.", role="chosen")
     assessment_year: int | None = _advice(
@@ -78,8 +96,7 @@ class AdviceSettings:
         "per year")
     f_msy: float | None = _advice(
         "Official Fmsy", Number(above=0, high=100), None,
-        "Replaces the rule's computed Fmsy. It must be on our scale of F.", "per year",
-        role="stated")
+        "Replaces the rule's computed Fmsy.", "per year", role="stated")
     ssb_msy: float | None = _advice(
         "Official SSBmsy", POSITIVE, None, "Replaces the rule's computed SSB target.", STOCK_UNIT,
         role="stated")

@@ -3,12 +3,11 @@
 import streamlit as st
 
 from engine.base.errors import InputError
-from engine.council.advice import ProjectedAdvice, advice
+from engine.council.advice import ProjectedAdvice
 from engine.council.alternatives import Proposal, ProposalKind, usual_proposals
 from engine.stock.settings import setting_text
 from engine.workspace.alternatives import saved_proposals, with_proposal
 from pages.common import controls, exhibits, state, text, widgets
-from pages.common.answers import ask
 from pages.parts import decision
 from pages.parts.advice import inputs, views
 
@@ -51,7 +50,7 @@ def show() -> None:
             )
             _offer(plain, proposals)
     shown = proposals or usual_proposals(plain.forecast)
-    result = ask(advice, stock, alternatives=[proposal.text for proposal in shown])
+    result = inputs.answer([proposal.text for proposal in shown])
     inputs.flag_disagreements(result)
     if order == "fans":
         exhibits.chart(

@@ -1,8 +1,9 @@
 """The rule, its controls, and the catches assumed before the advice."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
+from typing import cast
 
 import streamlit as st
 
@@ -30,12 +31,14 @@ _SHORT_LABELS = {"recent_f": "Recent F", "ofl_sigma_growth": "Growth of sigma", 
 _YEARS_WITH_A_BOX = 2
 
 
-def answer() -> Advice:
+def answer(alternatives: Sequence[str] = ()) -> Advice:
     """The current stock's advice, from its official OFLs if it has nothing else."""
     stock = state.stock()
     if has_only_official_ofls(stock):
-        return ask(advice, stock, from_official=True)
-    return ask(advice, stock)
+        return cast(Advice, ask(advice, stock, from_official=True))
+    return cast(
+        Advice, ask(advice, stock, **({"alternatives": alternatives} if alternatives else {}))
+    )
 
 
 def flag_disagreements(result: Advice) -> None:
