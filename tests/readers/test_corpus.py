@@ -1,5 +1,8 @@
 """Real assessment files, which are not ours to ship, against the answers recorded beside them."""
 
+import importlib
+from pathlib import Path
+
 import pytest
 
 import engine
@@ -7,9 +10,17 @@ from engine.export.stock_files import write_stock
 from tests.support import SHARED, assert_holds, shared_cases
 
 CORPUS = SHARED / "corpus"
+# A case's name -> why a right answer contradicts it, from each contradicted_*.py beside this file.
+CONTRADICTED = {
+    name: reason
+    for path in sorted(Path(__file__).parent.glob("contradicted_*.py"))
+    for name, reason in importlib.import_module(f"tests.readers.{path.stem}").CONTRADICTED.items()
+}
 
 
 def check(yearclass, case, folder):
+    if case["name"] in CONTRADICTED:
+        pytest.xfail(CONTRADICTED[case["name"]])
     command = [case.get("verb", "inspect"), *(folder / name for name in case["files"])]
     if "refused" in case:
         message = yearclass.refusal(*command, *case["options"])
