@@ -21,7 +21,7 @@ from engine.readers.reading import (
     Sources,
 )
 from engine.readers.tables.by_year import ROLES, UNREAD
-from engine.readers.tables.plain import TABLE_NAMES, add_table, read_grid
+from engine.readers.tables.plain import TABLE_NAMES, add_table, is_named_as_ours, read_grid
 from engine.readers.tables.series import OWN_SCALE_OF_F
 from engine.readers.tables.settings_table import is_settings
 from engine.readers.text.frames import header_row
@@ -35,6 +35,7 @@ _KINDS += [kind for each in FORMATS.values() for kind in each.ignores]
 
 NO_TABLE = (".md", ".pdf", ".docx", ".png", ".jpg", ".html", ".r", ".rmd", ".qmd", ".py")
 _TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm")
+_OF_MODELS = (".ss", ".ss_new", ".sso", ".rep", ".r", ".rmd", ".png", ".pdf")  # as forecast.ss
 _NEVER_EMPTY = re.compile(
     r"(\.(r?dat|a7inp|inp|fit)|report\.sso|(^|/)(catch|cpue|summary)[^/]*\.csv)$", re.IGNORECASE
 )
@@ -108,7 +109,7 @@ def _grids(files: Sequence[File], format: str, *, is_alone: bool) -> tuple[list[
     grids, unread = [], []
     for file in files:
         ending = PurePosixPath(file.name).suffix.lower()
-        is_ours = plain(file.stem) in TABLE_NAMES or plain(file.stem) == "settings"
+        is_ours = plain(file.stem) in (*TABLE_NAMES, "settings") and ending not in _OF_MODELS
         has_role = ROLES.get(file.stem.lower(), UNREAD) != UNREAD
         is_needed = has_role or (format != "ss3" and _NEVER_EMPTY.search(file.name))
         if (is_alone or is_needed) and file.text is not None and not file.text.strip():
@@ -132,7 +133,7 @@ def _grids(files: Sequence[File], format: str, *, is_alone: bool) -> tuple[list[
 
 
 def _is_ours(grid: Grid) -> bool:
-    return plain(grid.name) in TABLE_NAMES or is_settings(grid)
+    return is_named_as_ours(grid) or is_settings(grid)
 
 
 def _read_plain(grid: Grid, options: ReadOptions, reading: Reading) -> bool:

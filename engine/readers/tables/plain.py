@@ -25,7 +25,7 @@ from engine.readers.headings import (
 from engine.readers.reading import Reading, ReadOptions, SameTableTwiceError
 from engine.readers.tables.reshape import refuse_repeats, upright
 from engine.readers.tables.settings_table import is_settings, read_settings
-from engine.readers.text.frames import Frame, frame_of, without_codes
+from engine.readers.text.frames import Frame, frame_of, header_row, without_codes
 from engine.readers.text.grids import Grid
 from engine.stock.schema import LAYOUTS, TEXT_KEYS, has_column, value_columns
 from engine.stock.table import Table
@@ -39,6 +39,8 @@ _NOT_KEPT_AS_COLUMNS = {
     "at_age": (SPAWN_TIME, F_40, F_30),
     "fleets": (CATCH_SHARE,),
 }
+_MAY_BE_NEGATIVE = ("catch_correlation", "recruitment")
+_RESULTS = frozenset({"ssb", "biomass", *_LIMITS})
 _OTHER_WEIGHT_UNIT = re.compile(r"(?<![^\W_])(g|grams?|lbs?|pounds?|t|tonnes)(?![^\W_])", re.I)
 
 
@@ -66,20 +68,38 @@ def read_frame(frame: Frame, options: ReadOptions, reading: Reading) -> bool:
         return False
     columns = _Columns(frame, role, options, reading)
     columns.assign(names)
-    if not value_columns(role, columns.taken) and plain(frame.name) not in TABLE_NAMES:
+    if not value_columns(role, columns.taken) and not columns.is_named:
         return False
     columns.read()
     return True
 
 
+def is_named_as_ours(grid: Grid) -> bool:
+    headings = grid.rows[header_row(grid, {})] if grid.rows else []
+    return _role_named(grid.name, [named(heading, {}) for heading in headings]) is not None
+
+
+def _role_named(name: str, names: Sequence[str | None]) -> str | None:
+    """Others call a series of recruits "recruitment", and a projection's results "forecast"."""
+    role = TABLE_NAMES.get(plain(name))
+    is_another = {
+        "recruitment": "component" not in names,
+        "forecast": "year" not in names or not _RESULTS.isdisjoint(names),
+        "by_year": "age" not in names and "year" in names and "quantity" not in names,
+    }
+    return None if is_another.get(role or "") else role
+
+
 def role_of(frame: Frame, names: Sequence[str | None]) -> str | None:
     """The table that a frame is: by its file's or sheet's name, else by its columns."""
     by_age = any(map(age_of, frame.headings))
-    role = TABLE_NAMES.get(plain(frame.name))
+    role = _role_named(frame.name, names)
     if role and not (role == "selectivity" and "fleet" not in names):
         return role
     if "from" in names and "to" in names:
         return "movement"
+    if "component" in names and {"kind", "item"} & {*names} and "age" not in names:
+        return "recruit_pool" if "item" in names else "recruitment"
     if "age" in names:
         if "draw" in names:
             return "draws"
@@ -91,7 +111,9 @@ def role_of(frame: Frame, names: Sequence[str | None]) -> str | None:
             "weight|wt|waa", plain(frame.name)
         )
         return "history" if not by_age else "catch_at_age" if is_catch else None
-    return "fleets" if "fleet" in names else "regions" if "region" in names else None
+    if "fleet" in names:
+        return "fleets" if {"f", CATCH_SHARE} & {*names} else None
+    return "regions" if "region" in names else None
 
 
 def add_table(reading: Reading, table: Table) -> None:
@@ -136,7 +158,7 @@ def typed_table(name: str, cells: Mapping[str, Sequence[str]]) -> Table:
 
 def _looks_like_ours(grid: Grid, chosen: Mapping[str, str]) -> bool:
     """Whether a fault in this grid is a fault in the stock, and not in some file beside it."""
-    if plain(grid.name) in TABLE_NAMES:
+    if is_named_as_ours(grid):
         return True
     rows = grid.rows[:60]
     is_prose = len(rows) > 1 and not any(is_number(cell) for row in rows for cell in row)
@@ -159,6 +181,10 @@ class _Columns:
     def place(self) -> str:
         return f"{self.frame.source}, table {self.role}"
 
+    @property
+    def is_named(self) -> bool:
+        return TABLE_NAMES.get(plain(self.frame.name)) == self.role
+
     def warn(self, sentence: str) -> None:
         self.reading.warnings.append(f"{self.frame.source}: {sentence}")
 
@@ -174,6 +200,10 @@ class _Columns:
             heading = self.frame.headings[at]
             if LAYOUTS[self.role].age_columns and (age := age_of(heading)):
                 name = str(age[0])
+            if LAYOUTS[self.role].any_columns and name != "year":
+                name = self._own_name(at)
+            if name == LAYOUTS[self.role].blank_key and self._is_set_aside(heading):
+                continue
             if is_bound_of_an_index(name or "", names) and heading not in self.options.column:
                 continue
             if name == "sex" and chosen_key(heading, self.options.select):
@@ -205,6 +235,18 @@ class _Columns:
                 return
         self._add(self.role, columns)
 
+    def _own_name(self, at: int) -> str | None:
+        """The name of a series that the user names. A column of remarks is none."""
+        heading, cells = self.frame.headings[at], self.frame.columns[at]
+        is_remarks = any(cells) and not any(map(is_number, cells))
+        is_left_out = self.options.column.get(heading) == ""
+        return None if is_remarks or is_left_out else Text().read(heading, "")
+
+    def _is_set_aside(self, heading: str) -> bool:
+        """A year dates the rows only of a table that is named as ours, and if none was selected."""
+        is_selected = chosen_key(heading, self.options.select) is not None
+        return is_selected or not (self.is_named or self.role == "recruitment")
+
     def _add(self, name: str, columns: Mapping[str, Any]) -> None:
         add_table(self.reading, Table(name, columns, self.frame.source, self.frame.lines))
 
@@ -226,6 +268,8 @@ class _Columns:
     def _cells(self, name: str, columns: list[int]) -> Sequence[Any] | Floats:
         at = columns[0]
         cells = self.frame.columns[at]
+        if LAYOUTS[self.role].any_columns:
+            return self.frame.numbers(at)
         if name in TEXT_KEYS:
             return cells
         if name == "draw" and not all(cell.isdigit() for cell in cells):
@@ -242,7 +286,7 @@ class _Columns:
 
     def _numbers(self, name: str, at: int) -> Floats:
         values, heading = self.frame.numbers(at), self.frame.headings[at]
-        if self.has_codes and self.role != "catch_correlation":
+        if self.has_codes and self.role not in _MAY_BE_NEGATIVE:
             place = f"{self.frame.source}, column {heading}"
             values = without_codes(values, place, self.reading.warnings)
         if self.frame.decimal in (Decimal.POINT, Decimal.COMMA_OR_POINT):
@@ -279,6 +323,8 @@ class _Columns:
         if (shares := columns.pop(CATCH_SHARE, None)) is None or "fleet" not in columns:
             return
         for fleet, share in zip(columns["fleet"], shares.tolist(), strict=True):
+            if np.isnan(share) and "year" in columns:
+                continue
             name = Text().read(fleet, "fleet")
             self.reading.catch_shares[name] = self.reading.catch_shares.get(name, 0.0) + share
         if "f" not in columns:

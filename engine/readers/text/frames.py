@@ -16,7 +16,8 @@ from engine.readers.text.grids import Grid
 from engine.stock.schema import TEXT_KEYS, WHOLE_KEYS
 
 MISSING_WORDS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "\u2013", "\u2014", "."})
-KEYS = TEXT_KEYS | WHOLE_KEYS
+# Outside the tables of recruitment, a column headed so holds anything.
+KEYS = (TEXT_KEYS | WHOLE_KEYS) - {"kind", "stage", "item"}
 
 _MISSING_CODES = (-1, -9, -99, -999, -9999)
 _HEADER_WITHIN = 60  # rows from the top
@@ -109,11 +110,12 @@ def frame_of(grid: Grid, chosen: Mapping[str, str], warnings: list[str]) -> Fram
     top = header_row(grid, chosen)
     headings = _with_plus_age(grid.rows[top])
     names = [named(heading, chosen) for heading in headings]
-    key = next((at for at, name in enumerate(names) if name in WHOLE_KEYS), None)
+    always_filled = KEYS & WHOLE_KEYS - ({"year"} if {"fleet", "component"} & {*names} else {*()})
+    key = next((at for at, name in enumerate(names) if name in always_filled), None)
     if is_run(headings[1:]) and names[0] == "age" and grid.rows[top + 1 :]:
         key = key if age_of(grid.rows[top + 1][0]) else None  # ages across: rows are quantities
     rows, lines, skipped = [], list[int](), list(grid.lines[:top])
-    by_name = key is None and not TEXT_KEYS.isdisjoint(names) and not is_run(headings)
+    by_name = key is None and not (KEYS & TEXT_KEYS).isdisjoint(names) and not is_run(headings)
     for row, line in zip(grid.rows[top + 1 :], grid.lines[top + 1 :], strict=True):
         if row == grid.rows[top] or (
             _is_note_among_names(row, names, [grid.lines[top], *lines[-2:], line])
