@@ -1,6 +1,6 @@
 """A stock with a known truth, simulated in plain numpy that shares no code with the engine.
 
-`python -m tests.simulator` rewrites the simulated pair in sample_stocks/.
+`python -m tests.simulator` rewrites its samples in sample_stocks/.
 """
 
 from dataclasses import dataclass, field, replace
@@ -48,6 +48,7 @@ class Truth:
     catchability: tuple = (("spring", 0.6), ("autumn", 0.35))
     index_cv: float = 0.15
     seed: int = 7
+    strong_class: tuple = (0, 1.0)  # the year of its birth, and its multiple of the usual
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,6 +143,8 @@ def simulate(truth=None):
                 truth.unfished_recruitment * 4 * h * spawners / (1 - h + (5 * h - 1) * spawners)
             )
             numbers[year, 0] = on_curve * np.exp(sigma * luck[0][year] - sigma**2 / 2)
+            if truth.first_year + year - truth.ages[0] == truth.strong_class[0]:
+                numbers[year, 0] *= truth.strong_class[1]
         ssb[year] = numbers[year] @ (fecundity * np.exp(-truth.before_spawning * z[year]))
     noise = np.sqrt(np.log1p(truth.index_cv**2))
     indices = {
@@ -229,6 +232,69 @@ def three_regions():
     return stock_of(tables, 5, rule="north-pacific", terminal_year=2024, **settings)
 
 
+GROWTH_SLOWS_FROM = 2003
+
+
+def slowing_growth():
+    """From `GROWTH_SLOWS_FROM`, each year's growth is 70% of what it was. The sea warms then."""
+    years, random = np.arange(1965, 2025), np.random.default_rng(11)
+    f = np.interp(years, [1965, 1980, 1995, 2010, 2024], [0.1, 0.3, 0.35, 0.2, 0.22])
+    truth = Truth(first_year=1965, f=f, steepness=0.95, recruitment_sigma=0.15, seed=5)
+    run = simulate(truth)
+    gains = np.diff(growth(2.5, 0.3), prepend=0)
+    weight = np.tile(gains.cumsum(), (years.size, 1))
+    for at in range(1, years.size):
+        pace = (0.7 if years[at] >= GROWTH_SLOWS_FROM else 1) * random.lognormal(0, 0.04)
+        weight[at] = np.append(0, weight[at - 1, :-1]) + pace * gains
+    spawners = run.numbers * truth.maturity * np.exp(-0.25 * (run.f_at_age + 0.2))
+    schedules = {"maturity": truth.maturity, "natural_mortality": truth.natural_mortality}
+    catch = (run.catch_at_age * weight).sum(axis=1)
+    is_warm = years >= GROWTH_SLOWS_FROM
+    tables = {
+        "at_age": {"age": AGES, "weight": weight[-5:].mean(axis=0), **schedules}
+        | {"selectivity": truth.selectivity, "numbers": run.numbers[-1]},
+        "by_year": {"year": years.repeat(AGES.size), "age": np.tile(AGES, years.size)}
+        | {"weight": weight.ravel(), "f": run.f_at_age.ravel()}
+        | {name: np.tile(values, years.size) for name, values in schedules.items()},
+        "history": {"year": years, "catch": catch, "recruits": run.numbers[:, 0]}
+        | {"ssb": (spawners * weight).sum(axis=1), "f": f},
+        "environment": {
+            "year": years,
+            "Bottom temperature (C)": (7 + 1.2 * is_warm + random.normal(0, 0.3, 60)).round(2),
+        },
+    }
+    settings = {"name": "Simulated whiting", "unit": "t", "plus_group": True, "spr_target": 0.4}
+    settings |= {"f_before_spawning": 0.25, "m_before_spawning": 0.25, "terminal_year": 2024}
+    settings |= {"current_catch": float(rounded(catch[-1:], 5)[0]), "rule": "new-england"}
+    return stock_of(tables, 5, **settings)
+
+
+PLANTED_CLASS = 2019
+
+
+def planted_pair(strength=4.0, share_caught=0.5):
+    """Two assessments that agree on all but a year class that the earlier could not yet see.
+
+    After the earlier one, the fleet fishes at `share_caught` of its old F.
+    """
+    f = np.append(np.full(31, 0.17), np.full(4, 0.17 * share_caught))
+    usual = Truth(first_year=1990, f=f, recruitment_sigma=0.2, steepness=0.95)
+    strong = replace(usual, strong_class=(PLANTED_CLASS, strength))
+    settings = {"rule": "north-pacific", "mean_recruitment": 23_000}
+    pair = {2020: replace(usual, f=f[:31]), 2024: strong}
+    return {
+        f"simulated_plaice_{year}": simulate(truth).stock(
+            f"Simulated plaice {year}", 5, last_estimated_year=year - 1, **settings
+        )
+        for year, truth in pair.items()
+    }
+
+
+def written_samples():
+    alone = {"three_regions": three_regions(), "slowing_growth": slowing_growth()}
+    return sample_pair() | planted_pair() | {f"simulated_{k}": v for k, v in alone.items()}
+
+
 if __name__ == "__main__":
-    for folder, sample in (sample_pair() | {"simulated_three_regions": three_regions()}).items():
+    for folder, sample in written_samples().items():
         write_stock(sample, SAMPLE_STOCKS / folder)

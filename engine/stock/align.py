@@ -168,7 +168,7 @@ class _Pair:
             order = [new.axes.fleets.index(fleet) for fleet in base.axes.fleets]
             self.sides[1] = new.along("fleet", order, replace(new.axes, fleets=base.axes.fleets))
             return
-        self.sides = [_pooled(base), _pooled(new)]
+        self.sides = [pooled(base), pooled(new)]
         if len(base.axes.fleets) > 1 or len(new.axes.fleets) > 1:
             self.notes.append(
                 "The two name different fleets, so each one's are pooled. A shift between fleets "
@@ -250,7 +250,8 @@ class _Pair:
             )
 
 
-def _pooled(inputs: Inputs) -> Inputs:
+def pooled(inputs: Inputs) -> Inputs:
+    """With its fleets as one, which takes the same catch."""
     shares, weight = inputs["fleet_shares"], inputs["catch_weight"]
     selectivity, selected_weight = combined(shares, inputs["selectivity"], weight)
     unselected = combined(shares, np.ones(weight.shape), weight)[1]

@@ -97,7 +97,7 @@ def _across(result: AcrossStocks) -> Chart:
     for change, effects in zip(result.changes, each, strict=True):
         outcome = moved(*change.comparison.path.ends) if effects else "not shared out"
         heading = f"{outcome.capitalize()}: {change.stock.name}"
-        panels.append(effect_bars(groups, effects, fine_percent, Axis(percent=True), heading))
+        panels.append(effect_bars(groups, effects, _percent, Axis("Effect (%)"), heading))
     name = _names(result)
     return Chart(
         title=_common_cause(result, name),
@@ -112,8 +112,10 @@ def _across(result: AcrossStocks) -> Chart:
 
 
 def _common_cause(result: AcrossStocks, name: Names) -> str:
-    causes = (main_cause(change.effects or {}, change.change or 0) for change in result.changes)
-    counts = Counter(cause[0] for cause in causes if cause).most_common()
+    """The input with the longest bar in most panels, whichever way it points."""
+    each = (_in_percent(change) for change in result.changes)
+    longest = (max(bars, key=lambda g: abs(bars[g])) for bars in each if any(bars.values()))
+    counts = Counter(longest).most_common()
     if not counts:
         return f"No input moved {name.inside} in any stock"
     if len(counts) > 1 and counts[0][1] == counts[1][1]:
@@ -124,10 +126,12 @@ def _common_cause(result: AcrossStocks, name: Names) -> str:
 
 
 def _in_percent(change: Explanation) -> dict[str, float]:
-    base = change.base
-    return (
-        {g: effect / base for g, effect in with_interaction(change.shares).items()} if base else {}
-    )
+    base, effects = change.base, with_interaction(change.shares)
+    return {group: 100 * effect / base for group, effect in effects.items()} if base else {}
+
+
+def _percent(value: float | None) -> str:
+    return fine_percent(None if value is None else value / 100)
 
 
 def _effects(result: Several, in_percent: bool) -> Listing:
@@ -136,7 +140,7 @@ def _effects(result: Several, in_percent: bool) -> Listing:
         for change in result.changes
     ]
     groups, name = groups_that_matter(each), _names(result)
-    end, step = (words.estimate, fine_percent) if in_percent else (_show(result),) * 2
+    end, step = (words.estimate, _percent) if in_percent else (_show(result),) * 2
     shows = [end, *[words.signed(step)] * len(groups), end]
     fields = [Field("Input", ["Earlier value", *map(theme.group_label, groups), "Later value"])]
     for change, effects in zip(result.changes, each, strict=True):
