@@ -97,7 +97,8 @@ class MovingInputs:
             yield Message(
                 "The yearly table has no [[catch_weight]], so fish in the catch weigh the same as "
                 "those in the stock."
-                + " Yield therefore differs from that at the stock's own catch weights." * has_own,
+                + " Yield therefore differs from that at the stock's own catch weights."
+                * has_own,
                 Severity.WARNING if has_own else Severity.NOTE,
             )
 

@@ -229,8 +229,19 @@ def test_stocks_are_compared_in_percent():
     haddock = sample_stock("haddock_2005"), sample_stock("haddock_2017")
     across = engine.explain(*BLUEFISH, *haddock, across_stocks=True)
     alone, table = engine.explain(*haddock), across.tables()["effects"].set_index("Input")
-    assert table.loc["Weight"].iloc[1] == pytest.approx(alone.effects["weight"] / alone.base)
+    assert table.loc["Weight"].iloc[1] == pytest.approx(100 * alone.effects["weight"] / alone.base)
     assert_presentable(across)
+
+
+@pytest.mark.parametrize("quantity", ["f_spr", "yield_per_recruit", "msy"])
+def test_the_title_across_stocks_counts_the_longest_bars(quantity):
+    names = "haddock_2005", "haddock_2017", "summer_flounder_2013", "summer_flounder_2021"
+    stocks = *BLUEFISH, *map(sample_stock, names)
+    across = engine.explain(*stocks, across_stocks=True, quantity=quantity)
+    bars = across.tables()["effects"].set_index("Input").iloc[1:-1]
+    counts, title = bars.abs().idxmax().value_counts(), catalogue.charts(across)["percent"]().title
+    assert all((g.lower() in title.lower()) == (n == counts.max()) for g, n in counts.items())
+    assert counts.iloc[0] == 1 or title.endswith(f"in {counts.iloc[0]} of 3 stocks")
 
 
 def test_horiuchi_keeps_its_effects_when_only_the_ratios_do_not_settle():

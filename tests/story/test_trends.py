@@ -6,7 +6,7 @@ import pytest
 import engine
 from engine.exhibits import catalogue
 from engine.workspace.samples import sample_stock
-from tests.pages import charts_on, press, run_page, words_on
+from tests.pages import charts_on, run_page, words_on
 from tests.simulator import AGES, GROWTH_SLOWS_FROM, growth, logistic, stock_of
 from tests.support import SAMPLES, assert_presentable
 
@@ -23,7 +23,9 @@ def wandering(seed):
     """Schedules [year, age] that all wander."""
     random = np.random.default_rng(seed)
     typical = OWN | {"catch_weight": growth(5.5), "f": 0.3 * logistic(3, 1.0)}
-    yearly = {name: x * random.uniform(0.7, 1, (YEARS.size, AGES.size)) for name, x in typical.items()}
+    yearly = {
+        name: x * random.uniform(0.7, 1, (YEARS.size, AGES.size)) for name, x in typical.items()
+    }
     return yearly, random.uniform(500, 1500, YEARS.size)
 
 

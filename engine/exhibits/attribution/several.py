@@ -118,9 +118,9 @@ def _common_cause(result: AcrossStocks, name: Names) -> str:
     counts = Counter(longest).most_common()
     if not counts:
         return f"No input moved {name.inside} in any stock"
-    if len(counts) > 1 and counts[0][1] == counts[1][1]:
-        return f"No one input leads the change in {name.inside} across stocks"
     group, count = counts[0]
+    if len(tied := [group_words(each) for each, times in counts if times == count]) > 1:
+        return f"What moved {name.inside} most differs by stock: {', '.join(tied)}"
     stocks = f"{count} of {len(result.changes)} stocks"
     return f"{theme.group_label(group)} moved {name.inside} most in {stocks}"
 

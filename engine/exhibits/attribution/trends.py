@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.attribution.quantities import QUANTITIES
-from engine.attribution.trends import CONSTANT, GROUPS, Trends
+from engine.attribution.trends import CONSTANT, GROUPS, WINDOWS, Trends
 from engine.base import words
 from engine.base.arrays import Floats
 from engine.charts import theme
@@ -26,6 +26,8 @@ from engine.exhibits.council.wording import span
 TIMING_ONLY = "Shown for timing only; no cause is implied."
 SERIES_A_CHART = 2
 _SPELL = 5  # years
+_DASHES = dict(zip(WINDOWS, ("dot", "dashdot", "solid", "dash"), strict=True))
+_LOOKS = {"dot": "dotted", "dashdot": "dash-dot", "solid": "solid", "dash": "dashed"}
 _RATIOS = {
     "ssb_ratio": "SSB over moving target",
     "ssb_ratio_fixed": "SSB over fixed target",
@@ -35,7 +37,9 @@ _RATIOS = {
 
 
 def charts_of(result: Trends) -> Charts:
-    charts = {name: partial(_timeline, result, series) for name, series in timelines(result).items()}
+    charts = {
+        name: partial(_timeline, result, series) for name, series in timelines(result).items()
+    }
     charts["points"] = partial(_points, result)
     if any(np.isfinite(ratios).any() for ratios in result.ratios.values()):
         charts["status"] = partial(_status, result)
@@ -91,7 +95,7 @@ def _cause(result: Trends) -> _Cause | None:
     start, end = _period(result)
     effects = result.effects[start + 1 : end + 1]
     totals = effects.sum(axis=0)
-    if np.abs(totals).max() <= 1e-9 * result.values[start] or not effects.size:
+    if np.abs(totals).max() <= 1e-5 * result.values[start] or not effects.size:
         return None
     at, length = int(np.abs(totals).argmax()), min(_SPELL, len(effects))
     spells = np.convolve(effects[:, at] * np.sign(totals[at]), np.ones(length), "valid")
@@ -104,7 +108,9 @@ def _change(result: Trends, values: Floats, start: int, end: int) -> str:
     if np.isnan(values[start] + values[end]):
         return f"{name} does not exist in {result.years[start]}: the SPR target is out of reach"
     if start == end:
-        return f"{name} was {_show(result)(values[end])} in {result.years[end]}, the only year summed"
+        return (
+            f"{name} was {_show(result)(values[end])} in {result.years[end]}, the only year summed"
+        )
     years = f"from {result.years[start]} to {result.years[end]}"
     return f"{name} {moved(values[start], values[end])} {years}"
 
@@ -129,11 +135,16 @@ def _line(result: Trends, values: Floats, name: str, **look: Any) -> Line:
     return Line(result.years, values, name, markers="filled" if is_alone else None, **look)
 
 
+def _matters(result: Trends, effects: Floats) -> bool:
+    """The rounding of a file's F at age passes for a tiny change in selectivity."""
+    return bool((np.abs(effects) > 1e-5 * np.nan_to_num(result.values).max()).any())
+
+
 def _stacked(result: Trends) -> Iterator[Bars]:
     sums = result.cumulative
     above, below = np.zeros((2, len(sums)))
     for group, values in zip(GROUPS, sums.T, strict=True):
-        if np.nan_to_num(values).any():
+        if _matters(result, values):
             base, color = np.where(values > 0, above, below), theme.group_color(group)
             label = theme.group_label(group)
             yield Bars(result.years, values, label, base=base, color=color, thickness=0.9)
@@ -212,18 +223,19 @@ def _status(result: Trends) -> Chart:
 
 
 def _windows(result: Trends) -> Chart:
-    name, marks = _names(result), list[Mark]()
+    name, lines = _names(result), []
     for at, (size, points) in enumerate(result.windows.items()):
         label, color = f"{size} year" + "s" * (size > 1), theme.series_color(at)
         width = theme.MAIN_LINE if size == result.window else theme.THIN_LINE
         values = points[result.quantity]
-        marks.append(_line(result, values, label, color=color, width=width, label=label))
+        lines.append(_line(result, values, label, color=color, width=width, dash=_DASHES[size]))
     return Chart(
         title=_window_finding(result),
         subtitle=f"{result.stock.name}: {name.long}, by the years of schedules averaged",
         reading="A short window follows every wobble, and a long one lags behind a real change. "
         "Recruitment is averaged alike in all.",
-        panels=[Panel(YEARS, Axis(name.axis), marks)],
+        panels=[Panel(YEARS, Axis(name.axis), lines)],
+        legend=[(f"{line.name}, {_LOOKS[line.dash]}", line.color) for line in lines],
     )
 
 
@@ -263,7 +275,7 @@ def _effects(result: Trends) -> Listing:
         fields += [
             Field(f"{theme.group_label(group)}, {how}", effects[:, at], words.signed(show))
             for at, group in enumerate(GROUPS)
-            if np.nan_to_num(result.effects[:, at]).any()
+            if _matters(result, result.effects[:, at])
         ]
     note = f"Shapley's method, with F re-solved. Inputs with no effect are left out. {CONSTANT}"
     return Listing(_finding(result), fields, note=note)
