@@ -1,4 +1,4 @@
-"""AGEPRO, ASPIC, JABBA and ICES standard graphs, and what holds for every format."""
+"""ASPIC, JABBA and ICES standard graphs, and what holds for every format."""
 
 import gzip
 
@@ -8,7 +8,7 @@ import pytest
 from engine.export.stock_files import stock_workbook, stock_zip
 from engine.loading.inspection import inspect
 from tests.readers import invented
-from tests.readers.invented import CATCH, SELECTIVITY, WEIGHT
+from tests.readers.invented import CATCH
 from tests.readers.reading import every_format, read, refusal, warns, zipped
 from tests.support import assert_presentable
 
@@ -44,38 +44,6 @@ def test_however_the_files_were_saved(name, save):
 @pytest.mark.parametrize("name", ["ss3", "agepro", "jabba"])
 def test_averaging_says_when_it_does_nothing(name):
     assert warns(read(FORMATS[name], average_years=3), "did nothing")
-
-
-def test_agepro_mixes_fleets_by_their_first_f():
-    stock = read(FORMATS["agepro"])
-    f = 0.1 * SELECTIVITY + 0.3
-    assert stock.tables["at_age"]["selectivity"] == pytest.approx(f / 0.4)
-    assert stock.tables["at_age"]["catch_weight"] == pytest.approx(WEIGHT[-1] + 0.1 * 0.3 / f)
-    assert stock.tables["at_age"]["weight"] == pytest.approx(WEIGHT[-1])
-    assert stock.tables["at_age"]["numbers"] == pytest.approx(invented.NUMBERS[-1])
-    assert stock.tables["draws"].rows == 10
-    settings = stock.settings
-    assert (settings.current_catch, settings.mean_recruitment) == (150, 1100)
-    assert (settings.f_before_spawning, settings.m_before_spawning) == (0.2, 0.25)
-    assert dict(stock.official) == {"ssb_threshold": 2000, "f_threshold": 0.3}
-    assert read(invented.agepro("0 1 1\n0.2 5 5\n0.1 5 5")).settings.current_f == pytest.approx(0.3)
-    assert warns(read(invented.agepro("1 1 1\n5 5 5\n5 5 5")), "equally")
-
-
-def test_agepros_bootstrap_file_is_known_by_its_contents():
-    renamed = {f"{at}.txt": text for at, text in enumerate(FORMATS["agepro"].values())}
-    assert read(renamed).tables == read(FORMATS["agepro"]).tables
-
-
-def test_agepro_needs_whole_files_and_names_what_it_cannot_read():
-    text, draws = FORMATS["agepro"].values()
-    assert "ends early" in refusal({"a.inp": text.partition("[HARVEST]")[0]})
-    assert "ends early" in refusal({"a.inp": text, "a.bsn": draws.splitlines()[0]})
-    assert "AGEPRO input" in refusal({"a.bsn": draws})
-    assert warns(read({"a.inp": text}), ".bsn")
-    other_model = read({"a.inp": text.replace("\n14\n", "\n5\n")})
-    assert other_model.mean_recruitment is None
-    assert warns(other_model, "mean_recruitment")
 
 
 def test_aspic_sums_catches_and_turns_effort_into_an_index():

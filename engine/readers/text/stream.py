@@ -2,13 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import PureWindowsPath
 
 import numpy as np
 
 from engine.base.arrays import Floats
 from engine.base.errors import InputError, quoted
 from engine.readers.files import File
+from engine.readers.reading import SameTableTwiceError
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)
 _HEAD = 16_384  # bytes
@@ -47,6 +49,19 @@ def ends_early(source: str, where: str) -> InputError:
     return InputError(f"{source} ends early, {where}. Hand over the whole file.")
 
 
+def named_file(files: Sequence[File], path: str, what: str, warnings: list[str]) -> File:
+    """The one of `files` that an input names. Its `path` is never opened."""
+    stem = PureWindowsPath(path).stem.lower()
+    matching = [file for file in files if file.stem.lower() == stem] or files
+    if len(matching) > 1:
+        raise SameTableTwiceError(
+            f"{matching[0].name} and {matching[1].name} both hold {what}. Hand over one."
+        )
+    for other in (file for file in files if file is not matching[0]):
+        warnings.append(f"{other.name} was not read: the input names another.")
+    return matching[0]
+
+
 class Stream:
     """Numbers taken in order from numbered lines. `what` names them in a refusal."""
 
@@ -55,13 +70,24 @@ class Stream:
         self.line = 0
         self._words = self._each_word(lines)
 
-    def take(self, what: str, *shape: int) -> Floats:
+    def word(self, what: str) -> str:
+        if (word := next(self._words, None)) is None:
+            raise ends_early(self.source, f"in {what}")
+        return word
+
+    def take(self, what: str, *shape: int, least: float = -math.inf) -> Floats:
         values: list[float] = []
         for _ in range(math.prod(shape)):
-            if (word := next(self._words, None)) is None:
-                raise ends_early(self.source, f"in {what}")
-            values += numbers_in([word], self._place(what))
+            values += numbers_in([self.word(what)], self._place(what))
+            if values[-1] < least:
+                raise self.refusal(what, f"{values[-1]:g} is {'not above' if least else 'below'} 0")
         return np.array(values).reshape(shape)
+
+    def amounts(self, what: str, *shape: int) -> Floats:
+        return self.take(what, *shape, least=0)
+
+    def positive(self, what: str, *shape: int) -> Floats:
+        return self.take(what, *shape, least=1e-30)
 
     def number(self, what: str) -> float:
         return float(self.take(what, 1)[0])
@@ -77,6 +103,11 @@ class Stream:
             f"{self._place(what)}: {problem}. Check it, and that no number before it is missing "
             "or extra."
         )
+
+    def end(self, what: str) -> None:
+        """Refuse numbers left over after `what`: those before them may be out of place."""
+        if self.rest():
+            raise self.refusal(what, "more numbers follow than the counts in the file call for")
 
     def rest(self) -> list[str]:
         return list(self._words)
