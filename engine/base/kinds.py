@@ -9,12 +9,20 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from engine.base.errors import InputError, quoted
-from engine.base.numerals import number
+from engine.base.numerals import is_percentage, list_items, may_be_torn, share
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
-# A blank item, which would move the later ones up; or decimal commas, as in 1,5 2,5.
-_MISLEADING_LIST = re.compile(r"(^|[,;])\s*[,;]|^\d+,\d+([;\s]+\d+,\d+)+$")
+_BLANK_ITEM = re.compile(r"(^|[,;])\s*[,;]")  # which would move the later ones up
+_DECIMAL_COMMAS = re.compile(r"\d+,\d+([;\s]+\d+,\d+)+")  # as in 1,5 2,5
+_LARGEST_RATE = 100  # in a list of such, 0,25 may be a quarter
+
+_LARGEST = 1e30  # as in a table: far from overflow in any product
+_LARGEST_SHARE = 10  # a number that cannot pass this may be typed as a percentage
+
+
+class _DoubtError(ValueError):
+    """The value is refused for a reason that `Kind.allowed` does not give. It holds the remedy."""
 
 
 def printable(text: str) -> str:
@@ -40,6 +48,8 @@ class Kind(ABC):
     def read(self, value: object, name: str) -> Any:
         try:
             return self._convert(value)
+        except _DoubtError as doubt:
+            raise InputError(f"{name} cannot be {quoted(value)}. {doubt}") from None
         except (ValueError, TypeError, OverflowError):
             raise InputError(f"{name} cannot be {quoted(value)}. Enter {self.allowed}.") from None
 
@@ -105,13 +115,21 @@ class Choice(Kind):
 
 @dataclass(frozen=True, kw_only=True)
 class Number(Kind):
-    """`low` and `high` are allowed themselves; `above` and `below` are not."""
+    """`low` and `high` are allowed themselves; `above` and `below` are not.
+
+    Above `usual`, a typed number needs its percent sign: a CV of 5 is more likely 5% than 500%.
+    """
 
     low: float = -math.inf
     high: float = math.inf
     above: float = -math.inf
     below: float = math.inf
     whole: bool = False
+    usual: float = math.inf
+
+    @property
+    def is_share(self) -> bool:
+        return not self.whole and min(self.high, self.below, self.usual) <= _LARGEST_SHARE
 
     @property
     def allowed(self) -> str:
@@ -128,14 +146,28 @@ class Number(Kind):
     def _convert(self, value: Any) -> float:
         if isinstance(value, bool):
             raise TypeError(value)
-        amount = number(value) if isinstance(value, str) else float(value)
-        inside = self.low <= amount <= self.high and self.above < amount < self.below
-        if not inside or (self.whole and amount != int(amount)):
+        is_typed = isinstance(value, str)
+        if is_typed and is_percentage(value) and not self.is_share:
             raise ValueError(value)
+        amount = share(value) if is_typed else float(value)
+        is_bare = is_typed and self.is_share and not is_percentage(value)
+        if is_bare and amount > 1 and self._holds(amount / 100):
+            meant = f"For {amount:g}%, enter {amount:g}% or {amount / 100:g}."
+            if not self._holds(amount):
+                raise _DoubtError(f"Enter {self.allowed}. {meant}")
+            if amount > self.usual:
+                raise _DoubtError(f"{meant} If you do mean {amount:g}, enter {100 * amount:g}%.")
+        if not self._holds(amount) or (self.whole and amount != int(amount)):
+            raise ValueError(value)
+        if abs(amount) > _LARGEST:
+            raise _DoubtError("That is too large. Use a larger unit.")
         return int(amount) if self.whole else amount
 
+    def _holds(self, amount: float) -> bool:
+        return self.low <= amount <= self.high and self.above < amount < self.below
+
     def text(self, value: Any) -> str:
-        return typed(value)
+        return f"{100 * value:.15g}%" if value > self.usual else typed(value)
 
 
 def _items(value: Any) -> list[Any]:
@@ -157,16 +189,32 @@ class ListOf(Kind):
         return f"{count} parted by commas or spaces, each {self.item.allowed} (no thousands marks)"
 
     def _convert(self, value: Any) -> tuple[Any, ...]:
-        items = _items(value)
-        # 35,000 would part into 35 and 000: nobody means that.
-        torn = any(re.match(r"0\d", str(item)) for item in items)
-        torn |= isinstance(value, str) and bool(_MISLEADING_LIST.search(value))
-        if (torn and isinstance(self.item, Number)) or (self.length and len(items) != self.length):
+        is_typed_numbers = isinstance(value, str) and isinstance(self.item, Number)
+        items = list_items(value) if is_typed_numbers else _items(value)
+        if is_typed_numbers and self.is_in_doubt(value):
+            raise _DoubtError(
+                "A comma or a space could be part of a number here. Write numbers without "
+                "thousands marks and with decimal points, and part them by a comma and a space."
+            )
+        if self.length and len(items) != self.length:
             raise ValueError(value)
         return tuple(self.item._convert(item) for item in items)
 
-    def text(self, value: Any) -> str:
-        return " ".join(self.item.text(item) for item in value)
+    def is_in_doubt(self, text: str) -> bool:
+        if not isinstance(self.item, Number):
+            return False
+        items = list_items(text)
+        if _BLANK_ITEM.search(text) or any(re.match(r"0\d", item) for item in items):
+            return True  # 35,000 would part into 35 and 000
+        if _DECIMAL_COMMAS.fullmatch(text) and not any("," in item for item in items):
+            return True
+        is_rate = self.item.high <= _LARGEST_RATE
+        is_decimal = is_rate and re.fullmatch(r"\s*0,[1-9]\d*\s*", text)
+        return not self.length and bool(is_decimal or may_be_torn(text))
+
+    def text(self, value: Any, between: str = " ") -> str:
+        items = [self.item.text(item) for item in value]
+        return (", " if self.is_in_doubt(between.join(items)) else between).join(items)
 
     def stored(self, value: Any) -> list[Any]:
         return [self.item.stored(item) for item in value]
@@ -202,7 +250,7 @@ class NamedNumbers(Kind):
 
     def _convert(self, value: Any) -> tuple[tuple[str, float], ...]:
         if isinstance(value, str):
-            value = re.sub(r"\s*=\s*", "=", value)
+            value = re.split(r"[,;\s]+(?=[^,;\s=]+=)", re.sub(r"\s*=\s*", "=", value).strip(",; "))
         entries = value.items() if isinstance(value, Mapping) else _items(value)
         pairs = [entry.split("=") if isinstance(entry, str) else entry for entry in entries]
         return tuple((str(name), self.item._convert(amount)) for name, amount in pairs)

@@ -4,12 +4,15 @@ import math
 import re
 from collections.abc import Iterable
 from enum import Enum
+from itertools import pairwise
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _COMMA_DECIMAL = re.compile(r"[+-]?(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+([eE][+-]?\d+)?", re.ASCII)
 _COMMA_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{2})*(,\d{3})+(\.\d*)?", re.ASCII)
 _POINT_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+", re.ASCII)
 _SPACE_GROUPS = re.compile(r"[+-]?\d{1,3}([ '\u2019]\d{3})+([.,]\d*)?", re.ASCII)
+_PERCENT_SIGNS = ("%", "\uff05")
+_LEAP = 5  # 90 100 is a list, but 3 200 is hardly one
 _TYPOGRAPHY = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None}
     | {chr(0xFEE0 + ord(sign)): sign for sign in "0123456789.,+-"}  # full-width forms
@@ -42,6 +45,45 @@ def number(text: str, decimal: Decimal = Decimal.POINT) -> float:
     if not _PLAIN.fullmatch(text) or not math.isfinite(value := float(text)):
         raise ValueError(text)
     return value
+
+
+def is_percentage(text: str) -> bool:
+    return text.rstrip().endswith(_PERCENT_SIGNS)
+
+
+def share(text: str, decimal: Decimal = Decimal.POINT) -> float:
+    """`number`, or a percentage: 60% is 0.6."""
+    if not is_percentage(text):
+        return number(text, decimal)
+    return float(f"{number(text.rstrip()[:-1].rstrip(), decimal) / 100:.15g}")
+
+
+def list_items(text: str) -> list[str]:
+    """The numbers of a list, which its strongest separator parts: 12,500; 13,250 holds two."""
+    text = re.sub(r"\s+(?=%)", "", text.strip())
+    for separator in (";", r",\s", r"[ \t\n]+"):
+        items = [item.strip() for item in re.split(separator, text) if item]
+        if len(items) > 1 and all(_is_one_item(item) for item in items):
+            return items
+    return [item for item in re.split(r"[,;\s]+", text) if item]
+
+
+def _is_one_item(text: str) -> bool:
+    return bool(_PLAIN.fullmatch(tidy(text)) or _COMMA_GROUPS.fullmatch(text))
+
+
+def may_be_torn(text: str) -> bool:
+    """Whether thousands marks may be what parts a list, as in 3,200 or in 45 120 46 130."""
+    if ";" in text or ", " in text:
+        return False
+    items = list_items(text)
+    pairs = [
+        (int(first), int(rest[:3]))
+        for first, rest in pairwise(items)
+        if re.fullmatch(r"[1-9]\d?", first) and re.fullmatch(r"\d{3}(\.\d+)?", rest)
+    ]
+    is_all_pairs = len(pairs) > 1 and 2 * len(pairs) == len(items)
+    return is_all_pairs or any(rest > _LEAP * first for first, rest in pairs)
 
 
 def is_number(text: str) -> bool:

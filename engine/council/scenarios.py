@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from engine.base.arrays import floats
 from engine.base.errors import InputError, MissingInputError, quoted
 from engine.base.kinds import ListOf, Number, typed
+from engine.base.numerals import is_number, number
 from engine.dynamics.recruitment import curve_of
 from engine.equilibrium.points import Point, all_points, is_independent
 from engine.projection.fishing import Catch, Current, Fishing, Rate, Threshold
@@ -32,7 +33,8 @@ class Scenario:
     @property
     def text(self) -> str:
         """As it would be typed."""
-        rule = self.kind + ("=" + ",".join(map(typed, self.amounts)) if self.amounts else "")
+        amounts = f"={AMOUNTS[self.kind].text(self.amounts, ',')}" if self.amounts else ""
+        rule = self.kind + amounts
         return f"{self.title}: {rule}" if self.title else rule
 
 
@@ -45,6 +47,12 @@ def read_scenario(text: str) -> Scenario:
         if amounts := AMOUNTS[kind].read(found["amounts"], f"In a scenario, {kind}"):
             return Scenario(kind, amounts, found["title"] or "")
     raise InputError(f"scenario cannot be {quoted(text)}. Enter one such as {FORMS}.")
+
+
+def amounts_in_a_box(kind: str, text: str) -> tuple[float, ...]:
+    """A box parts its amounts by spaces, so there 3,200 and 0,25 are each one number."""
+    is_one = re.fullmatch(r"\s*(0,\d+|\d+(,\d{3})+(\.\d+)?|\d+,\d)\s*", text) and is_number(text)
+    return read_scenario(f"{kind}={typed(number(text)) if is_one else text}").amounts
 
 
 def plan_of(scenario: Scenario, stock: Stock, target: Point | None, years: int) -> list[Fishing]:

@@ -11,7 +11,13 @@ from engine.base import words
 from engine.base.errors import InputError
 from engine.base.kinds import Text
 from engine.council.project import EQUILIBRIUM_F
-from engine.council.scenarios import AMOUNTS, Scenario, read_scenario, usual_scenarios
+from engine.council.scenarios import (
+    AMOUNTS,
+    Scenario,
+    amounts_in_a_box,
+    read_scenario,
+    usual_scenarios,
+)
 from engine.equilibrium.refpoints import refpoints
 from engine.projection.start import has_numbers
 from engine.stock.stock import Stock
@@ -120,7 +126,7 @@ def _of_kind(scenario: Scenario, kind: str) -> Scenario:
 
 
 def _with_amounts(scenario: Scenario, typed: str) -> Scenario:
-    return replace(scenario, amounts=read_scenario(f"{scenario.kind}={typed}").amounts)
+    return replace(scenario, amounts=amounts_in_a_box(scenario.kind, typed))
 
 
 def _titled(scenario: Scenario, typed: str) -> Scenario:

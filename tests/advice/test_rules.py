@@ -178,9 +178,9 @@ def test_refusals(yearclass, options, words):
 
 
 def test_a_likely_thousands_mark_is_pointed_out_also_when_ssb_is_in_eggs():
-    in_eggs = cod(spawning_output_scale=1e-4, expected_catch="12,500")
-    assert any("If you meant 12500" in said for said in engine.advice(in_eggs).warnings)
-    assert "If you meant 12500" in engine.project(in_eggs, scenarios=["catch=12,500"]).warnings[0]
+    in_eggs = cod(spawning_output_scale=1e-4, expected_catch="120,500")
+    assert any("If you meant 120500" in said for said in engine.advice(in_eggs).warnings)
+    assert "If you meant 120500" in engine.project(in_eggs, scenarios=["catch=120,500"]).warnings[0]
 
 
 def test_an_impossible_expected_catch_is_refused_even_after_the_years_of_advice():

@@ -91,7 +91,7 @@ def test_current_f_is_that_of_the_hardest_fished_region():
 
 def test_a_likely_thousands_mark_is_pointed_out():
     cod = sample_stock("simulated_cod_2024")
-    assert "If you meant 12500" in engine.project(cod, scenarios=["catch=12,500"]).warnings[0]
+    assert "If you meant 120500" in engine.project(cod, scenarios=["catch=120,500"]).warnings[0]
     assert engine.project(small_stock(), scenarios=["catch=100,110"]).warnings == []
 
 

@@ -75,7 +75,7 @@ class OfficialSettings:
     previous_advice: float | None = _points(
         "Advice in force", AMOUNT, None, "The advice or limit now in force.", STOCK_UNIT)
     retro_rho: float = _points(
-        "Retrospective adjustment", Number(above=-1, high=100), 0.0,
+        "Retrospective adjustment", Number(above=-1, high=100, usual=3), 0.0,
         "Mohn's rho of SSB: the terminal year's numbers are divided by 1 + rho.")
     ssb_cv: float | None = _points(
         "CV of today's SSB", SPREAD, None,

@@ -12,7 +12,7 @@ SHARE = Number(low=0, high=1)
 POSITIVE = Number(above=0)
 AMOUNT = Number(low=0)
 RATE = Number(low=0, high=100)
-SPREAD = Number(low=0, high=10)
+SPREAD = Number(low=0, high=10, usual=3)
 YEAR = Number(low=0, high=9999, whole=True)
 YEARS = Number(low=1, high=limits.YEARS, whole=True)
 
