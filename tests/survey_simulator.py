@@ -27,7 +27,9 @@ def simulated_history():
         z = M + rate * selectivity
         caught = numbers * rate * selectivity / z * -np.expm1(-z)
         survey = numbers * selectivity @ weight * np.exp(random.normal(0, CV))
-        rows.append([round(caught @ weight), round(survey), round(caught @ length / caught.sum(), 1)])
+        rows.append(
+            [round(caught @ weight), round(survey), round(caught @ length / caught.sum(), 1)]
+        )
         survivors = numbers * np.exp(-z)
         numbers = np.append(0, survivors[:-1])
         numbers[-1] += survivors[-1]

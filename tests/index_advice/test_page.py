@@ -7,7 +7,9 @@ from tests.pages import charts_on, keyed, press, run_page, words_on, workspace_o
 
 @pytest.mark.parametrize("view", ["limits", "index", "why", "alternatives"])
 def test_each_view_draws(view):
-    app = run_page("advice", under("tier-5", EARLIER), under("tier-5"), choices={"advice.view": view})
+    app = run_page(
+        "advice", under("tier-5", EARLIER), under("tier-5"), choices={"advice.view": view}
+    )
     assert (charts_on(app), list(app.error)) == (1, [])
 
 
@@ -20,10 +22,13 @@ def test_a_stock_without_numbers_is_offered_these_rules_and_asked_for_what_they_
 
 
 def test_a_stock_with_numbers_gets_back_to_its_rule_by_age():
-    app = run_page("advice", sample_stock("simulated_cod_2024").with_settings(rule="index-smoother"))
+    app = run_page(
+        "advice", sample_stock("simulated_cod_2024").with_settings(rule="index-smoother")
+    )
     assert "Survey trend" in words_on(app)
     keyed(app.selectbox, "page.setting.rule").set_value("new-england").run()
-    assert "Survey trend" not in words_on(app) and charts_on(app) == 1
+    assert "Survey trend" not in words_on(app)
+    assert charts_on(app) == 1
 
 
 def test_an_alternative_is_added_and_removed():
@@ -40,4 +45,5 @@ def test_an_official_figure_is_typed_and_checked():
 
 def test_why_it_changed_draws_the_factors():
     app = run_page("why_it_changed", EARLIER, DAB, choices={"explain.quantity": "abc"})
-    assert charts_on(app) == 1 and "Biomass safeguard" in words_on(app)
+    assert charts_on(app) == 1
+    assert "Biomass safeguard" in words_on(app)

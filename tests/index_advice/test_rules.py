@@ -37,7 +37,8 @@ def test_the_limit_is_the_product_of_its_factors_and_effects_add_up(rule):
     assert row["abc"] == row["acl"] == pytest.approx(math.prod(found["factors"].values()))
     assert (row["year"], row["landings"]) == (2025, pytest.approx(0.85 * row["abc"]))
     assert row["ofl"] == (pytest.approx(row["abc"] / 0.75) if "tier" in rule else None)
-    assert found["status"] is None and found["alternatives"][0]["years"] == [row]
+    assert found["status"] is None
+    assert found["alternatives"][0]["years"] == [row]
     change = engine.explain(under(rule, EARLIER), stock, quantity="abc")
     assert change.base + sum(change.effects.values()) == pytest.approx(row["abc"])
     assert_presentable(result)
@@ -81,7 +82,10 @@ def test_tier_5_agrees_with_a_kalman_filter():
             if value:
                 total, error = variance + math.log1p(0.15**2), math.log(value) - level
                 deviance += math.log(total) + error**2 / total
-                level, variance = level + variance / total * error, variance * (1 - variance / total)
+                level, variance = (
+                    level + variance / total * error,
+                    variance * (1 - variance / total),
+                )
         return deviance, math.exp(level)
 
     best = minimize_scalar(lambda s: filtered(s)[0], bounds=(-3, 1), options={"xatol": 1e-9}).x
@@ -128,7 +132,9 @@ def test_what_would_mislead_is_warned_of():
     assert "one unit" in warned(reference_length=330)
     assert "fixes it once" in warned(index_trigger=None)
     assert "7 years before" in warned(terminal_year=2030)
-    assert "Less: The ICES rfb rule ignores fixed_catch" in warned(alternatives="Less:fixed_catch=9")
+    assert "Less: The ICES rfb rule ignores fixed_catch" in warned(
+        alternatives="Less:fixed_catch=9"
+    )
 
 
 def test_official_figures_are_reconciled():

@@ -16,9 +16,11 @@ def checks():
     yield Check("rema", "Aleutian cod 2022, process SD", 0.1540678, smooth.process_sd, 1e-6)
     for year, abc in ((2021, 984), (2023, 665)):
         ours = _advice(f"gulf_skates_{year}").limits.abc
-        yield Check(f"NOAA assessment, {year}", "Gulf of Alaska other skates, ABC (t)", abc, ours, 1)
+        yield Check(
+            f"NOAA assessment, {year}", "Gulf of Alaska other skates, ABC (t)", abc, ours, 1
+        )
     sharks = _advice("bering_sharks_2020").limits
-    # Its catches are published in whole tonnes, each group of species rounded apart.
+    # To the rounding of its published catches.
     yield Check("NOAA assessment, 2020", "Bering Sea sharks, OFL (t)", 689, sharks.ofl, 2)
     yield Check("NOAA assessment, 2020", "Bering Sea sharks, ABC (t)", 517, sharks.abc, 2)
     for rule, before, options in (

@@ -105,9 +105,9 @@ class Category3(IndexRule):
         settings = self.stock.settings
         if settings.index_trigger is None:
             yield Message(
-                f"The trigger is taken as 1.4 times the lowest index, {words.estimate(self.trigger)}"
-                ". ICES fixes it once, and keeps it as new years come: enter the advice sheet's "
-                "as [[index_trigger]].",
+                f"The trigger is taken as {words.estimate(self.trigger)}, 1.4 times the lowest "
+                "index. ICES fixes it once, and keeps it as new years come: enter the advice "
+                "sheet's as [[index_trigger]].",
                 Severity.WARNING if self.trigger else Severity.DECISIVE,
             )
         if self.usual_multiplier and settings.advice_multiplier in _MULTIPLIERS_OF_RFB:
@@ -125,5 +125,5 @@ class Category3(IndexRule):
 
     def assumptions(self) -> Iterator[str]:
         if self.stock.settings.advice_multiplier is None:
-            yield f"The multiplier is assumed to be {self.usual_multiplier} ([[advice_multiplier]])."
+            yield f"The multiplier is taken as {self.usual_multiplier} ([[advice_multiplier]])."
         yield "Where discards survive, every catch must be given as dead catch."

@@ -14,7 +14,10 @@ class Rb(Category3):
     title = "ICES rb"
     summary = "The previous advice, times the survey's trend, halved for precaution."
     controls: ClassVar[tuple[str, ...]] = (
-        "previous_advice", "advice_multiplier", "index_trigger", "indices"
+        "previous_advice",
+        "advice_multiplier",
+        "index_trigger",
+        "indices",
     )
 
     @cached_property

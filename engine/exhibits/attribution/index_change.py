@@ -36,7 +36,9 @@ def _headline(result: IndexChange) -> str:
     cause = main_cause(result.effects, result.change)
     if cause is None or show(result.change) == show(0):
         return f"The {limit} is unchanged, at {show(result.new)} {unit}"
-    moved = f"The {limit} {'rose' if result.change > 0 else 'fell'} {show(abs(result.change))} {unit}"
+    moved = (
+        f"The {limit} {'rose' if result.change > 0 else 'fell'} {show(abs(result.change))} {unit}"
+    )
     factor, share = cause
     named = in_sentence(_label(result, factor))
     if against := larger_against(result.effects, factor):

@@ -106,7 +106,9 @@ def _factors_chart(result: IndexAdvice) -> Chart:
     names, products = list(rule.factors), _running_products(rule)[lead - 1 :]
     labels = [rule.factors[name].label for name in names[:lead]]
     opening = " \u00d7 ".join([labels[0], *map(in_sentence, labels[1:])])
-    rows: list[Row] = [Total(f"OFL: {in_sentence(opening)}" if rule.has_ofl else opening, products[0])]
+    rows: list[Row] = [
+        Total(f"OFL: {in_sentence(opening)}" if rule.has_ofl else opening, products[0])
+    ]
     for name, (before, after) in zip(names[lead:], pairwise(products), strict=True):
         factor = rule.factors[name]
         if name == "stability" and factor.value != 1:
@@ -169,7 +171,11 @@ def _limits_chart(result: IndexAdvice) -> Chart:
     marks.append(Level(limits.abc, f"{name} {catch_show(limits.abc)}", color=theme.BLUE))
     if limits.ofl is not None:
         marks.append(limit_rule("OFL", limits.ofl, catch_show))
-    axis = YEARS if shown.any() else Axis("Year", zero=False, whole=True, low=limits.year - 3, high=limits.year + 3)
+    axis = (
+        YEARS
+        if shown.any()
+        else Axis("Year", zero=False, whole=True, low=limits.year - 3, high=limits.year + 3)
+    )
     return Chart(
         title=_headline(result),
         subtitle=_stamp(result),

@@ -83,7 +83,8 @@ def _offer_rules(stock: Stock) -> None:
 
 
 def _answer(alternatives: Sequence[Proposal] = ()) -> IndexAdvice:
-    result = ask(advice, state.stock(), alternatives=[each.text for each in alternatives] or None)
+    stock, texts = state.stock(), [each.text for each in alternatives]
+    result = ask(advice, stock, alternatives=texts) if texts else ask(advice, stock)
     assert isinstance(result, IndexAdvice)
     return result
 
@@ -185,7 +186,10 @@ def _official() -> None:
     with controls.bar("controls_2"):
         for quantity in ("ofl", "abc") if rule.has_ofl else ("abc",):
             value = official_value(stock, quantity, rule.year)
-            shown, write = "" if value is None else typed(value), partial(_enter, quantity, rule.year)
+            shown, write = (
+                "" if value is None else typed(value),
+                partial(_enter, quantity, rule.year),
+            )
             label = f"Official {rule.year} {'OFL' if quantity == 'ofl' else rule.limit_name}"
             key = f"advice.official.{quantity}.{rule.year}"
             widgets.view(st.text_input, label, key, shown, write, width=220)
