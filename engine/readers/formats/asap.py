@@ -1,13 +1,11 @@
 """The files of one ASAP run, or WHAM's tables of numbers and F at age, as a stock."""
 
 import re
-import warnings
 from pathlib import PurePosixPath
-from typing import Any
 
 import numpy as np
 
-from engine.base import limits
+from engine.base.messages import Message, Severity
 from engine.base.errors import InputError
 from engine.readers.files import File
 from engine.readers.formats import asap_files
@@ -21,12 +19,15 @@ from engine.readers.reading import (
     SameTableTwiceError,
     Sources,
 )
-from engine.readers.tables.by_year import F_AT_AGE, Assessment, Sheet, read_by_year
+from engine.readers.tables.by_year import F_AT_AGE, NUMBERS_SD, Assessment, Sheet
+from engine.readers.tables.schedules import read_by_year
+from engine.readers.text import r_binary
 
-_ROLES = {r"naa_table": "numbers", r"(faa_tot|total_faa)_table": F_AT_AGE}
-_NUMBERED_FROM_1 = (
+_ROLES = {r"naa_table": "numbers", r"naa_sd_table": NUMBERS_SD, r"(faa_tot|total_faa)_table": F_AT_AGE}
+_NUMBERED_FROM_1 = Message(
     "ASAP numbers ages from 1, whatever the real first age. If it is another, recruitment lags "
-    "and generation time are out by the difference."
+    "and generation time are out by the difference.",
+    Severity.NOTE,
 )
 
 
@@ -38,41 +39,14 @@ def table_role(file: File) -> str | None:
 
 
 def read_table(file: File) -> Sheet:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about encodings, which numbers do not have
-            matrix = _matrix(file.data)
-        values = np.ma.filled(np.ma.asarray(matrix.values, dtype=np.float64), np.nan)
-        years, ages = ([age_of(str(label)) for label in matrix[d].values] for d in matrix.dims)
-    except Exception:  # the parser lets many kinds of error through
-        raise InputError(
-            f"{file.name} is not a whole R matrix: it is damaged, ends early or holds something "
-            "else. Save it again with saveRDS, compressed by gzip or not at all."
-        ) from None
-    if not (all(years) and all(ages) and len(matrix.coords) == 2):
+    matrix = next(iter(r_binary.objects_in(file).values()), None)
+    if matrix is None or (values := matrix.array) is None or values.ndim != 2:
+        raise InputError(f"{file.name} is not an R matrix. Save the table again with saveRDS.")
+    keys = [[age_of(label) for label in labels] for labels in matrix.labels]
+    if tuple(map(len, keys)) != values.shape or not all(map(all, keys)):
         raise InputError(f"{file.name} needs years as its row names and ages as its column names.")
-    keys = (np.array([key[0] for key in axis if key], dtype=np.int64) for axis in (years, ages))
-    return Sheet(file.name, next(keys), next(keys), values)
-
-
-def _matrix(data: bytes) -> Any:
-    from rdata import conversion, parser  # slow to import
-
-    def bounded(expand: Any) -> Any:
-        def run_of_numbers(state: Any) -> Any:
-            limits.within(state.value[0], limits.ROWS, "values")  # a few bytes can claim any length
-            return expand(state)
-
-        return run_of_numbers
-
-    if not data.startswith(b"X\n"):  # other packings would be unpacked without a limit
-        raise ValueError(data[:2])
-    expanders = {
-        name: bounded(expand) if name.startswith(b"compact") else expand
-        for name, expand in parser.DEFAULT_ALTREP_MAP.items()
-    }
-    parsed = parser.parse_data(data, altrep_constructor_dict=expanders, extension=".rds")
-    return conversion.convert(parsed)
+    years, ages = (np.array([key[0] for key in axis if key], dtype=np.int64) for axis in keys)
+    return Sheet(file.name, years, ages, values)
 
 
 def _read_asap(sources: Sources, options: ReadOptions, reading: Reading) -> None:
@@ -86,7 +60,10 @@ def _read_asap(sources: Sources, options: ReadOptions, reading: Reading) -> None
     if given and results:
         _refuse_if_apart(given, run)
         run.index_names = given.index_names
-    read_by_year(run.assessment(reading.warnings), options, reading)
+    assessment = run.assessment(reading.warnings)
+    assessment.f_ages = min(run.official["f_ages"]), max(run.official["f_ages"])
+    read_by_year(assessment, options, reading)
+    reading.derived |= {"f_basis": run.official["f_basis"], "f_scale": "full"}
     reading.official |= run.official
     reading.title = f"{PurePosixPath(run.source).stem} to {run.years[-1]}"
     reading.warnings.append(_NUMBERED_FROM_1)
@@ -95,10 +72,11 @@ def _read_asap(sources: Sources, options: ReadOptions, reading: Reading) -> None
         return
     reading.benchmark = results, run
     if reading.derived["first_average_year"] < run.years[-1]:
-        reading.warnings.append(
+        said = (
             f"ASAP's own reference points use {run.years[-1]} alone, so ours differ from them "
             "unless one year is averaged."
         )
+        reading.warnings.append(Message(said, Severity.NOTE))
 
 
 def _read_wham(sources: Sources, options: ReadOptions, reading: Reading) -> None:
@@ -121,10 +99,11 @@ def _read_wham(sources: Sources, options: ReadOptions, reading: Reading) -> None
                 )
         assessment = run.assessment(reading.warnings)
         reading.warnings += [_NUMBERED_FROM_1] * (run.first_age == 1)
-        reading.warnings.append(
+        said = (
             f"M, maturity and weights are those of {inputs.name}. Any that WHAM estimated or "
             "was given otherwise are not in its tables of numbers and F."
         )
+        reading.warnings.append(Message(said, Severity.NOTE))
     assessment.sheets |= sheets
     read_by_year(assessment, options, reading)
     reading.title = f"{inputs.stem if inputs else 'WHAM'} to {reading.derived['terminal_year']}"

@@ -10,6 +10,7 @@ import numpy as np
 from engine.base import limits
 from engine.base.arrays import Floats, Ints
 from engine.base.errors import InputError
+from engine.base.messages import Message, Severity
 from engine.readers.files import File
 from engine.readers.tables.by_year import CATCHES, F_AT_AGE, SHARES, Assessment, Sheet
 from engine.readers.tables.series import History, Series, add_index, known_sum, ratio, series, span
@@ -17,6 +18,10 @@ from engine.readers.text import r_text
 from engine.readers.text.stream import Stream, ends_early, number_in, text_of
 
 F_BASES = ("mean", "numbers_weighted_mean", "biomass_weighted_mean")
+_VERSION = re.compile(r"\s*#\s*ASAP VERSION\s*(\d?)", re.IGNORECASE)
+_OPENING = re.compile(
+    r"\s*\d{1,3}\s+(1[89]|20)\d\d\s+([1-9]\d{0,2}\s+){3}\d{1,3}(\s+(\d?\.\d\S*|\d)){2}\s", re.ASCII
+)
 _END_MARK = -23456
 _MOST = 1_000  # blocks, indices or weight matrices
 _BY_AGE = {
@@ -95,20 +100,22 @@ class Run:
             parts.append(shares * factor[:, None])
             unsampled += np.where(np.isnan(factor), tonnes, 0)
         if (short := ratio(unsampled, self.catch) > 0.01).any():
-            warnings.append(
+            said = (
                 f"In {short.sum()} of the years {span(self.years[short])} some catch has no age "
                 "composition, so catch_at_age holds less than the whole catch."
             )
+            warnings.append(Message(said, Severity.NOTE))
         return known_sum(np.array(parts), axis=0)
 
 
 def is_input(head: str) -> bool:
-    return bool(re.match(r"\s*#\s*ASAP VERSION", head, re.IGNORECASE))
+    """By its opening comment, else by its six sizes and the first of its M."""
+    return bool(_VERSION.match(head) or _OPENING.match(re.sub(r"#.*", "", head)))
 
 
 def read_input(file: File) -> Run:
     text = text_of(file)
-    if not re.match(r"\s*#\s*ASAP VERSION\s*3", text, re.IGNORECASE):
+    if (version := _VERSION.match(text)) and version[1] != "3":
         raise InputError(f"{file.name} is not of ASAP version 3. Save it again from ASAP 3.")
     stream = Stream(file.name, enumerate(text.split("\n"), 1))
     count = stream.whole("the number of years", 1, limits.YEARS)
@@ -241,7 +248,7 @@ class Results:
             removals=[
                 Removals(
                     self.numbers(f"{kind}.obs", len(self.fleets), count)[fleet - 1],
-                    self.numbers(f"catch.comp.mats${kind}.fleet{fleet}.ob", count, ages),
+                    self._composition(kind, fleet, values),
                     self.numbers(f"WAA.mats$WAA.{kind}.fleet{fleet}", count, ages),
                 )
                 for kind in ("catch", "discard")
@@ -257,6 +264,31 @@ class Results:
     @property
     def fleets(self) -> range:
         return range(1, self.whole("parms$nfleets", 1, limits.FLEETS) + 1)
+
+    def _composition(self, kind: str, fleet: int, values: dict[str, Floats]) -> Floats:
+        """Over every age. ASAP prints only the fleet's own range of ages.
+
+        Where the fleet kills fish outside that range, the age at its end stands for them too, and
+        is shared among them as the fitted catch is.
+        """
+        path, (years, ages) = f"catch.comp.mats${kind}.fleet{fleet}.ob", values[F_AT_AGE].shape
+        if self.numbers(path).size == years * ages or self.find("fleet.sel.end.age") is None:
+            return self.numbers(path, years, ages)
+        first, last = (
+            self.numbers(f"fleet.sel.{end}.age", len(self.fleets))[fleet - 1]
+            for end in ("start", "end")
+        )
+        if not 1 <= first <= last <= ages:
+            raise self.lacking("fleet.sel.end.age")
+        printed = self.numbers(path, years, int(last) - int(first) + 1)
+        column = np.clip(np.arange(1, ages + 1), int(first), int(last)) - int(first)
+        own = f"fleet.FAA$FAA.{'directed' if kind == 'catch' else 'discarded'}.fleet{fleet}"
+        f = values[F_AT_AGE] * (len(self.fleets) == 1)
+        f = f if self.find(own) is None else self.numbers(own, years, ages)
+        z = values[F_AT_AGE] + values["natural_mortality"]
+        fitted = values["numbers"] * f * ratio(-np.expm1(-z), z, 1.0)
+        in_range = np.isin(np.arange(1, ages + 1), np.arange(first, last + 1))
+        return printed[:, column] * ratio(fitted, fitted @ (column == column[:, None]), in_range)
 
     def landed_f(self, f_at_age: Floats) -> Floats:
         """The last year's F at age, without that of discards."""

@@ -10,15 +10,18 @@ from engine.base import limits
 from engine.base.arrays import Floats
 from engine.base.errors import InputError
 from engine.readers.files import File
-from engine.readers.tables.by_year import CATCHES, SHARES, TOTAL_CATCH, UNREAD, Sheet, role_named
+from engine.base.messages import Message, Severity
+from engine.readers.tables.by_year import CATCHES, DISCARDED, F_AT_AGE, LANDED, SHARES, TOTAL_CATCH, TOTAL_DISCARDS, TOTAL_LANDINGS, TOTALS, UNREAD, Sheet, role_named
 from engine.readers.text.stream import ends_early, head_of, number_in, numbers_in, text_of
 
-_TYPE_CODES = dict(
-    enumerate(
-        (TOTAL_CATCH, CATCHES, "catch_weight", "weight", "natural_mortality", "maturity", *SHARES),
-        1,
-    )
-)
+_CAUGHT = (TOTAL_CATCH, CATCHES, "catch_weight")
+_TYPE_CODES = {
+    **dict(enumerate((*_CAUGHT, "weight", "natural_mortality", "maturity", *SHARES), 1)),
+    **dict(enumerate((F_AT_AGE, "numbers"), 12)),
+    **dict(enumerate((TOTAL_DISCARDS, DISCARDED, "discard_weight", *_CAUGHT), 21)),
+    **dict(enumerate((F_AT_AGE, "numbers"), 27)),
+}
+_BESIDE_DISCARDS = dict(enumerate((TOTAL_LANDINGS, LANDED, "landings_weight"), 1))
 # Words may follow the numbers of a header's row. More numbers would make it a row of a table.
 _WORDS = r"[ \t,]*+(?![\d.+-]|NA\b)[^\n]*"
 _PAIR = rf"[ \t]*(\d{{1,4}})[ \t,]+(\d{{1,4}}+){_WORDS}\n\s*"
@@ -43,10 +46,19 @@ def header_of(text: str) -> Header | None:
     return Header(code, years, ages, layout, match.end())
 
 
-def role_of(file: File) -> str:
+def roles_of(files: Sequence[File]) -> list[str]:
     """By name, since some sets put the same type code in every file; else by that code."""
-    header = header_of(head_of(file))
-    return role_named(file.stem) or (header and _TYPE_CODES.get(header.type_code)) or UNREAD
+    codes = [header.type_code if (header := header_of(head_of(file))) else 0 for file in files]
+    meanings = _TYPE_CODES | (_BESIDE_DISCARDS if any(21 <= code <= 26 for code in codes) else {})
+    roles = []
+    for file, code in zip(files, codes, strict=True):
+        by_name, by_code = role_named(file.stem), meanings.get(code, UNREAD)
+        # Such a word says whose figures these are, and the code says which.
+        is_of_a_part = re.search("landings|discards", file.stem.lower()) and by_name == UNREAD
+        if is_of_a_part and (code in (21, 22, 23) or by_code in _BESIDE_DISCARDS.values()):
+            by_name = None if code > 3 or "landings" in file.stem.lower() else UNREAD
+        roles.append(by_name or by_code)
+    return roles
 
 
 def read_sheet(file: File, role: str, warnings: list[str]) -> Sheet:
@@ -61,7 +73,7 @@ def read_sheet(file: File, role: str, warnings: list[str]) -> Sheet:
     limits.within(len(header.ages), limits.AGES, f"ages in {file.name}")
     years, ages = len(header.years), len(header.ages)
     shapes = {
-        1: (years, 1 if role == TOTAL_CATCH else ages),
+        1: (years, 1 if role in TOTALS else ages),
         2: (1, ages),
         3: (1, 1),
         5: (years, 1),
@@ -78,7 +90,8 @@ def read_sheet(file: File, role: str, warnings: list[str]) -> Sheet:
     rows = [(at, list(filter(None, cells))) for at, cells in cut if any(cells)]
     values = _values(file.name, rows, header, shapes[header.layout], warnings)
     if (values < 0).any():
-        warnings.append(f"{file.name}: negative values were read as missing.")
+        said = f"{file.name}: negative values were read as missing."
+        warnings.append(Message(said, Severity.NOTE))
     values = np.broadcast_to(np.where(values < 0, np.nan, values), (years, ages))
     return Sheet(file.name, np.array(header.years), np.array(header.ages), values)
 
@@ -110,7 +123,8 @@ def _values(
         known = ("-1" if cell.upper() == "NA" else cell for cell in cells[skip : skip + width])
         values.append(numbers_in(known, f"{source}, row {at}"))
     if skip:
-        warnings.append(f"{source}: its first column holds the years, and is not an age.")
+        said = f"{source}: its first column holds the years, and is not an age."
+        warnings.append(Message(said, Severity.NOTE))
     if len(rows) > height or any(len(cells) > skip + width for _, cells in rows):
         warnings.append(
             f"{source} has more rows or columns than its header says: they are ignored."

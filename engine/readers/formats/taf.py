@@ -23,23 +23,26 @@ from engine.readers.reading import (
 )
 from engine.readers.tables.by_year import (
     ROLES,
-    TOTAL_CATCH,
+    TOTALS,
     UNREAD,
     Assessment,
     Sheet,
-    read_by_year,
     role_named,
     without_role,
 )
-from engine.readers.tables.plain import read_grid
+from engine.base.messages import Message, Severity
+from engine.readers.tables.schedules import read_by_year
+from engine.readers.tables.summaries import is_summary, stated_history
 from engine.readers.tables.reshape import refuse_repeats
-from engine.readers.tables.series import History, history_of, series
+from engine.readers.tables.series import series
 from engine.readers.text.frames import Frame, frame_of, header_row, without_codes
 from engine.readers.text.grids import Grid
 from engine.readers.text.stream import number_in
 
 _LONG_NAMES = {"slot": QUANTITY, "data": VALUE}
 _SLOTS = {plain(name): role for spelt, role in ROLES.items() for name in (spelt, role)}
+_SERIES = (*TOTALS, "ssb")  # which have no ages
+_SLOTS |= {name: name for name in _SERIES}
 
 
 def is_by_year_and_age(grid: Grid, options: ReadOptions) -> bool:
@@ -85,7 +88,7 @@ def _slots(
         if role != UNREAD:
             rows = [row for row, slot in enumerate(slots) if roles[slot] == role]
             part = replace(frame.keeping(rows), source=f"{frame.source}, {slots[rows[0]]}")
-            yield role, _long(part, names, warnings, by_age=role != TOTAL_CATCH)
+            yield role, _long(part, names, warnings, by_age=role not in _SERIES)
 
 
 def _name(heading: str, options: ReadOptions) -> str | None:
@@ -153,18 +156,16 @@ def _whole(frame: Frame, column: int) -> Ints:
     return np.array([key[0] for cell in cells if (key := keys[cell])], dtype=np.int64)
 
 
-def is_summary(grid: Grid) -> bool:
-    return bool(re.search("summary|catchobs", plain(grid.name)))
-
-
 def read_set(
     files: Sequence[File], grids: Sequence[Grid], options: ReadOptions, reading: Reading
 ) -> None:
     """`files` are Lowestoft files, and `grids` TAF tables and their summaries."""
     found: dict[str, list[tuple[str, Sheet]]] = {}
-    for file in files:
-        if (role := lowestoft.role_of(file)) == UNREAD:
-            reading.warnings.append(f"{file.name} was not read: we do not use what it holds.")
+    for file, role in zip(files, lowestoft.roles_of(files), strict=True):
+        if role == UNREAD:
+            said = f"{file.name} was not read: we do not use what it holds."
+            is_survey = re.search("survey|index|fleet|tun", file.stem.lower())
+            reading.warnings.append(Message(said, Severity.NOTE if is_survey else Severity.WARNING))
         else:
             sheet = lowestoft.read_sheet(file, role, reading.warnings)
             found.setdefault(role, []).append((file.stem, sheet))
@@ -173,9 +174,10 @@ def read_set(
         for role, sheet in read_sheets(grid, options, reading.warnings):
             found.setdefault(role, []).append((grid.name, sheet))
     sheets = {role: _one_of(role, each, reading.warnings) for role, each in found.items()}
-    history = _stated_history(summaries, options, reading)
-    if total := sheets.pop(TOTAL_CATCH, None):
-        history["catch"] = series(total.years, total.values[:, 0])
+    history = stated_history(summaries, sheets, options, reading)
+    for name in _SERIES:
+        if total := sheets.pop(name, None):
+            history[name] = series(total.years, total.values[:, 0])
     sources = [file.name for file in files] + [grid.source for grid in grids]
     if not sheets:
         raise InputError(
@@ -183,7 +185,8 @@ def read_set(
             "numbers, weights, maturity and natural mortality."
         )
     source = sources[0] if len(sources) == 1 else f"{sources[0]} and the files beside it"
-    read_by_year(Assessment(source=source, sheets=sheets, history=history), options, reading)
+    assessment = Assessment(source=source, sheets=sheets, history=history, has_survivors=True)
+    read_by_year(assessment, options, reading)
     labels = {without_role(name) for each in found.values() for name, _ in each}
     label = labels.pop() if len(labels) == 1 else ""
     reading.title = (
@@ -208,30 +211,13 @@ def _one_of(role: str, candidates: list[tuple[str, Sheet]], warnings: list[str])
     return best[1]
 
 
-def _stated_history(grids: Sequence[Grid], options: ReadOptions, reading: Reading) -> History:
-    """The observed catch beats a summary's, which is the model's."""
-    observed, summaries = Reading(), Reading()
-    for grid in grids:
-        into = observed if "catchobs" in plain(grid.name) else summaries
-        if not read_grid(grid, options, into):
-            reading.warnings.append(f"{grid.source} was not read: it has no column that we know.")
-    history: History = {}
-    for part in (summaries, observed):
-        reading.warnings += part.warnings
-        if (table := part.tables.pop("history", None)) is not None:
-            history |= history_of(table)
-        if "official" in part.tables:
-            reading.tables["official"] = part.tables["official"]
-    return history
-
-
 def _read(sources: Sources, options: ReadOptions, reading: Reading) -> None:
     read_set(sources.files.get("lowestoft", ()), sources.grids, options, reading)
 
 
 def _with_summaries(grids: Sequence[Grid], options: ReadOptions, at_least: int) -> list[Grid]:
     tables = [grid for grid in grids if is_by_year_and_age(grid, options)]
-    summaries = [grid for grid in grids if is_summary(grid) and grid not in tables]
+    summaries = [grid for grid in grids if grid not in tables and is_summary(grid, options)]
     return tables + summaries if len(tables) >= at_least else []
 
 
