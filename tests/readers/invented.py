@@ -188,29 +188,76 @@ def asap_results(**changes):
     return lines("### An invented stock\n", r_text(content | changes))
 
 
+def _integers(*values):
+    return struct.pack(f">{len(values)}i", *values)
+
+
+def _characters(text):
+    return _integers(0x40009, len(text)) + text.encode()
+
+
+def _pairs(items):
+    tagged = (_integers(0x402, 1) + _characters(name) + r_object(v) for name, v in items.items())
+    return b"".join(tagged) + _integers(254)
+
+
+def r_object(value, **attributes):
+    """As R serialises it. None stands for an S4 object, whose slots are its attributes."""
+    if isinstance(value, bytes):
+        return value
+    if value is None:
+        kind, body = 25, b""
+    elif isinstance(value, np.ndarray):
+        kind, body = 14, _integers(value.size) + value.T.astype(">f8").tobytes()
+    elif isinstance(value, tuple):
+        kind, body = 13, _integers(len(value), *value)
+    elif isinstance(value[0], str):
+        kind, body = 16, _integers(len(value)) + b"".join(map(_characters, value))
+    else:
+        kind, body = 19, _integers(len(value)) + b"".join(map(r_object, value))
+    return (
+        _integers(kind + 0x200 * bool(attributes))
+        + body
+        + (_pairs(attributes) if attributes else b"")
+    )
+
+
+def saved_rds(value):
+    return b"X\n" + _integers(2, 0x40302, 0x20300) + value
+
+
+def rda(**objects):
+    return b"RDX2\n" + saved_rds(_pairs(objects))
+
+
 def rds(matrix, years=YEARS):
     """A matrix with row and column names, as R's saveRDS writes it."""
+    names = [[str(year) for year in years], ["1", "2", "3", "4", "5+"]]
+    return saved_rds(r_object(matrix, dim=matrix.shape, dimnames=names))
 
-    def integers(*values):
-        return struct.pack(f">{len(values)}i", *values)
 
-    def characters(text):
-        return integers(0x40009, len(text)) + text.encode()
+def flquant(values, units="NA", further=(1, 1, 1, 1)):
+    """Of values [year, age] or [year], from the stock's first year on."""
+    by_age = values.reshape(len(values), -1).T
+    ages = [str(age) for age in AGES] if values.ndim == 2 else ["all"]
+    names = [ages, [str(YEARS[0] + at) for at in range(len(values))]]
+    names += [[str(at) for at in range(size)] for size in further]
+    array = by_age.reshape(*by_age.shape, 1, 1, 1, 1) * np.ones(further)
+    return r_object(array, dim=array.shape, dimnames=names, units=[units], **{"class": ["FLQuant"]})
 
-    def strings(texts):
-        return integers(16, len(texts)) + b"".join(map(characters, texts))
 
-    def attribute(name, value):
-        return integers(0x402, 1) + characters(name) + value
+def flstock(changes=None):
+    slots = {names[2]: flquant(values) for names, values in BY_AGE.items()}
+    slots |= {"harvest": flquant(F, "f"), "catch": flquant(CATCH), "name": ["Invented cod"]}
+    slots |= {"landings.n": flquant(F * np.nan), "discards": flquant(CATCH * np.nan)}
+    slots["range"] = r_object(np.array([1.0, 2, 4]), names=["min", "minfbar", "maxfbar"])
+    return r_object(None, **slots | (changes or {}) | {"class": ["FLStock"]})
 
-    names = strings([str(year) for year in years]) + strings(["1", "2", "3", "4", "5+"])
-    return b"".join(
-        [
-            b"X\n" + integers(2, 0x40302, 0x20300, 0x20E, matrix.size),
-            matrix.T.astype(">f8").tobytes(),
-            attribute("dim", integers(13, 2, *matrix.shape)),
-            attribute("dimnames", integers(19, 2) + names) + integers(254),
-        ]
+
+def flpar(**points):
+    values = np.array([list(points.values())]).T
+    return r_object(
+        values, dim=values.shape, dimnames=[list(points), ["1"]], **{"class": ["FLPar"]}
     )
 
 

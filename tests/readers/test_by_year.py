@@ -8,11 +8,11 @@ from tests.readers import invented
 from tests.readers.invented import CATCH, CATCHES, NUMBERS, WEIGHT, YEARS, F, taf_table
 from tests.readers.reading import every_format, read, refusal, warns
 
-FORMATS = every_format()
+FORMATS = every_format() | {"flr": {"cod.rda": invented.rda(cod=invented.flstock())}}
 TAF, LOWESTOFT = FORMATS["taf"], FORMATS["lowestoft"]
 
 
-@pytest.mark.parametrize("name", ["asap", "wham", "lowestoft", "taf", "taf long"])
+@pytest.mark.parametrize("name", ["asap", "wham", "lowestoft", "taf", "taf long", "flr"])
 def test_every_format_gives_the_invented_stock(name):
     stock = read(FORMATS[name])
     at_age = stock.tables["at_age"]
@@ -183,9 +183,9 @@ def test_lowestoft_roles_come_from_names_and_then_from_codes():
     assert read(same_code).tables == read(LOWESTOFT).tables
     renamed = {("x.dat" if name == "sw.dat" else name): text for name, text in LOWESTOFT.items()}
     landed = invented.lowestoft_file(CATCHES / 2)
-    stock = read(renamed | {"lf.dat": landed, "ln.dat": landed})
+    stock = read(renamed | {"survey.dat": landed, "ln.dat": landed})
     assert stock.tables == read(LOWESTOFT).tables
-    assert warns(stock, "lf.dat")
+    assert warns(stock, "survey.dat")
     assert warns(stock, "ln.dat")
 
 

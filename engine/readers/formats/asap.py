@@ -5,8 +5,8 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from engine.base.messages import Message, Severity
 from engine.base.errors import InputError
+from engine.base.messages import Message, Severity
 from engine.readers.files import File
 from engine.readers.formats import asap_files
 from engine.readers.formats.asap_files import Run
@@ -23,7 +23,11 @@ from engine.readers.tables.by_year import F_AT_AGE, NUMBERS_SD, Assessment, Shee
 from engine.readers.tables.schedules import read_by_year
 from engine.readers.text import r_binary
 
-_ROLES = {r"naa_table": "numbers", r"naa_sd_table": NUMBERS_SD, r"(faa_tot|total_faa)_table": F_AT_AGE}
+_ROLES = {
+    r"naa_table": "numbers",
+    r"naa_sd_table": NUMBERS_SD,
+    r"(faa_tot|total_faa)_table": F_AT_AGE,
+}
 _NUMBERED_FROM_1 = Message(
     "ASAP numbers ages from 1, whatever the real first age. If it is another, recruitment lags "
     "and generation time are out by the difference.",

@@ -13,6 +13,7 @@ from engine.base.errors import InputError
 from engine.base.messages import Message, Severity
 from engine.readers.files import File
 from engine.readers.tables.by_year import CATCHES, F_AT_AGE, SHARES, Assessment, Sheet
+from engine.readers.tables.removals import share_caught
 from engine.readers.tables.series import History, Series, add_index, known_sum, ratio, series, span
 from engine.readers.text import r_text
 from engine.readers.text.stream import Stream, ends_early, number_in, text_of
@@ -286,7 +287,7 @@ class Results:
         f = values[F_AT_AGE] * (len(self.fleets) == 1)
         f = f if self.find(own) is None else self.numbers(own, years, ages)
         z = values[F_AT_AGE] + values["natural_mortality"]
-        fitted = values["numbers"] * f * ratio(-np.expm1(-z), z, 1.0)
+        fitted = values["numbers"] * share_caught(f, z)
         in_range = np.isin(np.arange(1, ages + 1), np.arange(first, last + 1))
         return printed[:, column] * ratio(fitted, fitted @ (column == column[:, None]), in_range)
 

@@ -7,6 +7,7 @@ import numpy as np
 from engine.base.arrays import Floats
 from engine.base.errors import InputError, quoted
 from engine.base.messages import Message, Severity
+from engine.base.solvers import largest
 from engine.readers.files import File
 from engine.readers.formats.taf import TAF
 from engine.readers.headings import age_of, chosen_key, plain
@@ -27,6 +28,7 @@ from engine.readers.tables.by_year import (
     Assessment,
     Sheet,
 )
+from engine.readers.tables.removals import share_caught
 from engine.readers.tables.schedules import read_by_year
 from engine.readers.tables.series import series
 from engine.readers.text import r_binary
@@ -145,7 +147,9 @@ def _assessment(source: str, slots: Mapping[str, RValue]) -> Assessment:
     history = {}
     for name, total in totals.items():
         # FLR sums a year of blanks to 0.
-        is_real = (total.values[:, 0] != 0) | np.isin(total.years, at_age.known_years if at_age else ())
+        is_real = (total.values[:, 0] != 0) | np.isin(
+            total.years, at_age.known_years if at_age else ()
+        )
         history[name] = series(total.years[is_real], total.values[is_real, 0])
     return Assessment(
         source=source, sheets=sheets, history=history, has_survivors=True, f_ages=_f_ages(slots)
@@ -182,10 +186,13 @@ def _as_f(sheets: Mapping[str, Sheet], units: str) -> Sheet:
     if "natural_mortality" not in sheets:
         raise InputError(f"{harvest.source} is a harvest rate, which needs M. Fill the slot m.")
     mortality = sheets["natural_mortality"]
-    if not all(map(np.array_equal, (mortality.years, mortality.ages), (harvest.years, harvest.ages))):
+    if not all(
+        map(np.array_equal, (mortality.years, mortality.ages), (harvest.years, harvest.ages))
+    ):
         raise InputError(f"{harvest.source} and the slot m differ in their years or ages.")
     harvest.check("harvest rate")
-    if (bad := np.argwhere(harvest.values >= _caught(_HIGHEST_F, mortality.values))).size:
+    most = share_caught(_HIGHEST_F, _HIGHEST_F + np.nan_to_num(mortality.values))
+    if (bad := np.argwhere(harvest.values >= most)).size:
         year, age = bad[0]
         raise InputError(
             f"{harvest.source}, year {harvest.years[year]}, age {harvest.ages[age]}: no F catches "
@@ -194,18 +201,10 @@ def _as_f(sheets: Mapping[str, Sheet], units: str) -> Sheet:
     return harvest.holding(_f_catching(harvest.values, mortality.values))
 
 
-def _caught(f: Floats | float, mortality: Floats) -> Floats:
-    """Baranov's equation, for one fish."""
-    from scipy.special import exprel  # slow to import
-
-    return np.asarray(f * exprel(-f - mortality))
-
-
 def _f_catching(rate: Floats, mortality: Floats) -> Floats:
-    from scipy.optimize.elementwise import find_root
-
-    found = find_root(lambda f, u, m: _caught(f, m) - u, (0.0, _HIGHEST_F), args=(rate, mortality))
-    return np.where(rate == 0, 0.0, np.where(found.success, found.x, np.nan))
+    wanted, m = np.nan_to_num(rate).ravel(), np.nan_to_num(mortality).ravel()
+    f = largest(lambda f: wanted - share_caught(f, f + m), np.full(rate.size, _HIGHEST_F))
+    return np.where(np.isnan(rate + mortality), np.nan, f.reshape(rate.shape))
 
 
 def _f_ages(slots: Mapping[str, RValue]) -> tuple[int, int] | None:
@@ -246,7 +245,13 @@ FLR = Format(
     read=_read,
     kinds=(
         FileKind("flr stock", lambda file, head: r_binary.mentions(file, *_STOCKS)),
-        FileKind("flr points", lambda file, head: r_binary.mentions(file, "FLPar"), False, True, _NO_STOCK),
+        FileKind(
+            "flr points",
+            lambda file, head: r_binary.mentions(file, "FLPar"),
+            False,
+            True,
+            _NO_STOCK,
+        ),
     ),
     ignores=(
         FileKind("sam fit", lambda file, head: r_binary.mentions(file, "sam"), False, True, _SAM),

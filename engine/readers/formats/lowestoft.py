@@ -9,9 +9,22 @@ import numpy as np
 from engine.base import limits
 from engine.base.arrays import Floats
 from engine.base.errors import InputError
-from engine.readers.files import File
 from engine.base.messages import Message, Severity
-from engine.readers.tables.by_year import CATCHES, DISCARDED, F_AT_AGE, LANDED, SHARES, TOTAL_CATCH, TOTAL_DISCARDS, TOTAL_LANDINGS, TOTALS, UNREAD, Sheet, role_named
+from engine.readers.files import File
+from engine.readers.tables.by_year import (
+    CATCHES,
+    DISCARDED,
+    F_AT_AGE,
+    LANDED,
+    SHARES,
+    TOTAL_CATCH,
+    TOTAL_DISCARDS,
+    TOTAL_LANDINGS,
+    TOTALS,
+    UNREAD,
+    Sheet,
+    role_named,
+)
 from engine.readers.text.stream import ends_early, head_of, number_in, numbers_in, text_of
 
 _CAUGHT = (TOTAL_CATCH, CATCHES, "catch_weight")

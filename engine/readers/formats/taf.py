@@ -10,6 +10,7 @@ import numpy as np
 from engine.base import limits
 from engine.base.arrays import Ints
 from engine.base.errors import InputError, quoted
+from engine.base.messages import Message, Severity
 from engine.readers.files import File
 from engine.readers.formats import lowestoft
 from engine.readers.headings import QUANTITY, VALUE, age_of, named, plain
@@ -30,11 +31,10 @@ from engine.readers.tables.by_year import (
     role_named,
     without_role,
 )
-from engine.base.messages import Message, Severity
-from engine.readers.tables.schedules import read_by_year
-from engine.readers.tables.summaries import is_summary, stated_history
 from engine.readers.tables.reshape import refuse_repeats
+from engine.readers.tables.schedules import read_by_year
 from engine.readers.tables.series import series
+from engine.readers.tables.summaries import is_summary, stated_history
 from engine.readers.text.frames import Frame, frame_of, header_row, without_codes
 from engine.readers.text.grids import Grid
 from engine.readers.text.stream import number_in

@@ -27,7 +27,9 @@ _GRAMS = (500, 2000)  # times what the files state elsewhere
 _AGREE_WITHIN = 10  # times
 _LIGHTEST_ADULT = 10  # g: a table that never reaches this is in kg
 _ROUNDING = 1.05  # by which a part may pass its whole
-_LANDINGS_ALONE = "The files give landings alone, so they stand for the catch: discards are left out."
+_LANDINGS_ALONE = (
+    "The files give landings alone, so they stand for the catch: discards are left out."
+)
 
 
 def tell_fractions_from_numbers(sheets: dict[str, Sheet]) -> None:
@@ -103,6 +105,11 @@ def mean_weight(weights: Floats, fish: Floats, axis: int, otherwise: ArrayLike) 
     return ratio(np.nansum(weighed * weights, axis), np.nansum(weighed, axis), otherwise)
 
 
+def share_caught(f: Floats | float, z: Floats) -> Floats:
+    """Baranov's equation, for one fish."""
+    return f * ratio(-np.expm1(-z), z, 1.0)
+
+
 def weighed_catch(values: Values) -> Floats:
     """Catch numbers times their weights, which are the stock's if there are no others."""
     weight = values["catch_weight"] if "catch_weight" in values else _mean_of_parts(values)
@@ -127,7 +134,9 @@ def _add_up_numbers(values: Values, years: Ints, warnings: list[str]) -> None:
     values[CATCHES] = values[LANDED] + np.nan_to_num(values[DISCARDED])
     uncounted = np.isnan(values[DISCARDED]).all(axis=1) & ~np.isnan(values[LANDED]).all(axis=1)
     if uncounted.any():
-        warnings.append(f"The catch of {span(years[uncounted])} lacks discards where none is given.")
+        warnings.append(
+            f"The catch of {span(years[uncounted])} lacks discards where none is given."
+        )
 
 
 def _add_up_totals(values: Values, history: History, warnings: list[str]) -> None:

@@ -264,12 +264,17 @@ class _Yearly:
         blank, years = np.full(self.ages.size, np.nan), np.append(self.years, self.years[-1] + 1)
         has_survivors = "numbers" in own and bool(np.any(self.survivors > 0))
         columns = {
-            name: np.vstack([own[name], self.survivors if name == "numbers" and has_survivors else blank])
+            name: np.vstack(
+                [own[name], self.survivors if name == "numbers" and has_survivors else blank]
+            )
             for name in LAYOUTS["by_year"].values
             if name in own
         }
         listed = ~np.isnan(list(columns.values())).all(axis=(0, 2))
-        keys = {"year": years[listed].repeat(self.ages.size), "age": np.tile(self.ages, listed.sum())}
+        keys = {
+            "year": years[listed].repeat(self.ages.size),
+            "age": np.tile(self.ages, listed.sum()),
+        }
         rows = {name: values[listed].ravel() for name, values in columns.items()}
         self.reading.tables["by_year"] = Table("by_year", keys | rows, self.assessment.source)
         if has_survivors:
@@ -300,7 +305,9 @@ class _Yearly:
         if not stated["ssb"] > 0:
             return
         columns = {name: [value] for name, value in stated.items() if value >= 0}
-        add_table(self.reading, Table("official", {"year": [last]} | columns, self.assessment.source))
+        add_table(
+            self.reading, Table("official", {"year": [last]} | columns, self.assessment.source)
+        )
         self.reading.derived["official_case"] = True
 
     def _history(self, at_age: Mapping[str, Floats]) -> History:
@@ -331,7 +338,9 @@ class _Yearly:
         if "numbers" in values:
             found["recruits"] = values["numbers"][:, 0], f"the numbers at age {self.ages[0]}"
         if F_AT_AGE in values and (ages := self.assessment.f_ages):
-            mean_f = self.assessment.sheets[F_AT_AGE].on(self.years, np.arange(ages[0], ages[1] + 1))
+            mean_f = self.assessment.sheets[F_AT_AGE].on(
+                self.years, np.arange(ages[0], ages[1] + 1)
+            )
             found["reported_f"] = mean_f.mean(axis=1), f"the mean F of ages {span(ages)}"
         if {"numbers", "weight", "maturity"} <= values.keys():
             spawned = values["numbers"] * values["maturity"]

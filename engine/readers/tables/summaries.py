@@ -69,7 +69,9 @@ def _headings(grid: Grid, options: ReadOptions) -> dict[str, str]:
 
 def _quantity(grid: Grid) -> str | None:
     """The one series that a file's name tells, whole or by its last part."""
-    told = (our_name(name) or plain(name) for name in (grid.name, re.split(r"[_\s-]", grid.name)[-1]))
+    told = (
+        our_name(name) or plain(name) for name in (grid.name, re.split(r"[_\s-]", grid.name)[-1])
+    )
     if re.search("survey|index|cpue|retro|forecast|proj", plain(grid.name)):
         return None
     return next((name for name in told if name in _SERIES), None)

@@ -15,7 +15,10 @@ from engine.base.errors import InputError
 from engine.base.kinds import printable
 from engine.readers.files import File
 
-_PACKINGS: dict[bytes, Any] = {b"BZh": bz2.open, b"\xfd7zXZ\x00": lzma.open}  # gzip is undone earlier
+_PACKINGS: dict[bytes, Any] = {
+    b"BZh": bz2.open,
+    b"\xfd7zXZ\x00": lzma.open,
+}  # gzip is undone earlier
 _OPENINGS = (b"RDX2\nX\n", b"RDX3\nX\n", b"X\n\0\0\0")
 
 
