@@ -148,3 +148,14 @@ def test_weights_are_not_grams_if_a_witness_disagrees(catch, ssb, catches, numbe
     removals.complete(values, YEARS, history, [])
     assert values["weight"] == pytest.approx(heavy * WEIGHT)
     assert values["catch_weight"] == pytest.approx(heavy * CATCH_WEIGHT)
+
+
+def test_standard_graphs_without_a_catch_add_the_discards():
+    text = invented.lines(
+        "fishstock,AssessmentYear,Year,catches,landings,discards",
+        "cod.a,2024,2022,NA,700,NA",
+        "cod.a,2024,2023,NA,690,60",
+    )
+    stock = read({"summary.csv": text})
+    assert stock.series("catch") == pytest.approx([700, 750])
+    assert warns(stock, "1 of its years")

@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from engine.base.errors import InputError
-from engine.readers.headings import plain
+from engine.base.messages import Message, Severity
+from engine.readers.headings import named, plain
 from engine.readers.reading import (
     ChoiceNeededError,
     Format,
@@ -95,7 +96,8 @@ def _one_assessment(frame: Frame, options: ReadOptions, reading: Reading) -> Fra
         )
     advice = _where(frame, ["purpose"], "Advice")
     if advice and advice.rows < frame.rows:
-        reading.warnings.append("Only rows whose Purpose is Advice were read.")
+        said = "Only rows whose Purpose is Advice were read."
+        reading.warnings.append(Message(said, Severity.NOTE))
     elif not advice and (purpose := _first(frame, "purpose")):
         reading.warnings.append(f"These rows are not adopted advice: their Purpose is {purpose}.")
     frame = advice or frame
@@ -120,13 +122,15 @@ def _read_series(frame: Frame, options: ReadOptions, reading: Reading) -> None:
     ]
     headings, columns = [frame.headings[at] for at in kept], [frame.columns[at] for at in kept]
     if kept:
-        read_frame(replace(frame, name="", headings=headings, columns=columns), options, reading)
+        series = replace(frame, name="", headings=headings, columns=columns)
+        read_frame(*_with_discards(series, options, reading), reading)
     if (history := reading.tables.get("history")) is None:
         raise InputError(f"{frame.source} has no catch, recruits, SSB or F for that stock.")
     if "catch" in history and (caught := history["year"][~np.isnan(history["catch"])]).size:
         rows = history["year"] <= caught[-1]
         if not rows.all():
-            reading.warnings.append(forecast_warning(history["year"][~rows], caught[-1]))
+            said = forecast_warning(history["year"][~rows], caught[-1])
+            reading.warnings.append(Message(said, Severity.NOTE))
         trimmed = {name: column[rows] for name, column in history.items()}
         reading.tables["history"] = Table("history", trimmed, history.source)
     reading.warnings += [OWN_SCALE_OF_F] * ("f" in history)
@@ -139,6 +143,26 @@ def _read_series(frame: Frame, options: ReadOptions, reading: Reading) -> None:
                 f"The column {name} is not {kind}: ICES describes it as {', '.join(said)}. It is "
                 "read unconverted, so do not compare it with ours."
             )
+
+
+def _with_discards(
+    frame: Frame, options: ReadOptions, reading: Reading
+) -> tuple[Frame, ReadOptions]:
+    """Where there is no catch, landings and discards are both mapped to it, and so are added."""
+    landings, discards = _column(frame, "landings"), _column(frame, "discards")
+    has_catch = any(named(heading, options.column) == "catch" for heading in frame.headings)
+    if has_catch or landings is None or discards is None:
+        return frame, options
+    columns = list(frame.columns)
+    columns[discards] = [
+        "0" if cell.lower() in MISSING_WORDS else cell for cell in columns[discards]
+    ]
+    lacking = int((np.isnan(frame.numbers(discards)) & (frame.numbers(landings) > 0)).sum())
+    said = "There is no catch, so it is the landings plus the discards."
+    said += f" {lacking} of its years have landings alone." * bool(lacking)
+    reading.warnings.append(Message(said, Severity.WARNING if lacking else Severity.NOTE))
+    chosen = {frame.headings[at]: "catch" for at in (landings, discards)}
+    return replace(frame, columns=columns), replace(options, column={**options.column, **chosen})
 
 
 def _rows_of(summary: Frame, points: Frame, reading: Reading) -> Frame | None:
