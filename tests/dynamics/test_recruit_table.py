@@ -28,7 +28,9 @@ def stock_of(*kinds, tables=None, given=None, **columns):
     every = {"recruitment": models}
     if pool:
         cells = zip(*pool, strict=True)
-        every["recruit_pool"] = dict(zip(("component", "stage", "item", "value"), cells, strict=True))
+        every["recruit_pool"] = dict(
+            zip(("component", "stage", "item", "value"), cells, strict=True)
+        )
     built = {name: Table(name, x) for name, x in (every | (tables or {})).items() if x}
     return Stock(tables=built, given={"terminal_year": 2020, "recruitment_lag": 1} | (given or {}))
 

@@ -42,4 +42,6 @@ def checks():
         answer = engine.project(_stock("agepro", folder), scenarios=["official"]).to_dict()
         for (key, label), theirs in zip(SUMMARIES.items(), figures, strict=True):
             ours = answer["scenarios"][0]["ssb"][key][-1]
-            yield Check("AGEPRO, its examples", f"{name}, {label} SSB (t)", theirs, ours, 0.04 * theirs)
+            yield Check(
+                "AGEPRO, its examples", f"{name}, {label} SSB (t)", theirs, ours, 0.04 * theirs
+            )

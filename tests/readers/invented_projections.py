@@ -50,7 +50,9 @@ def next_year(numbers, z, recruits):
     return np.array([recruits, *left[:-2], left[-2] + left[-1]])
 
 
-def spm_species(sexes=1, shares=(1,), recruits=(900, 1100), authors_f=1, sprs="0.4 0.35", flags="0 0"):
+def spm_species(
+    sexes=1, shares=(1,), recruits=(900, 1100), authors_f=1, sprs="0.4 0.35", flags="0 0"
+):
     """Each later sex is lighter, and each later fishery takes fewer and heavier fish."""
     cells = [(sex, fleet) for sex in range(sexes) for fleet in range(len(shares))]
     return lines(
@@ -66,7 +68,9 @@ def spm_species(sexes=1, shares=(1,), recruits=(900, 1100), authors_f=1, sprs="0
 
 
 SPM_SETUP = "7\n1 2 3 4 5 6 7\n1 1 1 0 0.0 1 # flags\n14\n500\n2023 # first year\n"
-SPM_CATCHES = "3\n1\n{}data/sole.dat\n1 # multiplier\n1000\n{}1\n1\n2023 300\n2024 310\n2025 320.5\n"
+SPM_CATCHES = (
+    "3\n1\n{}data/sole.dat\n1 # multiplier\n1000\n{}1\n1\n2023 300\n2024 310\n2025 320.5\n"
+)
 
 
 def spm_tier_3():
@@ -80,7 +84,9 @@ def spm_tier_3():
 
     def f_at(spr):
         unfished = ssb(standing(MORTALITY), 0)
-        return brentq(lambda f: ssb(standing(MORTALITY + f * SELECTIVITY), f) - spr * unfished, 0, 5)
+        return brentq(
+            lambda f: ssb(standing(MORTALITY + f * SELECTIVITY), f) - spr * unfished, 0, 5
+        )
 
     numbers, found = NUMBERS, []
     for year, taken in ((2023, 300), (2024, 310), (2025, 320.5)):
@@ -91,7 +97,10 @@ def spm_tier_3():
 
 
 def spm():
-    results = [f"sole {y} 0.3 {row(np.array([abc, ofl, ssb]) / 1000)} 9" for y, ofl, abc, ssb in spm_tier_3()]
+    results = [
+        f"sole {y} 0.3 {row(np.array([abc, ofl, ssb]) / 1000)} 9"
+        for y, ofl, abc, ssb in spm_tier_3()
+    ]
     return {
         "sole.dat": spm_species(recruits=(400, 600)),
         "setup.dat": f"Invented_run\n{SPM_SETUP}",
@@ -124,13 +133,15 @@ def bam_equilibrium(f):
 
 def _r(value):
     if isinstance(value, dict):
-        items = ",\n".join(f"{name} = {_r(item)}" for name, item in value.items() if item is not None)
+        items = ",\n".join(
+            f"{name} = {_r(item)}" for name, item in value.items() if item is not None
+        )
         return f"structure(list(\n{items}))"
     if isinstance(value, str):
         return f'"{value}"'
     cells = ", ".join("NA" if np.isnan(x) else f"{x:.9e}" for x in np.ravel(value, "F"))
     if np.ndim(value) == 2:
-        return f"structure(c({cells}), .Dim = c({row(np.shape(value), ',')}))"
+        return f"structure(c({cells}), .Dim = c{np.shape(value)})"
     return f"c({cells})" if np.ndim(value) else cells
 
 
@@ -143,7 +154,10 @@ def bam(**changes):
     dead = invented.caught(numbers, f, MORTALITY) / 1000
     ssb = (numbers * np.exp(-(f + MORTALITY) * invented.SPAWNING)) @ REPROD
     series = {"F.full": invented.FULL_F, "recruits": numbers[:, 0], "SSB": ssb}
-    series |= {"total.L.klb": dead @ (LANDED * WEIGHT), "total.D.klb": dead @ ((1 - LANDED) * WEIGHT / 2)}
+    series |= {
+        "total.L.klb": dead @ (LANDED * WEIGHT),
+        "total.D.klb": dead @ ((1 - LANDED) * WEIGHT / 2),
+    }
     lists = {
         "info": {"species": "Invented grouper", "rec.model": "BH-steep", "units.ssb": "eggs"},
         "parms": {"styr": 2016, "endyr": 2023, "spawn.time": invented.SPAWNING, "R0": R0}

@@ -129,7 +129,11 @@ def test_discards_need_the_flag_in_general():
 def test_a_rebuilding_plan_frees_the_years_up_to_its_own():
     stock = read(agepro(years=4, REBUILD="2025 3000 0 75"))
     settings = stock.settings
-    assert (settings.rebuild_by, settings.ssb_msy, settings.rebuild_probability) == (2025, 3000, 0.75)
+    assert (settings.rebuild_by, settings.ssb_msy, settings.rebuild_probability) == (
+        2025,
+        3000,
+        0.75,
+    )
     assert stock.tables["fleets"].to_lists()["f"] == [0.2, None, None, 0.2]
     assert (settings.rule, settings.projection_years, settings.simulations) == ("assessment", 4, 20)
 

@@ -67,7 +67,9 @@ def test_sexes_come_before_fisheries():
     assert warns(stock, "No catches")
 
 
-@pytest.mark.parametrize(("sexes", "last", "times"), [(2, 0.5, 2), (2, 0.51, 1), (2, 1, 1), (1, 1, 1)])
+@pytest.mark.parametrize(
+    ("sexes", "last", "times"), [(2, 0.5, 2), (2, 0.51, 1), (2, 1, 1), (1, 1, 1)]
+)
 def test_recruits_are_doubled_only_if_they_are_the_females(sexes, last, times):
     recruits = (700, last * NUMBERS[0])
     stock = read({"a.dat": spm_species(sexes, recruits=recruits)})

@@ -1,7 +1,6 @@
 """The files of Alaska's standard projection program: streams of words, with # comments."""
 
 import re
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -292,12 +291,12 @@ def _named(name: str, stem: str) -> FileKind:
     return FileKind(name, lambda file, head: re.search(pattern, file.name, re.I), False, True)
 
 
-def _results(name: str, headings: Sequence[str]) -> FileKind:
+def _results(name: str, header: str) -> FileKind:
     def holds(file: File, head: str) -> bool:
-        found = head.lstrip().partition("\n")[0].lower().split()
-        return found[: len(headings)] == list(headings) and {*_FIGURES} <= {*found}
+        return head.lstrip().partition("\n")[0].lower().split() == header.split()
 
-    return FileKind(name, holds, False, True)
+    alone = "holds only the results of a projection. Add the run's species file and catches"
+    return FileKind(name, holds, False, True, alone)
 
 
 _SETUP = r"wi{3,}[in]{6}iii"
@@ -307,6 +306,8 @@ SPM = Format(
     kinds=(
         FileKind("species", _is_species, may_repeat=True),
         _control("spm.dat", _SETUP + r"ii(?:[in]{2})?w+[in]+"),
+        _results("author's results", "stock year catch abc ofl ssb totbiom"),
+        _results("all results", "alt stock year abc ofl catch ssb f tot_biom"),
     ),
     borrows=(
         _named("spm.dat", "spm"),
@@ -314,7 +315,5 @@ SPM = Format(
         _named("setup", "setup"),
         _control("catches", r"ii(?:[in]{2})?w+[in]*"),
         _named("catches", r"[^/]*(spp_catch|spcat)[^/]*"),
-        _results("author's results", ("stock", "year")),
-        _results("all results", ("alt", "stock", "year")),
     ),
 )
