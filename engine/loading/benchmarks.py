@@ -8,10 +8,13 @@ import numpy as np
 
 from engine.base import words
 from engine.base.arrays import Floats, finite_or_none, floats
-from engine.dynamics.per_recruit import equilibrium, lifetime_sums, yearly_shares
+from engine.base.messages import Message, Severity
+from engine.dynamics.per_recruit import F_LIMIT, equilibrium, lifetime_sums, yearly_shares
 from engine.equilibrium.points import all_points, spr_point
 from engine.loading.official import target_recruitment, warn_of_differences
+from engine.loading.ss3_case import add_case
 from engine.readers.formats.asap_files import Results, Run
+from engine.readers.formats.ss3 import run as ss3
 from engine.readers.reading import Reading
 from engine.readers.tables.by_year import F_AT_AGE, SHARES
 from engine.readers.tables.series import as_maturity, ratio
@@ -48,13 +51,14 @@ def _as_ss3_reports(
         return f / peak
     numbers, sums = equilibrium(model, floats([f]), np.ones(1))
     survived, mean_alive, _ = yearly_shares(model, floats([f]))
-    f_at_age = f * model.selectivity
+    f_at_age, youngest = f * model.selectivity, stock.axes.ages[0]
+    summed = np.s_[..., max(summary_age - youngest, 0) :]
     if basis == "exploitation_biomass":
-        return float(sums[2, 0] / (numbers * stock.biology.weight)[..., summary_age:].sum())
+        return float(sums[2, 0] / (numbers * stock.biology.weight)[summed].sum())
     if basis == "exploitation_numbers":
-        return float((numbers * f_at_age * mean_alive).sum() / numbers[..., summary_age:].sum())
+        return float((numbers * f_at_age * mean_alive).sum() / numbers[summed].sum())
     first, last = official["f_ages"]
-    ages = np.s_[..., first : last + 1]
+    ages = np.s_[..., max(first - youngest, 0) : last - youngest + 1]
     if not f_at_age[ages].size:
         return math.nan
     if basis == "mean":
@@ -109,15 +113,18 @@ def _as_asap_reports(results: Results, run: Run, f_at_age: Floats) -> float:
     return float(ratio((f_at_age * weights)[ages].sum(), weights[ages].sum()))
 
 
-def _count_only_females(share: float | None, reading: Reading) -> None:
+def _count_only_females(share: float | None, reading: Reading) -> float:
     """A one-sex model may count only the female share in its SSB, which its Fecund row omits."""
     official, table = reading.official.get("unfished_ssb_per_recruit"), reading.tables["at_age"]
     if "sex" in table or not (share and official) or share > 0.9:
-        return
+        return 1.0
     every_fish = unfished_ssb_per_recruit(_stock(reading))
-    if abs(ratio(official, share * every_fish) - 1) < 0.02:
-        reading.tables["at_age"] = table.changed({"maturity": share * table["maturity"]})
-        reading.warnings.append(f"SSB counts only females, so maturity is multiplied by {share:g}.")
+    if not abs(ratio(official, share * every_fish) - 1) < 0.02:
+        return 1.0
+    reading.tables["at_age"] = table.changed({"maturity": share * table["maturity"]})
+    said = f"SSB counts only females, so maturity is multiplied by {share:g}."
+    reading.warnings.append(Message(said, Severity.NOTE))
+    return share
 
 
 def _stock(reading: Reading) -> Stock:
@@ -125,22 +132,44 @@ def _stock(reading: Reading) -> Stock:
 
 
 def _recompute_ss3(reading: Reading) -> None:
-    peak, summary_age, female_share = reading.benchmark
-    _count_only_females(female_share, reading)
-    reading.recomputed |= _ss3_points(_stock(reading), reading.official, peak, summary_age)
+    run: ss3.Run = reading.benchmark
+    if run.benchmark is None:
+        add_case(run, reading, None, 1.0)
+        return
+    peak, _, summary_age, female_share = run.benchmark
+    counted = _count_only_females(female_share, reading)
+    stock = _stock(reading)
+    reading.recomputed |= _ss3_points(stock, reading.official, peak, summary_age)
     causes = "retention that changes over time, a bycatch fleet at a fixed F, or late settlement"
     warn_of_differences(reading, causes)
     if recruits := target_recruitment(reading.official):
-        reading.warnings.append(
-            f"SS3's own SSB and yield at the target rest on {words.as_given(recruits)} "
-            "recruits, from its "
-            "curve. Ours rest on [[mean_recruitment]], and differ unless it is set to that."
+        said = (
+            f"SS3's own SSB and yield at the target rest on {words.as_given(recruits)} recruits, "
+            "from its curve. Ours rest on [[mean_recruitment]], and differ unless it is set to "
+            "that."
         )
+        reading.warnings.append(Message(said, Severity.NOTE))
+    add_case(run, reading, stock, counted)
 
 
 def _recompute_asap(reading: Reading) -> None:
-    reading.recomputed |= _asap_points(*reading.benchmark)
+    results, run = reading.benchmark
+    reading.recomputed |= _asap_points(results, run)
+    if reading.recomputed.get("f_max", 0) is None and _is_beyond_search(results, run):
+        del reading.recomputed["f_max"]
+        said = (
+            f"ASAP's Fmax is a fully selected F above {words.brief(F_LIMIT)}, where we stop "
+            "looking, so it is not recomputed."
+        )
+        reading.warnings.append(Message(said, Severity.NOTE))
     warn_of_differences(reading, "a fleet that is not directed, whose F ASAP holds fixed")
+
+
+def _is_beyond_search(results: Results, run: Run) -> bool:
+    f = run.values[F_AT_AGE][-1]
+    return bool(
+        (run.official.get("f_max") or 0) > _as_asap_reports(results, run, F_LIMIT * f / f.max())
+    )
 
 
 _RECOMPUTED = {"ss3": _recompute_ss3, "asap": _recompute_asap}

@@ -89,7 +89,7 @@ def test_the_spellings_of_version_3_24():
 @pytest.mark.parametrize("title", ["AGE_SELEX", "NUMBERS_AT_AGE", "Natural_Mortality"])
 def test_a_table_switched_off_leaves_history_and_official_figures(title):
     stock = stock_of(MODEL.report(without=[title]))
-    assert list(stock.tables) == ["history"]
+    assert list(stock.tables) == ["history", "official"]
     assert "f" not in stock.tables["history"]
     assert stock.official["spr_target"] == TARGET
     assert warns(stock, title)

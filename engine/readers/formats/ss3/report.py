@@ -2,9 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,12 +20,15 @@ _HEADERS = {
     "PARAMETERS": ("label", "value"),
     "DERIVED_QUANTITIES": ("label", "value"),
     "TIME_SERIES": ("yr", "era", "seas", "area"),
+    "SPAWN_RECRUIT": ("yr", "exp_recr", "pred_recr"),
+    "INDEX_1": ("fleet", "num=0/bio=1", "err_type"),
     "INDEX_2": ("fleet", "yr", "obs", "se"),
     "AGE_SELEX": ("factor", "fleet", "yr", "sex", "0"),
     "NUMBERS_AT_AGE": ("sex", "morph", "yr", "beg/mid", "era", "0"),
     "CATCH_AT_AGE": ("fleet", "sex", "yr", "0"),
     "Natural_Mortality": ("sex", "0"),
     "Natural_Mortality_Bmark": ("sex", "0"),
+    "Natural_Mortality_endyr": ("sex", "0"),
     "MEAN_BODY_WT(Begin)": ("morph", "yr", "0"),
 }
 _AFTER_THOSE = ("MEAN_SIZE_TIMESERIES", "AGE_LENGTH_KEY", "Dynamic_Bzero", "SPR/YPR_Profile")
@@ -31,8 +36,9 @@ _ORDER = [title.lower() for title in (*_HEADERS, *_AFTER_THOSE)]
 _TITLES = "|".join(map(re.escape, _ORDER))
 _TITLE = re.compile(rf"\n[ \t]*([XY][ \t]+)?({_TITLES})(?!\S)", re.IGNORECASE | re.ASCII)
 _OLDER_NAMES = {"year": "yr", "gender": "sex", "name": "fleet_name"}
-_MISSING = re.compile(r"_|NA|[+-]?(nan|inf|1\.#)\S*", re.IGNORECASE)
+MISSING = re.compile(r"_|NA|[+-]?(nan|inf|1\.#)\S*", re.IGNORECASE)
 _NOTES = 12  # lines between a title and its header
+_LONG_NOTES = {"SPAWN_RECRUIT": 100}  # it opens with the curve's parameters
 _FRONT = 200_000  # characters that hold the definitions
 
 
@@ -85,7 +91,7 @@ class Section:
     def number(self, cell: str) -> float:
         if (value := number_in(cell)) is not None:
             return value
-        if _MISSING.fullmatch(cell):
+        if MISSING.fullmatch(cell):
             return math.nan
         raise self.damaged(f"{quoted(cell)} is not a number")
 
@@ -107,6 +113,34 @@ class Section:
             f"{self.source}, table {self.title}: {problem}. Hand over the report as Stock "
             "Synthesis wrote it."
         )
+
+
+@dataclass
+class Rows:
+    """A table's rows by age, under a key and a year. Only those asked for become numbers."""
+
+    section: Section
+    _texts: dict[Hashable, dict[int, str]] = field(default_factory=dict)
+
+    def add(self, key: Hashable, year: int, cells: Sequence[str]) -> None:
+        self._texts.setdefault(key, {}).setdefault(year, " ".join(cells[-self.section.ages :]))
+
+    def at(self, keys: Sequence[Hashable], year: int) -> Floats | None:
+        """[key, age] in `year`, else in the latest before it: old reports print only changes."""
+        found = []
+        for key in keys:
+            rows = self._texts.get(key, {})
+            if (latest := max((each for each in rows if each <= year), default=None)) is None:
+                return None
+            found.append(self.section.by_age(rows[latest].split()))
+        return np.array(found)
+
+
+class Fleet(NamedTuple):
+    name: str
+    is_bycatch: bool = False
+    index_units: str = "1"  # SS3's codes
+    index_error: str = "0"
 
 
 class Report:
@@ -131,9 +165,37 @@ class Report:
         match = re.search(rf"(?m)^[ \t]*{name}:?[ \t]+(\S+)", self.text[:_FRONT])
         return match[1] if match else ""
 
+    def fleet(self, number: int) -> Fleet:
+        return self._fleets.get(number, Fleet(f"Fleet {number}"))
+
+    @cached_property
+    def _fleets(self) -> dict[int, Fleet]:
+        """From the table among the definitions, or in older reports a line of names and INDEX_1."""
+        front, fleets = self.text[:_FRONT], {}
+        if names := re.search(r"(?m)^[ \t]*fleet_names:(.*)", front):
+            fleets = {number: Fleet(name) for number, name in enumerate(names[1].split(), 1)}
+        if section := self.sections.get("INDEX_1"):
+            units, error = section.header.index("num=0/bio=1"), section.header.index("err_type")
+            for cells in section.ragged_rows():
+                if len(cells) > max(units, error) and re.fullmatch("[0-9]{1,4}", cells[0]):
+                    name = fleets.get(number := int(cells[0]), Fleet(f"Fleet {number}")).name
+                    fleets[number] = Fleet(name, False, cells[units], cells[error])
+        if table := re.search(r"(?m)^[ \t]*Fleet fleet_type timing .*\n", front):
+            header = table[0].lower().split()
+            for _, line in _lines(front, table.end()):
+                row = dict(zip(header, line.split(), strict=False))
+                if "fleet_name" not in row or not re.fullmatch("[0-9]{1,4}", row["fleet"]):
+                    break
+                codes = row.get("survey_units", "1"), row.get("survey_error", "0")
+                fleets[int(row["fleet"])] = Fleet(
+                    row["fleet_name"], row["fleet_type"] == "2", *codes
+                )
+        return fleets
+
     def _take(self, lower_title: str, start: int) -> bool:
         title = next(title for title in _HEADERS if title.lower() == lower_title)
-        for count, (end, line) in enumerate(islice(_lines(self.text, start), _NOTES)):
+        notes = _LONG_NOTES.get(title, _NOTES)
+        for count, (end, line) in enumerate(islice(_lines(self.text, start), notes)):
             header = [_OLDER_NAMES.get(word, word) for word in line.lower().split()]
             if set(_HEADERS[title]) <= set(header) and count:
                 section = Section(self.source, title, self.text[start:end], header, self.text, end)
