@@ -242,7 +242,8 @@ def _pacific(
         rule = rule_named(name)(replace(settings, unfished_ssb=unfished_ssb, **tried), None)
         theirs = ((year, rule.buffer(year.year)) for year in run.forecast[-len(catch_buffer) :])
         if all(
-            buffer.share == catch_buffer[year.year] and Buffers({}, buffer.ramp).share(year.ssb) == 1
+            buffer.share == catch_buffer[year.year]
+            and Buffers({}, buffer.ramp).share(year.ssb) == 1
             for year, buffer in theirs
         ):
             return {"rule": name, **tried}

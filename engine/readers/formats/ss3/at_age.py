@@ -173,11 +173,12 @@ class ByAge:
         last = np.zeros((len(fleets), 2, section.ages))
         kind = "type" if "type" in section else "yr"
         for (fleet, sex, year, which), cells in section.rows("fleet", "sex", "yr", kind):
-            if (kind == "yr" or which == "dead") and section.whole(year) in years:
+            is_fished = section.whole(fleet) in fleets  # what predators eat is listed here too
+            if is_fished and (kind == "yr" or which == "dead") and section.whole(year) in years:
                 at, fish = _sex(section, sex), section.by_age(cells)
                 row = caught[int(year) - years[0], at]
                 row[:] = np.where(np.isnan(row), 0, row) + fish
-                if int(year) == years[-1] and section.whole(fleet) in fleets:
+                if int(year) == years[-1]:
                     last[fleets.index(int(fleet)), at] += fish
         part = np.s_[:, : len(self._sexes), self.fish.ages[0] :]
         return caught[part], last[part]
