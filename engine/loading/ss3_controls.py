@@ -135,7 +135,7 @@ class _Forecast:
             yield Level(f_own, own / own.sum() / peak, way, is_target=False)
 
     def _splitting(self, year: Printed, total_f: float) -> Floats:
-        """With an allocation, SS3 moves F between fleets until each has its share of the catch."""
+        """A buffer on catch keeps the fleets' shares of the catch, and so shifts those of F."""
         wanted, f = self.directed(year.catch), self.directed(year.f)
         for _ in range(100):
             f = total_f * ratio(f, f.sum())

@@ -8,6 +8,7 @@ import pytest
 import engine
 from engine.base import progress
 from engine.loading.official import uses_own_recruitment, with_own_recruitment
+from tests.readers.invented import asap_results
 from tests.readers.invented_report import BASES, TARGET, Model
 from tests.readers.reading import read, refusal, warns
 
@@ -161,3 +162,83 @@ def test_progress_is_reported():
 def test_spawning_later_in_the_year():
     settings = stock_of(REPORT.replace("Spawn_month: 1", "Spawn_month: 4")).settings
     assert settings.f_before_spawning == settings.m_before_spawning == 0.25
+
+
+def test_the_assessments_own_uncertainty_is_read_where_it_has_a_hessian():
+    settings = stock_of(REPORT).settings
+    assert (settings.ssb_cv, settings.assessed_ofl_cv) == pytest.approx((0.2, 0.25))
+    without = stock_of(re.sub(r"((SSB|OFLCatch)_\d+ \S+) \S+", r"\1 0", REPORT)).settings
+    assert (without.ssb_cv, without.assessed_ofl_cv) == (None, None)
+
+
+def test_a_summary_gives_the_reports_history_and_uncertainty():
+    summary, report = read({"ss_summary.sso": MODEL.summary()}), stock_of(REPORT)
+    assert (summary.format, list(summary.tables)) == ("ss3", ["history"])
+    for column in ("ssb", "recruits", "catch", "reported_f"):
+        assert summary.series(column) == pytest.approx(report.series(column))
+    for name in ("terminal_year", "ssb_cv", "assessed_ofl_cv"):
+        assert summary.given[name] == pytest.approx(report.given[name])
+    both = read({"ss_summary.sso": MODEL.summary(), "Report.sso": REPORT})
+    assert dict(both.tables) == dict(report.tables)
+
+
+def test_a_summary_cut_short_is_refused_or_has_the_same_history():
+    text = MODEL.summary()
+    whole = read({"ss_summary.sso": text}).tables["history"]
+    for end in range(text.index("#_Derived"), len(text), 7):
+        try:
+            kept = read({"ss_summary.sso": text[:end]}).tables["history"].to_lists()
+        except engine.InputError:
+            assert "ends early" in refusal({"ss_summary.sso": text[:end]}), end
+        else:
+            assert kept.items() <= whole.to_lists().items(), end
+
+
+@pytest.mark.parametrize("units", [2, 31, 33, 34])
+def test_a_series_that_is_not_of_abundance_is_no_index(units):
+    stock = stock_of(REPORT.replace("3 3 1 1 1 0 Trawl", f"3 3 1 1 {units} 0 Trawl"))
+    assert "index_trawl_survey" not in stock.tables["history"]
+    assert warns(stock, "Trawl-Survey")
+
+
+def test_a_normal_errors_se_becomes_a_cv():
+    older = "INDEX_1\nFleet Q Num=0/Bio=1 Err_type\n3 _ 1 -1 Trawl-Survey\n\nINDEX_2 report:1 \n"
+    for text in (
+        REPORT.replace("3 3 1 1 1 0 Trawl", "3 3 1 1 1 -1 Trawl"),
+        REPORT.replace("fleet_type", "type").replace("INDEX_2 report:1 \n", older),
+    ):
+        assert np.nansum(stock_of(text).series("cv_trawl_survey")) == pytest.approx(0.2 / 510)
+
+
+def test_what_predators_eat_is_natural_mortality_and_no_catch():
+    without_predation = "\n".join(f"0 {sex} 2015" + " 0.1" * 7 for sex in (1, 2))
+    text = re.sub(r"Area Sex Yr.*", rf"\g<0>\n{without_predation}", REPORT)
+    text = re.sub(r"Fleet Sex Type Yr.*", r"\g<0>\n4 1 dead 2023" + " 50" * 7, text)
+    assert dict(stock_of(text).tables) == dict(stock_of(REPORT).tables)
+
+
+@pytest.mark.parametrize(("label", "target"), [(34, TARGET), (35, TARGET), (50, 0.5)])
+def test_a_truncated_label_yields_to_the_curve(label, target):
+    text = REPORT.replace("basis: 1-SPR", f"basis: (1-SPR)/(1-SPR_{label}%)")
+    assert stock_of(text).settings.spr_target == target
+
+
+def test_an_old_report_without_a_benchmark_that_prints_its_weights_once():
+    head, title, weights = REPORT.rpartition("MEAN_BODY_WT")
+    head = re.sub(r"(Fecund NA 2015 1).*", r"\1" + " 0" * 7, head)
+    stock = stock_of(head + title + re.sub(r"(?m)^[12] 20(15|19|2\d) .*\n", "", weights))
+    assert warns(stock, "no benchmark")
+    assert engine.refpoints(stock).f_spr.f == pytest.approx(
+        MODEL.multiplier * MODEL.selectivity.max()
+    )
+
+
+def test_asaps_fmax_beyond_our_search_raises_no_alarm():
+    def stock_with(f_max):
+        heavy = {f"WAA.{name}": np.ones((8, 5)) for name in ("catch.fleet1", "catch.all", "ssb")}
+        heavy["WAA.discard.fleet1"] = np.ones((8, 5))  # fish that never grow have no Fmax
+        return read({"a.rdat": asap_results(Fref={"Fmax": f_max}, **{"WAA.mats": heavy})})
+
+    assert warns(stock_with(7.0), "not recomputed")
+    assert not warns(stock_with(7.0), "[[f_max]]")
+    assert warns(stock_with(2.0), "[[f_max]]")
