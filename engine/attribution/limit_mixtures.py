@@ -43,7 +43,9 @@ def aligned_inputs(
     base: Forecast, new: Forecast, year: int
 ) -> tuple[ProjectedInputs, ProjectedInputs]:
     """For the limit of `year`. Refuses two different sets of regions."""
-    aligned = align(*(each.stock.with_settings(spatial="global") for each in (base, new)))
+    aligned = align(
+        *(each.stock.with_settings(spatial="global", yield_basis="catch") for each in (base, new))
+    )
     before, after = (
         _projected_inputs(base, aligned.base, year - 1),
         _projected_inputs(new, aligned.new, year - 1),
@@ -57,6 +59,7 @@ def _projected_inputs(forecast: Forecast, aligned: Inputs, year: int) -> Project
     arrays: dict[str, Any] = {name: aligned[name] for name in _ALIGNED}
     sex_shares = floats([female, 1 - female][: len(axes.sexes)])
     biology = replace(stock.biology, axes=axes, sex_shares=sex_shares, **arrays)
+    biology = replace(biology, landed_fraction=None, landings_weight=None)
     # Aligning can leave out the males or change the unit of SSB, and every given SSB must follow.
     own = basis_of(stock)
     basis = Basis(biology.model, biology.recruitment_shares, own.mean_recruitment)
@@ -64,7 +67,7 @@ def _projected_inputs(forecast: Forecast, aligned: Inputs, year: int) -> Project
     regions = stock.axes.regions
     order = [regions.index(name) if len(regions) > 1 else 0 for name in axes.regions]
     usual = taken.start.dynamics.pattern
-    as_fished = taken.regional_f / taken.f if taken.f else usual
+    as_fished = taken.regional_f / taken.full_f if taken.full_f else usual
     inputs = {name: getattr(biology, name) for name in BIOLOGY}
     inputs |= {name: getattr(forecast.settings, name) for name in SETTINGS}
     inputs |= {name: inputs[name] and inputs[name] * scale for name in _SSB_LEVELS}
@@ -76,7 +79,9 @@ def _projected_inputs(forecast: Forecast, aligned: Inputs, year: int) -> Project
         "assessment_year": getattr(forecast.rule, "assessment_year", None),
         "f_rebuild": forecast.f_rebuild_in(year + 1),
     }
-    return ProjectedInputs(forecast, year, biology, inputs, max(forecast.settings.f_cap, taken.f))
+    return ProjectedInputs(
+        forecast, year, biology, inputs, max(forecast.settings.f_cap, taken.full_f)
+    )
 
 
 def _numbers(taken: MeanYear, biology: Biology) -> Floats:

@@ -16,6 +16,7 @@ class Severity(IntEnum):
     NOTE = 0  # what was assumed, or routinely done
     WARNING = 1
     DECISIVE = 2  # it can change the decision
+    VERDICT = 3  # the official figures are not reproduced: it comes before any number
 
 
 class Message(str):
@@ -34,6 +35,8 @@ class Message(str):
         return list(dict.fromkeys(m[2] for m in _NAME.finditer(self) if not m[3]))
 
     def about(self, subject: str) -> "Message":
+        if self.severity == Severity.VERDICT:  # it names its stock, and must keep its first words
+            return self
         return Message(f"{subject}: {self}", self.severity)
 
 

@@ -19,6 +19,7 @@ from engine.council.alternatives import (
     evaluated,
     stock_under,
 )
+from engine.council.check import check_of
 from engine.council.forecast import AdviceYear, Forecast, Status, YearLimits
 from engine.council.index_advice import index_advice
 from engine.council.official import (
@@ -33,7 +34,7 @@ from engine.council.official import (
 from engine.council.rebuilding import Rebuilding
 from engine.council.rule import Rule
 from engine.council.rules import rule_named
-from engine.projection.start import unlike_draws
+from engine.projection.start import start_spread, unlike_draws
 from engine.stock.result import Result, plain
 from engine.stock.settings import SETTINGS
 from engine.stock.settings.council import INDEX_RULE_NAMES
@@ -83,6 +84,7 @@ class Advice(Result):
             "rule": self.stock.settings.rule,
             "years": [row.keys() for row in self.years],
             "reconciliation": self.reconciliation,
+            "check": check_of(self.stock).keys(),
         }
 
 
@@ -122,6 +124,7 @@ class ProjectedAdvice(Advice):
             "rebuilding": self.rebuilding and plain(self.rebuilding) | chance,
             "alternatives": [each.keys() for each in self.alternatives],
             "chosen_alternative": self.chosen,
+            "start_spread": start_spread(self.stock),
         }
         if self.scenarios:
             answer["scenarios"] = {

@@ -12,7 +12,6 @@ from engine.base.kinds import Kind, Text
 from engine.base.words import amount
 from engine.council.forecast import AdviceYear, Forecast
 from engine.council.summaries import LEVELS
-from engine.projection.fishing import Catch
 from engine.stock.settings import read_setting, setting_text
 from engine.stock.stock import Stock
 
@@ -64,7 +63,7 @@ class ProposalKind(Kind):
 
 @dataclass(frozen=True, eq=False)
 class Risk:
-    """An alternative's catches given to the simulations. Arrays start at the first advice year."""
+    """An alternative's plan given to the simulations. Arrays start at the first advice year."""
 
     below_threshold: Floats
     at_target: Floats
@@ -92,6 +91,10 @@ class Alternative:
         return sum(map(is_over_ofl, self.years))
 
     @property
+    def years_over_abc(self) -> int:
+        return sum(row.catch > row.abc * (1 + _FORGIVEN) for row in self.years)
+
+    @property
     def year_at_target(self) -> int | None:
         return next((row.year for row in self.years if row.ssb_ratio >= 1 - _FORGIVEN), None)
 
@@ -102,6 +105,7 @@ class Alternative:
             "years": [row.keys() for row in self.years],
             "total_catch": self.total_catch,
             "years_over_ofl": self.years_over_ofl,
+            "years_over_abc": self.years_over_abc,
             "year_at_target": self.year_at_target,
             "probability_below_threshold": self.risk and self.risk.below_threshold,
             "probability_rebuilt": self.risk and self.risk.at_target,
@@ -136,7 +140,7 @@ def usual_proposals(forecast: Forecast) -> Iterator[Proposal]:
     yield whole
     if forecast.rule.averages_abc:
         rows = Forecast(stock_under(forecast.stock, whole)).years if fixed else forecast.years
-        if open_abcs := [row.abc for row in rows if row.year not in forecast.expected]:
+        if open_abcs := [row.abc for row in rows if row.year not in forecast.stated.years]:
             yield Proposal("Average ABC", {"fixed_catch": float(f"{np.mean(open_abcs):.6g}")})
     catch = float(f"{forecast.bridged.catch:.6g}")
     yield Proposal(f"Constant {amount(catch, forecast.stock.unit)}", {"fixed_catch": catch})
@@ -148,8 +152,8 @@ def usual_proposals(forecast: Forecast) -> Iterator[Proposal]:
 def _risk(forecast: Forecast) -> Risk | None:
     if forecast.simulator is None:
         return None
-    catches = [Catch(row.catch) for row in forecast.years]
-    paths, rule = forecast.simulator.paths([forecast.bridge_fishing, *catches]), forecast.rule
+    plan = [forecast.bridge_fishing, *forecast.plan(len(forecast.years))]
+    paths, rule = forecast.simulator.paths(plan), forecast.rule
     return Risk(
         below_threshold=(paths.ssb[1:] < rule.ssb_threshold).mean(axis=1),
         at_target=(paths.ssb[1:] >= rule.ssb_msy).mean(axis=1),

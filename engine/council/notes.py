@@ -1,15 +1,17 @@
 """The warnings and assumptions that go with advice."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from engine.base import words
 from engine.base.words import amount
 from engine.council.alternatives import Alternative, is_over_ofl
+from engine.council.basis_notes import adjustments, start_cautions, typed_f_cautions, what_is_random
 from engine.council.forecast import Forecast
 from engine.council.rebuilding import LONGEST, Rebuilding
 from engine.council.rule import Rule
-from engine.dynamics.recruitment import is_random
 from engine.equilibrium.refpoints import by_age_assumptions
+from engine.projection.last_year import last_year
 from engine.projection.start import biomass_of, thousands_mark
 from engine.stock.stock import Stock
 
@@ -30,6 +32,7 @@ def forecast_cautions(forecast: Forecast) -> Iterator[str]:
     ssb = [forecast.bridged.ssb, *(row.ssb for row in rows)]
     yield from rule.cautions(stock, [row.year for row in rows], ssb)
     yield from forecast.bridge.dynamics.recruitment.cautions
+    yield from (*typed_f_cautions(stock), *start_cautions(stock), *_wider_than_the_rule(forecast))
     biomass = biomass_of(stock, forecast.bridge.numbers[..., 0])
     yield from thousands_mark("[[expected_catch]]", list(forecast.expected.values()), biomass)
     if stock.settings.recruitment_model == "zero":
@@ -41,20 +44,38 @@ def forecast_cautions(forecast: Forecast) -> Iterator[str]:
         )
     if short := _years(row.year for row in rows if row.fell_short):
         what = "The ACL" if stock.settings.fixed_catch is None else "[[fixed_catch]]"
+        if any(row.fell_short and row.year in forecast.stated.years for row in rows):
+            what = "The catch"
         yield f"{what} cannot be taken in {short}, and is cut to the catch at [[f_cap]]."
     if over := _years(row.year for row in rows if is_over_ofl(row)):
         yield f"The catch is above the {rule.terms.ofl} in {over}."
+    if stock.settings.forecast_f is not None and stock.settings.rule == "assessment":
+        yield (
+            "These catches are the file's forecast, at an F ([[forecast_f]]) that is not the "
+            "target's, so they are no OFL or ABC. For limits, choose the council's [[rule]]."
+        )
     if crossed := _years(row.year for row in rows if row.abc > row.ofl * (1 + 1e-6)):
         yield f"The ABC is above the OFL in {crossed}. Check that [[f_msy]] is on our scale of F."
     if stock.settings.rebuild_by is not None:
         yield from rebuilding_cautions(forecast, forecast.rebuilding)
 
 
+def _wider_than_the_rule(forecast: Forecast) -> Iterator[str]:
+    cv, sigma = forecast.settings.assessed_ofl_cv, forecast.years[0].reckoning.sigma
+    name = "ofl_sigma" if "ofl_sigma" in forecast.rule.controls else "ofl_cv"
+    own = forecast.settings.ofl_sigma if name == "ofl_sigma" else sigma
+    if cv and own is not None and math.sqrt(math.log1p(cv**2)) > own:
+        yield (
+            f"The assessment gives its OFL a CV of {words.percent(cv)}, a wider spread than the "
+            f"rule's [[{name}]]."
+        )
+
+
 def open_year_under_way(forecast: Forecast, now: int | None) -> int | None:
     """The first year of advice, if it has begun by `now` and is left to catch its whole limit."""
-    settings, year = forecast.settings, forecast.first.year
-    stated = (settings.expected_catch, settings.fixed_catch, settings.fixed_f)
-    return year if now is not None and year <= now and stated == (None,) * 3 else None
+    year = forecast.first.year
+    is_open = forecast.stated.instead(year) is None and year not in forecast.stated.partly
+    return year if now is not None and year <= now and is_open else None
 
 
 def rebuilding_cautions(forecast: Forecast, plan: Rebuilding) -> Iterator[str]:
@@ -89,47 +110,40 @@ def alternative_cautions(
 
 
 def randomness(forecast: Forecast) -> str:
-    """What varies among the simulations."""
-    stock, settings = forecast.stock, forecast.settings
-    if forecast.simulator is None:
-        return (
-            "Nothing is random, so each chance would be 0 or 100%: set [[recruitment_sigma]] or "
-            "[[recruitment_model]], or add the table draws."
-        )
-    recruits = "future recruits are not random"
-    if settings.recruitment_model in ("mean", "curve") and is_random(stock):
-        recruits = f"recruits are lognormal with sigma {settings.recruitment_sigma:g}"
-    elif is_random(stock):
-        recruits = f"recruits are drawn from the history ([[{settings.recruitment_model}]])"
-    start = "come from the table draws" if "draws" in stock.tables else "are taken as exact"
-    return (
-        f"In {forecast.simulator.simulations:,} simulations, {recruits}, and today's numbers at "
-        f"age {start}."
-    )
+    return what_is_random(forecast.simulator)
 
 
 def bridge_assumption(forecast: Forecast) -> str:
     catch = amount(forecast.bridged.catch, forecast.stock.unit)
+    if last_year(forecast.stock).is_fitted:
+        return (
+            f"{forecast.bridge.year} is fished as the assessment fitted it, and status is its own."
+        )
     return f"The {forecast.bridge.year} catch of {catch} is an assumption, and status rests on it."
 
 
 def forecast_assumptions(forecast: Forecast) -> Iterator[str]:
     stock, settings = forecast.stock, forecast.settings
     yield bridge_assumption(forecast)
-    if len(forecast.expected) < settings.advice_years:
+    years = range(forecast.first.year, forecast.first.year + settings.advice_years)
+    if stated := _years(
+        y for y in years if y in forecast.stated.years and y not in forecast.expected
+    ):
+        yield f"The fishing of {stated} is as the files state it, whatever the limits are."
+    if (year := next((y for y in years if y not in forecast.stated.years), None)) is not None:
         taken = "the whole limit"
         if settings.fixed_catch is not None:
             taken = amount(settings.fixed_catch, stock.unit)
         elif settings.fixed_f is not None:
             taken = f"that at an F of {settings.fixed_f:g}"
-        year = forecast.first.year + len(forecast.expected)
         yield f"From {year}, each year's catch is assumed to be {taken}."
     if "terminal_year" not in stock.given:
         yield (
             f"Numbers at age are taken to be those of year {stock.terminal_year} "
             "([[terminal_year]])."
         )
-    if settings.recruitment_model == "curve":
+    yield from (*stock.assumptions, *adjustments(stock))
+    if settings.recruitment_model == "curve" and settings.rule != "assessment":
         yield "Recruits follow the stock-recruit curve; the targets are not taken from it."
     yield from forecast.rule.assumptions(stock)
     if len(stock.axes.regions) > 1:

@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.base.errors import InputError, MissingInputError
 from engine.base.words import amount
+from engine.council.check import AGREES_WITHIN
 from engine.council.forecast import YearLimits, limit_fields
 from engine.council.rule import Rule, Seen, basis_of
 from engine.council.rules import RULES, rule_named
@@ -17,7 +18,6 @@ from engine.stock.stock import Stock
 from engine.stock.table import Table
 
 QUANTITIES = ("ofl", "abc", "acl", "ssb")
-_AGREES_WITHIN = 0.01
 _MOST_NAMED = 6
 
 
@@ -32,13 +32,13 @@ class Check:
     @property
     def agrees(self) -> bool:
         difference = self.relative_difference
-        return difference is not None and abs(difference) <= _AGREES_WITHIN
+        return difference is not None and abs(difference) <= AGREES_WITHIN
 
 
 def official_value(stock: Stock, quantity: str, year: int) -> float | None:
-    if not stock.has("official", quantity):
+    table = stock.tables["official"].undated if stock.has("official", quantity) else None
+    if table is None:
         return None
-    table = stock.tables["official"]
     found = table[quantity][table["year"] == year]
     return float(found[0]) if found.size and not math.isnan(found[0]) else None
 
@@ -48,16 +48,20 @@ def with_official_value(
 ) -> Table | None:
     """The table `official` with one cell set or cleared; None if that leaves it empty."""
     table = stock.tables.get("official")
-    years = sorted({year, *(table["year"].tolist() if table else ())})
-    cells = {(q, y): official_value(stock, q, y) for q in QUANTITIES for y in years}
-    filled = {
-        at: cell for at, cell in (cells | {(quantity, year): value}).items() if cell is not None
-    }
-    if not filled:
+    columns = table.to_lists() if table else {"year": []}
+    fleets = columns.get("fleet", [None] * len(columns["year"]))
+    if (year, None) not in (keys := list(zip(columns["year"], fleets, strict=True))):
+        keys.append((year, None))
+        columns = {
+            name: [*cells, year if name == "year" else None] for name, cells in columns.items()
+        }
+    columns.setdefault(quantity, [None] * len(keys))[keys.index((year, None))] = value
+    columns = {name: cells for name, cells in columns.items() if set(cells) != {None}}
+    changed = Table("official", columns, table.source if table else "")
+    if not changed.value_columns:
         return None
-    years = sorted({y for _, y in filled})
-    columns = {q: [filled.get((q, y)) for y in years] for q, _ in filled}
-    return Table("official", {"year": years, **columns}, table.source if table else "")
+    cells = np.array([changed[name] for name in changed.value_columns])
+    return changed.where(np.asarray(~np.isnan(cells).all(axis=0)))
 
 
 def reconciled(stock: Stock, years: Sequence[YearLimits]) -> tuple[Check, ...]:
@@ -72,6 +76,10 @@ def reconciled(stock: Stock, years: Sequence[YearLimits]) -> tuple[Check, ...]:
 
 
 def disagreements(stock: Stock, checks: Sequence[Check]) -> Iterator[str]:
+    """An official case has the check instead, and any other difference is the user's what-if."""
+    as_read = stock.assessed
+    if as_read.settings.official_case:
+        checks = [c for c in checks if c.official != official_value(as_read, c.quantity, c.year)]
     apart = [check for check in checks if not check.agrees]
     for check in apart[:_MOST_NAMED]:
         unit = stock.ssb_unit if check.quantity == "ssb" else stock.unit
@@ -123,7 +131,7 @@ def official_years(stock: Stock, rule: Rule) -> tuple[YearLimits, ...]:
     if not stock.has("official", "ofl"):
         raise MissingInputError(f"{table.place} has no ofl to start from. Add that column.")
     rows = []
-    for year in table["year"].tolist():
+    for year in dict.fromkeys(table["year"].tolist()):
         if (ofl := official_value(stock, "ofl", year)) is not None:
             rows.append(_official_limits(stock, rule, year, ofl))
     return tuple(rows)

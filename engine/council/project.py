@@ -1,34 +1,48 @@
 """The verb `project`: what happens if? With all that its reader must be told."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 import numpy as np
 
 from engine.base import limits, progress, words
 from engine.base.arrays import Ints
+from engine.base.errors import InputError
 from engine.base.kinds import Number, Text
 from engine.base.options import Option, verb
+from engine.council.basis_notes import (
+    adjustments,
+    schedules_assumption,
+    start_cautions,
+    typed_f_cautions,
+    what_is_random,
+)
+from engine.council.forecast import rule_of
+from engine.council.rule import Rule
 from engine.council.scenarios import FORMS, plan_of, read_scenario, threshold_rule
 from engine.council.summaries import QUANTITIES, Outcome, Series, Summariser, Summary
-from engine.dynamics.recruitment import FROM_THE_PAST, curve_of
+from engine.dynamics.f_scale import scale_in_force
+from engine.dynamics.recruitment import DRAWN, curve_of
 from engine.dynamics.year import BEVERTON_HOLT
 from engine.equilibrium.points import Point, is_independent, spr_point
 from engine.equilibrium.refpoints import by_age_assumptions
-from engine.projection.fishing import Catch, Fishing, Rate, Threshold
+from engine.projection.fishing import ByFleet, Catch, Fishing, Rate, Threshold
+from engine.projection.last_year import terminal_fishing
 from engine.projection.simulator import Simulator, Year
 from engine.projection.start import (
     biomass_of,
     equilibrium_numbers,
-    terminal_fishing,
     thousands_mark,
     unlike_draws,
 )
 from engine.stock.result import Result
+from engine.stock.settings.council import RULE_NAMES
 from engine.stock.stock import Stock
+from engine.stock.structure import undated
 
 MOST_SCENARIOS = 50
+_DATED = ("by_year", "forecast")
 SSB_LIMIT = Number(above=0, high=1e30)
 EQUILIBRIUM_F = Number(low=0, high=100)
 
@@ -39,11 +53,13 @@ def cautions(simulator: Simulator, target: Point | None, outcomes: Sequence[Outc
     for outcome in outcomes:
         if outcome.scenario.kind == "catch":
             said += thousands_mark(outcome.name, outcome.scenario.amounts, biomass)
-    said += simulator.recruitment.cautions
-    if target is None:
-        said.append("No F reaches the [[spr_target]], so there is no target SSB to be below.")
-    elif target.ssb is None:
-        said.append("There is no target SSB to be below without [[mean_recruitment]]. Set it.")
+    said += (*simulator.recruitment.cautions, *start_cautions(stock))
+    if outcomes[0].probability_below_target is None:
+        said.append(
+            "There is no target SSB to be below without [[mean_recruitment]]. Set it."
+            if target
+            else "No F reaches the [[spr_target]], so there is no target SSB to be below."
+        )
     if simulator.simulations < draws:
         said.append(
             f"Only the first {simulator.simulations:,} of the {draws:,} draws are used. "
@@ -61,26 +77,26 @@ def cautions(simulator: Simulator, target: Point | None, outcomes: Sequence[Outc
 
 
 def assumptions(
-    simulator: Simulator, first_year: Fishing, outcomes: Sequence[Outcome], ssb_limit: float | None
+    simulator: Simulator, first_year: Fishing, outcomes: Sequence[Outcome], limit_is: str
 ) -> tuple[str, ...]:
     stock, kinds = simulator.stock, _kinds(outcomes)
     settings, names = stock.settings, ["spr_target"]
     names += ["f_cap"] * ("catch" in kinds or isinstance(first_year, Catch))
     names += ["threshold_alpha"] * ("threshold" in kinds)
     names += ["stock_recruit"] * ("f=msy" in kinds or settings.recruitment_model == "curve")
-    if simulator.is_random and settings.recruitment_model not in FROM_THE_PAST:
+    if simulator.is_random and settings.recruitment_model not in DRAWN:
         names += ["recruitment_autocorrelation", "bias_correction"]
-    said = [_terminal_year(stock, first_year), _what_is_random(simulator)]
-    said.append("Growth, maturity, natural mortality and selectivity stay as they are.")
+    said = [_terminal_year(stock, first_year), what_is_random(simulator)]
+    said += (schedules_assumption(stock), *adjustments(stock))
+    said += stock.assumptions if "official" in kinds else ()
     if "recruitment_model" not in stock.given:
         said.append("Future recruits are assumed to follow their mean ([[recruitment_model]]).")
-    if settings.recruitment_sigma and settings.recruitment_model in ("zero", *FROM_THE_PAST):
+    if settings.recruitment_sigma and settings.recruitment_model in ("zero", *DRAWN):
         said.append(
             f"[[recruitment_sigma]] is not used by the model [[{settings.recruitment_model}]]."
         )
-    if ssb_limit is None and outcomes[0].probability_below_limit is not None:
-        limit = "[[b_lim]]" if settings.b_lim else "half the target SSB"
-        said.append(f"The limit is assumed to be {limit} ([[ssb_limit]]).")
+    if limit_is and outcomes[0].probability_below_limit is not None:
+        said.append(f"The limit is assumed to be {limit_is} ([[ssb_limit]]).")
     return (*said, *by_age_assumptions(stock, *names))
 
 
@@ -93,23 +109,12 @@ def _terminal_year(stock: Stock, fishing: Fishing) -> str:
     source = "" if stock.settings.terminal_year is not None else " ([[terminal_year]] is not set)"
     if isinstance(fishing, Catch):
         how = f"takes a catch of {words.as_given(float(fishing.amount))} {stock.unit}"
+    elif isinstance(fishing, ByFleet):
+        how = "is fished as the assessment's files state"
     else:
         f = np.ravel(getattr(fishing, "f", 0))
         how = f"is fished at {'up to ' * bool(np.ptp(f))}F = {words.brief(f.max(), 4)}"
     return f"The numbers stand at the start of year {year}{source}, which {how} in every scenario."
-
-
-def _what_is_random(simulator: Simulator) -> str:
-    draws = len(simulator.starts)
-    if draws > 1:
-        recruits = "and so do future recruits" if simulator.is_random else "but no luck follows"
-        return f"The starting numbers vary over {draws:,} draws, {recruits}."
-    if simulator.is_random:
-        return "Only future recruits are random: the starting numbers are taken as exact."
-    return (
-        "Nothing is random, so every chance is 0 or 100%. For real chances, set "
-        "[[recruitment_sigma]] or draw recruits from the past."
-    )
 
 
 def _shortfalls(stock: Stock, outcomes: Sequence[Outcome]) -> Iterator[str]:
@@ -136,19 +141,35 @@ class Projection(Result):
     years: Ints  # from the terminal one
     simulations: int
     scenarios: tuple[Outcome, ...]
+    # Those that exhibits show: the council's rule's, if the stock has one.
     ssb_target: float | None
     ssb_limit: float | None
+    spr_levels: tuple[float | None, float | None]  # the same two as the SPR target gives them
+    council: Rule | None
+    start_spread: str | None
+    has_discards: bool
     rule: Threshold | None  # that of the scenario threshold, whether or not it was run
     equilibrium_f: float | None  # if the start is an equilibrium, and not the assessed numbers
 
     def _answer(self) -> dict[str, Any]:
-        return {
+        answer = {
             "years": self.years,
             "simulations": self.simulations,
-            "ssb_target": self.ssb_target,
-            "ssb_limit": self.ssb_limit,
-            "scenarios": [_outcome_keys(outcome) for outcome in self.scenarios],
+            "start_spread": self.start_spread,
+            "ssb_target": self.spr_levels[0],
+            "ssb_limit": self.spr_levels[1],
+            "scenarios": [_outcome_keys(each) | self._chances(each) for each in self.scenarios],
         }
+        rule = self.council
+        return answer | ({"reference_points": rule.reference_points()} if rule else {})
+
+    def _chances(self, outcome: Outcome) -> dict[str, Any]:
+        target, limit = (None if at is None else outcome.below[at] for at in self.spr_levels)
+        chances = {"probability_below_target": target, "probability_below_limit": limit}
+        if rule := self.council:
+            chances["probability_rebuilt"] = 1 - outcome.below[rule.ssb_msy]
+            chances["probability_below_threshold"] = outcome.below[rule.ssb_threshold]
+        return chances
 
 
 @verb
@@ -202,28 +223,59 @@ def project(
     simulator, first_year, start_notes = _start(stock, equilibrium_f)
     years = stock.terminal_year + np.arange(stock.settings.projection_years)
     simulator.check_work(years.size * len(wanted))
-    point = spr_point(stock)
+    if equilibrium_f is not None and any(each.kind == "official" for each in wanted):
+        raise InputError(
+            "The scenario official starts from the assessment. Clear [[equilibrium_f]]."
+        )
+    point, (rule, rule_notes) = spr_point(stock), _council(stock)
     plans = [[first_year, *plan_of(each, stock, point, years.size - 1)] for each in wanted]
     target = point.ssb if point else None
     limit = ssb_limit or stock.settings.b_lim or (target / 2 if target else None)
-    summariser = Summariser(stock.axes, target, limit, single_paths)
+    limit_is = "[[b_lim]]" if stock.settings.b_lim else "half the target SSB"
+    shown, further = (target, limit), [level for level in (target, limit) if level is not None]
+    if rule:
+        shown, limit_is = (rule.ssb_msy, ssb_limit or rule.ssb_threshold), "the rule's threshold"
+        further.append(rule.ssb_threshold)
+    schedules = simulator.dynamics.schedules
+    has_discards = any(each.landed_fraction is not None for each in schedules)
+    summariser = Summariser(schedules[0].axes, *shown, single_paths, has_discards, tuple(further))
     outcomes = tuple(
         summariser.outcome(each.title or text, each, _watched(simulator, plan, at, len(plans)))
         for at, (text, each, plan) in enumerate(zip(texts, wanted, plans, strict=True))
     )
+    is_typed = any(each.kind == "f" and any(each.amounts) for each in wanted)
     return Projection(
         stocks=(stock,),
-        cautions=(*start_notes, *cautions(simulator, point, outcomes)),
-        assumed=assumptions(simulator, first_year, outcomes, ssb_limit),
+        cautions=(
+            *start_notes,
+            *rule_notes,
+            *typed_f_cautions(stock, is_typed),
+            *cautions(simulator, point, outcomes),
+        ),
+        assumed=assumptions(simulator, first_year, outcomes, "" if ssb_limit else limit_is),
         seed=stock.settings.seed if simulator.is_random else None,
         years=years,
         simulations=simulator.simulations,
         scenarios=outcomes,
-        ssb_target=target,
-        ssb_limit=limit,
+        ssb_target=shown[0],
+        ssb_limit=shown[1],
+        spr_levels=(target, limit),
+        council=rule,
+        start_spread=simulator.spread,
+        has_discards=has_discards,
         rule=threshold_rule(stock, point),
         equilibrium_f=equilibrium_f,
     )
+
+
+def _council(stock: Stock) -> tuple[Rule | None, list[str]]:
+    """The stock's rule, or why its targets cannot be shown."""
+    if stock.settings.rule not in RULE_NAMES:
+        return None, []
+    try:
+        return rule_of(stock), []
+    except InputError as error:
+        return None, [f"Risks are counted against the SPR target, not the rule's. {error.sentence}"]
 
 
 def _start(stock: Stock, equilibrium_f: float | None) -> tuple[Simulator, Fishing, list[str]]:
@@ -231,13 +283,19 @@ def _start(stock: Stock, equilibrium_f: float | None) -> tuple[Simulator, Fishin
     if equilibrium_f is None:
         simulator = Simulator(stock)
         return simulator, terminal_fishing(stock), list(unlike_draws(stock, simulator.starts))
-    numbers, recruits = equilibrium_numbers(stock, equilibrium_f)
+    scale = scale_in_force(stock)
+    full = scale.full_at_equilibrium(stock.biology, equilibrium_f) if scale else equilibrium_f
+    numbers, recruits = equilibrium_numbers(stock, full)
+    # The assessment's own years are no part of an equilibrium.
+    stock = replace(
+        stock, tables={k: v for k, v in undated(stock.tables).items() if k not in _DATED}
+    )
     is_stated = stock.settings.current_catch is not None or stock.settings.current_f is not None
     warning = (
         f"The start is not an estimate of the stock: it is the equilibrium under F = "
         f"{equilibrium_f:g}, with {words.as_given(recruits)} recruits a year."
     )
-    first_year = terminal_fishing(stock) if is_stated else Rate(equilibrium_f)
+    first_year = terminal_fishing(stock) if is_stated else Rate(full)
     return Simulator(stock, numbers[None]), first_year, [warning]
 
 
@@ -249,8 +307,8 @@ def _watched(simulator: Simulator, plan: list[Fishing], at: int, plans: int) -> 
 
 def _outcome_keys(outcome: Outcome) -> dict[str, Any]:
     keys: dict[str, Any] = {"name": outcome.name, **_series_keys(outcome)}
-    for name in ("probability_below_target", "probability_below_limit", "probability_capped"):
-        keys[name] = getattr(outcome, name)
+    keys["landings"] = _summary_keys(outcome.landings)
+    keys["probability_capped"] = outcome.probability_capped
     if outcome.regions:
         keys["regions"] = {name: _series_keys(each) for name, each in outcome.regions.items()}
     if outcome.fleets:

@@ -16,7 +16,7 @@ from engine.base.errors import InputError
 from engine.base.solvers import largest
 from engine.council.rule import Rule
 from engine.dynamics.per_recruit import equilibrium
-from engine.projection.fishing import Fishing, Rate
+from engine.projection.fishing import Fishing, Prescribed, Rate
 from engine.projection.population import Population
 from engine.projection.simulator import Simulator, onwards
 from engine.stock.biology import Biology
@@ -41,7 +41,7 @@ class Rebuilding:
 
 @dataclass(frozen=True, eq=False)
 class Recovery:
-    """The stock from the first year with no stated catch, under a constant F."""
+    """The stock from the first year with no stated catch, at a constant F on the scale in force."""
 
     start: Population
     stated: Sequence[Fishing]  # the years before it, the terminal one first
@@ -50,15 +50,17 @@ class Recovery:
 
     def ssb(self, f: float, last_year: int) -> list[float]:
         """Each year's from the start, at mean recruitment."""
-        return list(islice(self._ssb_onwards(f), last_year - self.start.year + 1))
+        return list(
+            islice(self._ssb_onwards(Rate(f, is_typed=True)), last_year - self.start.year + 1)
+        )
 
     def simulated_ssb(self, f: float, last_year: int) -> Floats:
         """[year, simulation], from the terminal year."""
         assert self.simulator is not None
         return self.simulator.paths(self._plan(f, last_year)).ssb
 
-    def years_to(self, target: float, f: float) -> int | None:
-        path = enumerate(islice(self._ssb_onwards(f), LONGEST + 1))
+    def years_to(self, target: float, fishing: Fishing) -> int | None:
+        path = enumerate(islice(self._ssb_onwards(fishing), LONGEST + 1))
         return next((years for years, ssb in path if ssb >= target), None)
 
     def f_reaching(self, target: float, year: int, chance: float | None) -> float | None:
@@ -86,16 +88,16 @@ class Recovery:
         reached = np.sort(self.simulated_ssb(f, year)[-1])
         return float(reached[-max(math.ceil(chance * reached.size - 1e-9), 1)])
 
-    def _ssb_onwards(self, f: float) -> Iterator[float]:
-        return (year.ssb for year in onwards(self.start, lambda year: Rate(f)))
+    def _ssb_onwards(self, fishing: Fishing) -> Iterator[float]:
+        return (year.ssb for year in onwards(self.start, lambda year: fishing))
 
     def _plan(self, f: float, last_year: int) -> list[Fishing]:
-        return [*self.stated, *[Rate(f)] * (last_year - self.start.year + 1)]
+        return [*self.stated, *[Rate(f, is_typed=True)] * (last_year - self.start.year + 1)]
 
 
 def rebuilding_plan(recovery: Recovery, rule: Rule, biology: Biology) -> Rebuilding:
     start, settings = recovery.start.year, rule.settings
-    t_min, generation = recovery.years_to(rule.ssb_msy, 0.0), generation_time(biology)
+    t_min, generation = recovery.years_to(rule.ssb_msy, Rate(0.0)), generation_time(biology)
     t_max = None
     if t_min is not None:
         t_max = _USUAL_T_MAX if t_min <= _USUAL_T_MAX else t_min + math.floor(generation + 0.5)
@@ -113,7 +115,7 @@ def rebuilding_plan(recovery: Recovery, rule: Rule, biology: Biology) -> Rebuild
             year - start, limits.YEARS, "years to rebuild", "Set an earlier [[rebuild_by]]."
         )
         f = recovery.f_reaching(rule.ssb_msy, year, settings.rebuild_probability)
-    at_75_percent = recovery.years_to(rule.ssb_msy, 0.75 * rule.f_msy)
+    at_75_percent = recovery.years_to(rule.ssb_msy, Prescribed(rule.at_f_msy(0.75)))
     return Rebuilding(start, t_min, generation, t_max, at_75_percent, year, f)
 
 

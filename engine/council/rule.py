@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import NormalDist
 from typing import ClassVar, Literal, NamedTuple
@@ -11,11 +11,12 @@ from typing import ClassVar, Literal, NamedTuple
 from engine.base import words
 from engine.base.arrays import Floats
 from engine.base.errors import InputError, MissingInputError
+from engine.dynamics.f_scale import FScale, scale_in_force
 from engine.dynamics.per_recruit import F_LIMIT, f_leaving, lifetime_sums
 from engine.projection.control_rule import Buffer, ControlRule, TargetF
 from engine.projection.fishing import Fishing
 from engine.projection.population import Population
-from engine.stock.biology import Model
+from engine.stock.biology import Biology, Model
 from engine.stock.settings import Settings
 from engine.stock.stock import Stock
 
@@ -29,6 +30,7 @@ class Basis:
     model: Model
     recruitment_shares: Floats
     mean_recruitment: float
+    scale: tuple[FScale, Biology] | None = None  # the scale of F in force, and what it is read on
 
     @cached_property
     def unfished_per_recruit(self) -> float:
@@ -43,6 +45,15 @@ class Basis:
     def ssb_per_recruit(self, f: float) -> float:
         return lifetime_sums(self.model, f, self.recruitment_shares)[0]
 
+    def shown_f(self, full: float) -> float:
+        """At equilibrium, on the scale in force."""
+        return (
+            float(self.scale[0].at_equilibrium(self.scale[1], full).max()) if self.scale else full
+        )
+
+    def full_f(self, typed: float) -> float:
+        return self.scale[0].full_at_equilibrium(self.scale[1], typed) if self.scale else typed
+
     def f_at_spr(self, share: float) -> float:
         f = f_leaving(self.model, self.recruitment_shares, share * self.unfished_per_recruit)
         if math.isnan(f):
@@ -54,14 +65,17 @@ class Basis:
 
 
 def basis_of(stock: Stock) -> Basis:
-    biology = stock.biology
-    if not stock.mean_recruitment:
+    biology, recruits, settings = stock.biology, stock.mean_recruitment, stock.settings
+    if recruits is None and settings.rule == "assessment" and settings.recruitment_model == "curve":
+        recruits = settings.unfished_recruitment  # its targets come from the curve
+    if not recruits:
         raise MissingInputError(
             f"{stock.name} has no [[mean_recruitment]] above 0, which targets in "
             f"{stock.unit} need. "
             "Set it, or give history a column recruits."
         )
-    return Basis(biology.model, biology.recruitment_shares, stock.mean_recruitment)
+    scale = scale_in_force(stock)
+    return Basis(biology.model, biology.recruitment_shares, recruits, scale and (scale, biology))
 
 
 class Step(NamedTuple):
@@ -139,8 +153,8 @@ class Rule(ABC):
     source: ClassVar[str]
     unconfirmed: ClassVar[str] = ""  # what was not checked against a primary source
     controls: ClassVar[tuple[str, ...]]  # the settings that a committee turns
-    references: ClassVar[tuple[str, ...]] = ("spr_target", "f_msy", "ssb_msy")
-    terms: ClassVar[Terms] = Terms()
+    references: ClassVar[tuple[str, ...]] = ("spr_target", "f_msy", "ssb_msy", "ssb_threshold")
+    vocabulary: ClassVar[Terms] = Terms()
     has_own_acl: ClassVar[bool] = False  # if so, rebuilding caps the ACL and leaves the ABC
     buffers_the_ofl: ClassVar[bool] = False  # and so can start from an official one
     averages_abc: ClassVar[bool] = False  # its committee may turn the ABCs into one constant catch
@@ -149,6 +163,8 @@ class Rule(ABC):
 
     settings: Settings
     given_basis: Basis | None  # None if the stock has only official figures
+    # The columns f_buffer and catch_buffer of the table forecast, each by year.
+    buffers: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
 
     def basis(self, instead: str) -> Basis:
         if self.given_basis is None:
@@ -159,7 +175,22 @@ class Rule(ABC):
 
     @cached_property
     def f_msy(self) -> float:
-        return self.settings.f_msy or self.basis("f_msy").f_at_spr(self.spr_of_f_msy)
+        """On the scale in force."""
+        return self.settings.f_msy or self.basis("f_msy").shown_f(self.full_f_msy)
+
+    @cached_property
+    def full_f_msy(self) -> float:
+        basis, typed = self.basis("f_msy"), self.settings.f_msy
+        return basis.full_f(typed) if typed else basis.f_at_spr(self.spr_of_f_msy)
+
+    def at_f_msy(self, share: float = 1.0) -> TargetF:
+        """A typed Fmsy holds on its own scale each year, and a computed one as fully selected."""
+        if self.settings.f_msy:
+            return TargetF(share * self.f_msy, is_typed=True)
+        return self.at_full(share * self.full_f_msy)
+
+    def at_full(self, f: float) -> TargetF:
+        return TargetF(f, shown_per_f=self.basis("f_msy").shown_f(f) / f if f else 1.0)
 
     @cached_property
     def unfished_ssb(self) -> float:
@@ -174,7 +205,14 @@ class Rule(ABC):
 
     @property
     def ssb_threshold(self) -> float:
+        return self.settings.ssb_threshold or self.own_threshold()
+
+    def own_threshold(self) -> float:
         return self.ssb_msy / 2
+
+    @property
+    def terms(self) -> Terms:
+        return self.vocabulary
 
     @property
     def spr_of_f_msy(self) -> float:
@@ -198,7 +236,7 @@ class Rule(ABC):
 
     def computed_ssb_msy(self) -> float:
         basis = self.basis("ssb_msy")
-        return basis.ssb_per_recruit(self.f_msy) * basis.mean_recruitment
+        return basis.ssb_per_recruit(self.full_f_msy) * basis.mean_recruitment
 
     def reference_points(self) -> dict[str, float]:
         names = ("f_msy", "ssb_msy", "ssb_threshold", "unfished_ssb")
@@ -210,25 +248,29 @@ class Rule(ABC):
 
     @property
     def ofl(self) -> TargetF:
-        return TargetF(self.f_msy)
+        return self.at_f_msy()
 
     @property
     def abc(self) -> TargetF | None:
         """None if the ABC is the OFL less a buffer."""
         return None
 
+    def abc_in(self, year: int) -> TargetF | None:
+        return self.abc
+
     def buffer(self, year: int) -> Buffer:
         return Buffer()
 
     def compiled(self, year: int, f_rebuild: float | None = None) -> ControlRule:
         """The rule as the simulator takes it, for advice and every other verb."""
-        return ControlRule(self.ofl, self.abc, self.buffer(year), f_rebuild, not self.has_own_acl)
+        abc, buffer = self.abc_in(year), self.buffer(year)
+        return ControlRule(self.ofl, abc, buffer, f_rebuild, not self.has_own_acl)
 
     @abstractmethod
     def reckoning(self, seen: Seen) -> Reckoning: ...
 
-    def scenario(self, key: str, expected: Mapping[int, float]) -> Policy | None:
-        """One of `standard_scenarios`, given the expected catches; None if it does not exist."""
+    def scenario(self, key: str, expected: Mapping[int, Fishing]) -> Policy | None:
+        """One of `standard_scenarios`, given the stated years; None if it does not exist."""
         return None
 
     def status(self, ssb: float, path: Callable[[Policy], Iterator[float]]) -> dict[str, bool]:

@@ -7,18 +7,22 @@ from engine.base.arrays import floats
 from engine.base.errors import InputError, MissingInputError, quoted
 from engine.base.kinds import ListOf, Number, typed
 from engine.base.numerals import is_number, number
+from engine.council.forecast import Forecast
+from engine.council.stated import Stated
 from engine.dynamics.recruitment import curve_of
 from engine.equilibrium.points import Point, all_points, is_independent
 from engine.projection.fishing import Catch, Current, Fishing, Rate, Threshold
+from engine.stock.settings.council import RULE_NAMES
 from engine.stock.stock import Stock
 
-FORMS = "f=0.1, f=0.2,0.15, f=current, f=spr, f=msy, catch=30, catch=30,40 or threshold"
+FORMS = "f=0.1, f=0.2,0.15, f=current, f=spr, f=msy, catch=30, catch=30,40, official or threshold"
 AMOUNTS = {"f": ListOf(Number(low=0, high=100)), "catch": ListOf(Number(low=0, high=1e30))}
-RULES = ("threshold", "f=current", "f=spr", "f=msy")  # the kinds that take no amounts
+RULES = ("official", "threshold", "f=current", "f=spr", "f=msy")  # the kinds that take no amounts
 
 _GRAMMAR = re.compile(
     r"(?:(?!(?:f|catch) ?=[^:]*$)(?P<title>.+?) ?[:=] ?)?"
-    r"(?:(?P<rule>threshold|f ?= ?(?:current|spr|msy))|(?P<kind>f|catch) ?=(?P<amounts>[^:=]+))",
+    r"(?:(?P<rule>official|threshold|f ?= ?(?:current|spr|msy))"
+    r"|(?P<kind>f|catch) ?=(?P<amounts>[^:=]+))",
     re.IGNORECASE,
 )
 _LONGEST = 20_000  # characters: enough for an amount a year
@@ -59,8 +63,20 @@ def plan_of(scenario: Scenario, stock: Stock, target: Point | None, years: int) 
     """How each of `years` after the terminal one is fished. `target` is the stock's `f_spr`."""
     if amounts := scenario.amounts:
         yearly = (amounts[min(year, len(amounts) - 1)] for year in range(years))
-        return [Rate(amount) if scenario.kind == "f" else Catch(amount) for amount in yearly]
+        return [
+            Rate(amount, is_typed=True) if scenario.kind == "f" else Catch(amount)
+            for amount in yearly
+        ]
+    if scenario.kind == "official":
+        return _official(stock, years)
     return [_by_rule(scenario.kind, stock, target)] * years
+
+
+def _official(stock: Stock, years: int) -> list[Fishing]:
+    """What the stock's files and settings state of each year, and else its rule's limit."""
+    stated, first = Stated(stock), stock.terminal_year + 1
+    plan = [fishing for year in range(first, first + years) if (fishing := stated.wholly(year))]
+    return plan if len(plan) == years else Forecast(stock).plan(years)
 
 
 def threshold_rule(stock: Stock, target: Point | None) -> Threshold | None:
@@ -77,6 +93,8 @@ def usual_scenarios(stock: Stock) -> list[Scenario]:
     catch = stock.settings.current_catch
     as_now = Scenario("f=current") if catch is None else Scenario("catch", (catch,))
     rule = Scenario("f=spr" if stock.mean_recruitment is None else "threshold")
+    if stock.settings.rule in RULE_NAMES:
+        rule = Scenario("official")
     return [rule, as_now, Scenario("f", (0.0,))]
 
 

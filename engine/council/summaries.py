@@ -50,9 +50,11 @@ class Outcome(Series):
 
     name: str
     scenario: Scenario
+    landings: Summary
     regions: Mapping[str, Series]  # with two or more
     fleets: Mapping[str, Summary]  # catch, with two or more
     probability_capped: Floats
+    below: Mapping[float, Floats]  # the chance of being under each SSB that was asked about
     probability_below_target: Floats | None
     probability_below_limit: Floats | None
     probability_ever_below_limit: float | None  # in any year after the terminal one
@@ -64,14 +66,17 @@ class Summariser:
     target: float | None
     limit: float | None
     paths: int
+    has_discards: bool = False
+    further: tuple[float, ...] = ()  # other SSBs to count the chance of being under
 
     def outcome(self, name: str, scenario: Scenario, years: Iterable[Year]) -> Outcome:
-        marks = floats([[self.target or 0], [self.limit or 0]]) * (1 - _ROUNDING)
+        levels = list(dict.fromkeys([self.limit or 0.0, self.target or 0.0, *self.further]))
+        marks = floats(levels)[:, None] * (1 - _ROUNDING)
         statistics, chances, ever = [], [], np.zeros(1, np.bool_)
         for step, year in enumerate(years):
-            values = _every_series(year)
+            values = _every_series(year, self.has_discards)
             below = values[0] < marks
-            ever = ever | below[1] if step else ever
+            ever = ever | below[0] if step else ever
             chances.append([np.count_nonzero(each) / each.size for each in (year.capped, *below)])
             statistics.append(_statistics(values, self.paths))
         by_series = np.transpose(statistics)  # [series, statistic, year]
@@ -79,26 +84,33 @@ class Summariser:
         whole = {quantity: next(each) for quantity in QUANTITIES}
         names = self.axes.regions if len(self.axes.regions) > 1 else ()
         regions = {region: Series(*(next(each) for _ in QUANTITIES)) for region in names}
-        capped, below_target, below_limit = np.transpose(chances)
+        landings = next(each) if self.has_discards else whole["catch"]
+        capped, *under = np.transpose(chances)
+        by_level = dict(zip(levels, under, strict=True))
         return Outcome(
             **whole,
             name=name,
             scenario=scenario,
+            landings=landings,
+            below=by_level,
             regions=regions,
             fleets=dict(zip(self.axes.fleets, each, strict=False)),
             probability_capped=capped,
-            probability_below_target=None if self.target is None else below_target,
-            probability_below_limit=None if self.limit is None else below_limit,
+            probability_below_target=None if self.target is None else by_level[self.target],
+            probability_below_limit=None if self.limit is None else by_level[self.limit],
             probability_ever_below_limit=None if self.limit is None else float(ever.mean()),
         )
 
 
-def _every_series(year: Year) -> Floats:
-    """[series, simulation]: `QUANTITIES` of the whole stock and of each region, then fleets."""
+def _every_series(year: Year, has_discards: bool) -> Floats:
+    """[series, simulation]: `QUANTITIES` of the stock and each region, landings, then fleets."""
     rows = [year.ssb, year.catch, year.recruits, year.f]
     if len(year.f) > 1:
         whole = [*(amounts.sum(axis=0) for amounts in rows[:3]), year.f.max(axis=0)]
         rows = [*whole, *(row for region in zip(*rows, strict=True) for row in region)]
+    if has_discards:
+        landed = year.fleet_catch if year.fleet_landings is None else year.fleet_landings
+        rows.append(landed.sum(axis=0))
     return np.vstack([*rows, year.fleet_catch] if len(year.fleet_catch) > 1 else rows)
 
 

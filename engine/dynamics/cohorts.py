@@ -12,6 +12,8 @@ With N in thousands, weights in kg, F = f x selectivity and Z = F + M, all per y
     N'    = N exp(-Z), a year older, and then moved
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from engine.base.arrays import Bools, Floats
@@ -154,3 +156,71 @@ def age_recruit_and_move(model: Model, numbers: Floats, step: int, recruits: Flo
 def _copy(source: Floats, goal: Floats) -> None:
     for i in range(goal.size):
         goal[i] = source[i]
+
+
+class Cells(NamedTuple):
+    """Schedules fleet by fleet. The last axis is by simulation, or of length 1 if all share it."""
+
+    natural_mortality: Floats  # [region, sex, age, .]
+    fecundity: Floats
+    selectivity: Floats  # [fleet, region, sex, age, .]
+    caught: Floats  # selectivity x catch weight
+    landed: Floats  # selectivity x landed weight
+    f_before_spawning: float
+    m_before_spawning: float
+
+
+@kernel
+def fish_by_fleet(cells: Cells, numbers: Floats, step: int, f: Floats, kills: bool) -> Floats:
+    """As `spawn_and_fish`, with each fleet at its own `f` [fleet, region, simulation].
+
+    Returns [4, fleet, region, simulation]: catch and landings per unit of the fleet's F, the
+    first's slope as all F grows in proportion, and (for fleet 0) the SSB.
+    """
+    regions, sexes, ages, count = numbers.shape
+    sums, ones = np.zeros((4, f.shape[0], regions, count)), np.ones(count)
+    fishing, m = np.empty(count), np.empty(count)
+    exposed, bend, spawners = np.empty(count), np.empty(count), np.empty(count)
+    f_before, m_before = cells.f_before_spawning, cells.m_before_spawning
+    for r in range(regions):
+        for s in range(sexes):
+            for a in range(ages):
+                fish = numbers[r, s, (a - step) % ages]
+                for i in range(count):
+                    fishing[i] = m[i] = 0.0
+                _add_product(m, ones, cells.natural_mortality[r, s, a])
+                for k in range(f.shape[0]):
+                    _add_product(fishing, f[k, r], cells.selectivity[k, r, s, a])
+                for i in range(count):
+                    z = fishing[i] + m[i]
+                    survived = decay(z)
+                    exposed[i] = fish[i] * mean_alive(z, survived)
+                    bend[i] = fish[i] * fishing[i] * mean_alive_slope(z, survived)
+                    spawners[i] = fish[i] * decay(f_before * fishing[i] + m_before * m[i])
+                    fish[i] *= survived if kills else 1.0
+                _add_product(sums[3, 0, r], spawners, cells.fecundity[r, s, a])
+                for k in range(f.shape[0]):
+                    _add_product(sums[0, k, r], exposed, cells.caught[k, r, s, a])
+                    _add_product(sums[1, k, r], exposed, cells.landed[k, r, s, a])
+                    _add_product(sums[2, k, r], bend, cells.caught[k, r, s, a])
+    return sums
+
+
+@inlined
+def _add_product(total: Floats, values: Floats, factors: Floats) -> None:
+    if factors.size == 1:
+        factor = factors[0]
+        for i in range(total.size):
+            total[i] += values[i] * factor
+    else:
+        for i in range(total.size):
+            total[i] += values[i] * factors[i]
+
+
+@kernel
+def share_caught(f: Floats, m: Floats) -> Floats:
+    """Baranov's share of a year's fish that are caught, from flat arrays."""
+    caught = np.empty(f.size)
+    for i in range(f.size):
+        caught[i] = f[i] * mean_alive(f[i] + m[i], decay(f[i] + m[i]))
+    return caught

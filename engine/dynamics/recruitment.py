@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import NamedTuple, cast
+from typing import NamedTuple, Protocol, cast
 
 import numpy as np
 
@@ -13,12 +13,16 @@ from engine.base.arrays import Floats, floats
 from engine.base.compiled import kernel
 from engine.base.errors import InputError, MissingInputError
 from engine.base.messages import marked
+from engine.dynamics.ensemble import EnsembleRecruits, ensemble_luck
+from engine.dynamics.luck import stream
 from engine.dynamics.per_recruit import equilibrium
+from engine.dynamics.recruit_table import TableRecruits, table_luck
 from engine.dynamics.year import BEVERTON_HOLT, CURVES, RICKER, curve_recruits, equilibrium_recruits
 from engine.stock.biology import Biology
 from engine.stock.stock import Stock
 
 FROM_THE_PAST = ("inverse_gaussian", "empirical", "empirical_cdf")
+DRAWN = (*FROM_THE_PAST, "table", "ensemble")  # models with a chance of their own
 
 RegionalSsb = Sequence[Floats] | Mapping[int, Floats]  # by years since the terminal one
 
@@ -57,14 +61,53 @@ def curve_of(stock: Stock) -> Curve | None:
     return Curve(form, steepness, by_region)
 
 
+class Recruits(Protocol):
+    @property
+    def lag(self) -> int:
+        """Years from spawning to recruiting."""
+
+    @property
+    def cautions(self) -> Sequence[str]: ...
+
+    def of_simulations(self, step: int, ssb: RegionalSsb, luck: Floats | None = None) -> Floats:
+        """Recruits [region, simulation], `step` years after the terminal one.
+
+        `luck` is that year's of `recruitment_luck`. Without it they are the expected recruits.
+        """
+
+
 @dataclass(frozen=True, eq=False)
 class SteadyRecruits:
     recruits: Floats  # [region]
     lag = 1
     cautions = ()
 
-    def of_simulations(self, step: int, ssb: RegionalSsb) -> Floats:
-        return self.recruits[:, None]
+    def of_simulations(self, step: int, ssb: RegionalSsb, luck: Floats | None = None) -> Floats:
+        return self.recruits[:, None] * (1.0 if luck is None else luck)
+
+
+@dataclass(frozen=True, eq=False)
+class ForecastRecruits:
+    """A model's recruits, under what the table `forecast` states. Both mappings are by step."""
+
+    model: Recruits
+    stated: Mapping[int, Floats]  # [region]
+    multipliers: Mapping[int, float]
+    luck_multiplies: bool  # it is a deviation, and so moves stated recruits too
+
+    @property
+    def lag(self) -> int:
+        return self.model.lag
+
+    @property
+    def cautions(self) -> Sequence[str]:
+        return self.model.cautions
+
+    def of_simulations(self, step: int, ssb: RegionalSsb, luck: Floats | None = None) -> Floats:
+        if step in self.stated:
+            steady = SteadyRecruits(self.stated[step])
+            return steady.of_simulations(step, ssb, luck if self.luck_multiplies else None)
+        return self.model.of_simulations(step, ssb, luck) * self.multipliers.get(step, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,15 +123,22 @@ class CurveRecruits:
 
     @classmethod
     def of(
-        cls, biology: Biology, curve: Curve, r0: float, earlier_ssb: Mapping[int, Floats]
+        cls,
+        biology: Biology,
+        curve: Curve,
+        r0: float,
+        earlier_ssb: Mapping[int, Floats],
+        lag: int | None = None,
+        virgin_ssb: float | None = None,
     ) -> "CurveRecruits":
         recruits = floats(r0 * biology.recruitment_shares)
         ssb = equilibrium(biology.model, np.zeros(recruits.size), recruits)[1][0]
         unfished = floats(ssb if curve.by_region else [ssb.sum()])
-        return cls(curve, recruits, unfished, _lag(biology), earlier_ssb)
+        if virgin_ssb and unfished.any():
+            unfished *= virgin_ssb / unfished.sum()
+        return cls(curve, recruits, unfished, _lag(biology, lag), earlier_ssb)
 
-    def of_simulations(self, step: int, ssb: RegionalSsb) -> Floats:
-        """Recruits [region, simulation], `step` years after the terminal one."""
+    def of_simulations(self, step: int, ssb: RegionalSsb, luck: Floats | None = None) -> Floats:
         spawned = step - self.lag
         if spawned in self.earlier_ssb:
             spawners = self.earlier_ssb[spawned][:, None]
@@ -99,7 +149,7 @@ class CurveRecruits:
         shares = _on_curve(
             self.curve.form, floats(self.curve.steepness), floats(spawners), self.unfished_ssb
         )
-        return self.unfished_recruits[:, None] * shares
+        return self.unfished_recruits[:, None] * shares * (1.0 if luck is None else luck)
 
     def settled(self, lifetime_ssb: Floats) -> Floats:
         """Equilibrium recruits [region], from one recruit's SSB [born in, spawning in]."""
@@ -112,8 +162,14 @@ class CurveRecruits:
         return r0 * max(0.0, equilibrium_recruits(self.curve.form, steepness[0], spr)[0])
 
 
-def expected_recruits(stock: Stock) -> SteadyRecruits | CurveRecruits:
-    """Recruits with nothing random: the curve if that is the stock's model, else the mean."""
+def expected_recruits(stock: Stock) -> Recruits:
+    """Each year's recruits with nothing random."""
+    is_table = stock.settings.recruitment_model == "table"
+    return _under_forecast(stock, TableRecruits.of(stock) if is_table else long_run_recruits(stock))
+
+
+def long_run_recruits(stock: Stock) -> SteadyRecruits | CurveRecruits:
+    """The curve if that is the stock's model, else the mean."""
     if stock.settings.recruitment_model == "curve":
         return _curve_recruits(stock)
     if stock.mean_recruitment is None:
@@ -127,30 +183,45 @@ def expected_recruits(stock: Stock) -> SteadyRecruits | CurveRecruits:
 def is_random(stock: Stock) -> bool:
     """Whether future recruits are drawn by chance."""
     model = stock.settings.recruitment_model
-    return model in FROM_THE_PAST or (model != "zero" and stock.settings.recruitment_sigma > 0)
+    return model in DRAWN or (model != "zero" and stock.settings.recruitment_sigma > 0)
 
 
-def recruits_before_deviations(stock: Stock) -> SteadyRecruits | CurveRecruits:
-    """What the deviations multiply."""
+def simulated_recruits(stock: Stock) -> Recruits:
+    """What `recruitment_luck` acts on."""
     model, regions = stock.settings.recruitment_model, len(stock.axes.regions)
     if model in FROM_THE_PAST:
         _check_past(stock)
-        return SteadyRecruits(np.ones(regions))
+        return _under_forecast(stock, SteadyRecruits(np.ones(regions)))
+    if model == "ensemble":
+        return _under_forecast(stock, EnsembleRecruits.of(stock))
     return SteadyRecruits(np.zeros(regions)) if model == "zero" else expected_recruits(stock)
 
 
-def recruitment_deviations(stock: Stock, simulations: int) -> Iterator[Floats]:
-    """Each later year's multiplier of recruits, on [region, simulation] or axes of length 1.
+def _under_forecast(stock: Stock, model: Recruits) -> Recruits:
+    stated, multipliers = map(stock.yearly.forecast, ("recruits", "recruitment_multiplier"))
+    if not stated and not multipliers:
+        return model
+    first, shares = stock.terminal_year, stock.recruitment_shares
+    return ForecastRecruits(
+        model,
+        {year - first: recruits * shares for year, recruits in stated.items()},
+        {year - first: multiplier for year, multiplier in multipliers.items()},
+        luck_multiplies=stock.settings.recruitment_model not in DRAWN,
+    )
 
-    Every year and region has a stream of its own, so a simulation's draws do not depend on how
-    many simulations, years, scenarios or threads there are.
-    """
+
+def recruitment_luck(stock: Stock, simulations: int) -> Iterator[Floats]:
+    """What chance does to each later year's recruits [., simulation]: mostly a multiplier."""
     settings = stock.settings
+    if settings.recruitment_model == "ensemble":
+        yield from ensemble_luck(stock, simulations)
     sigma, rho = settings.recruitment_sigma, settings.recruitment_autocorrelation
     deviation = np.zeros((1, simulations))
     for step in count(1):
         if settings.recruitment_model in FROM_THE_PAST:
             yield _drawn_from_past(stock, step, simulations)
+        elif settings.recruitment_model == "table":
+            yield table_luck(stock, step, simulations)
         elif is_random(stock):
             shock = sigma * _stream(stock, step).standard_normal((1, simulations))
             deviation = shock if step == 1 else rho * deviation + math.sqrt(1 - rho**2) * shock
@@ -160,9 +231,7 @@ def recruitment_deviations(stock: Stock, simulations: int) -> Iterator[Floats]:
 
 
 def _stream(stock: Stock, step: int, region: int = 0) -> np.random.Generator:
-    return np.random.default_rng(
-        np.random.SeedSequence(stock.settings.seed, spawn_key=(step, region))
-    )
+    return stream(stock.settings.seed, step, region)
 
 
 def _drawn_from_past(stock: Stock, step: int, simulations: int) -> Floats:
@@ -233,7 +302,7 @@ def _curve_recruits(stock: Stock) -> CurveRecruits:
             "missing, or use "
             "another model."
         )
-    lag = _lag(stock.biology)
+    lag = _lag(stock.biology, stock.settings.recruitment_lag)
     before = {step: _past_ssb(stock, step, curve.by_region) for step in range(1 - lag, 0)}
     known = {step: seen for step, seen in before.items() if seen is not None}
     cautions = []
@@ -242,10 +311,13 @@ def _curve_recruits(stock: Stock) -> CurveRecruits:
             f"history has no ssb{' by region' * curve.by_region} for {', '.join(lacking)}, so the "
             f"stock-recruit curve uses the SSB of {stock.terminal_year} instead."
         )
-    return replace(CurveRecruits.of(stock.biology, curve, r0, known), cautions=tuple(cautions))
+    found = CurveRecruits.of(stock.biology, curve, r0, known, lag, stock.settings.virgin_ssb)
+    return replace(found, cautions=tuple(cautions))
 
 
-def _lag(biology: Biology) -> int:
+def _lag(biology: Biology, given: int | None) -> int:
+    if given is not None:
+        return given
     lag, what = max(1, biology.axes.ages[0]), "years from spawning to the first age"
     limits.within(lag, limits.AGES, what, "Check the column age of at_age.")
     return lag

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.base.arrays import Floats, floats
 from engine.base.errors import InputError
+from engine.dynamics.f_scale import f_scale_of, scale_in_force
 from engine.dynamics.per_recruit import equilibrium, f_leaving, lifetime_sums, yearly_shares
 from engine.dynamics.recruitment import Curve
 from engine.dynamics.year import equilibrium_recruits
@@ -39,6 +40,8 @@ class Point:
     ssb: float | None
     regions: Mapping[str, RegionPoint] = field(default_factory=dict)  # with two or more
     fleets: Mapping[str, float | None] = field(default_factory=dict)  # yield, with two or more
+    reported_f: float | None = None  # on the assessment's scale, if `refpoints` knows one
+    full_f: float | None = None  # likewise, fully selected
 
     @property
     def regional_f(self) -> Floats:
@@ -60,7 +63,7 @@ def is_independent(stock: Stock) -> bool:
 
 def target_model(stock: Stock) -> Model:
     """The model that reference points are found on: `independent` ignores movement."""
-    model = stock.biology.model
+    model = stock.yield_biology.model
     if not is_independent(stock):
         return model
     staying = np.broadcast_to(np.eye(len(stock.axes.regions)), model.movement.shape)
@@ -68,7 +71,7 @@ def target_model(stock: Stock) -> Model:
 
 
 def all_points(stock: Stock, curve: Curve | None) -> Points:
-    biology, model = stock.biology, target_model(stock)
+    biology, model = stock.yield_biology, target_model(stock)
     form, steepness = 0, math.nan
     if curve and not curve.by_region:
         form, steepness = curve.form, curve.steepness[0]
@@ -96,7 +99,7 @@ def spr_point(stock: Stock, target: float | None = None) -> Point | None:
     model, shares = target_model(stock), stock.biology.recruitment_shares
     unfished = lifetime_sums(model, 0.0, shares)[0]
     _refuse_barren(stock, unfished)
-    maker = _PointMaker(stock.biology, model, unfished)
+    maker = _PointMaker(stock.yield_biology, model, unfished)
     if is_independent(stock):
         alone = [model.region_alone(region) for region in range(shares.size)]
         each = floats([f_at_spr(region, np.ones(1), target) for region in alone])
@@ -104,6 +107,34 @@ def spr_point(stock: Stock, target: float | None = None) -> Point | None:
     f = f_leaving(model, shares, target * unfished)
     ssb, _, catch, _ = lifetime_sums(model, f, shares)
     return maker.common([f, ssb, catch], stock.mean_recruitment)
+
+
+def on_scale(stock: Stock, point: Point | None) -> Point | None:
+    """A point with its F on both scales, and `f` on the one in force."""
+    if point is None or (scale := f_scale_of(stock)) is None:
+        return point
+    reported = scale.at_equilibrium(stock.biology, point.regional_f).tolist()
+    point = replace(point, reported_f=point.f and max(reported), full_f=point.f)
+    if not scale.is_in_force:
+        return point
+    regions = {
+        n: replace(r, f=f) for (n, r), f in zip(point.regions.items(), reported, strict=False)
+    }
+    return replace(point, f=point.reported_f, regions=regions)
+
+
+def with_f_on_scale(stock: Stock) -> Stock:
+    """With selectivity rescaled so that F at the SPR target is on the scale in force.
+
+    It serves the analyses that solve for F inside their kernels. No yield or SSB changes.
+    """
+    point = on_scale(stock, spr_point(stock)) if scale_in_force(stock) else None
+    if point is None or not (point.f and point.full_f):
+        return stock
+    factor = point.full_f / point.f
+    held = (table for table in stock.tables.values() if "selectivity" in table)
+    scaled = {t.name: t.changed({"selectivity": t["selectivity"] * factor}) for t in held}
+    return replace(stock, tables={**stock.tables, **scaled})
 
 
 def f_at_spr(model: Model, shares: Floats, target: float) -> float:

@@ -10,10 +10,11 @@ from engine.base import progress
 from engine.base.arrays import Floats, Ints, floats
 from engine.base.errors import InputError, MissingInputError
 from engine.base.options import verb
+from engine.dynamics.f_scale import f_scale_of, scale_in_force
 from engine.dynamics.per_recruit import F_LIMIT, equilibrium, sums_along, yearly_shares
 from engine.dynamics.recruitment import Curve, curve_of
 from engine.dynamics.year import BEVERTON_HOLT, equilibrium_recruits
-from engine.equilibrium.points import Point, Points, all_points, spr_point, target_model
+from engine.equilibrium.points import Point, Points, all_points, on_scale, spr_point, target_model
 from engine.stock.result import Result, plain
 from engine.stock.stock import Stock
 
@@ -35,7 +36,7 @@ def expected_from_recruits(stock: Stock, f: float, mean_recruitment: float) -> E
     Each age is its own cohort; a year without a figure has mean recruitment. The sums are taken
     as departures from the equilibrium, which counts the cohorts before the history exactly.
     """
-    model, rate = stock.biology.model, floats([f])
+    model, rate = stock.yield_biology.model, floats([f])
     recruits = stock.series("recruits")
     known = ~np.isnan(recruits)
     departures = np.where(known, recruits - mean_recruitment, 0.0)
@@ -97,17 +98,21 @@ class ReferencePoints(Result):
             return None
         if not stock.has("history", "recruits"):
             return None
-        return expected_from_recruits(stock, point.f, point.recruitment)
+        return expected_from_recruits(stock, point.full_f or point.f, point.recruitment)
 
     @cached_property
     def across_targets(self) -> dict[float, Point | None]:
         targets = sorted({*_TARGETS, self.stock.settings.spr_target})
-        return {target: spr_point(self.stock, target) for target in targets}
+        return {target: on_scale(self.stock, spr_point(self.stock, target)) for target in targets}
 
     def curves(self, highest_f: float) -> Curves:
-        f = np.linspace(0, highest_f, 161)
-        shares = self.stock.biology.recruitment_shares
-        ssb, _, catch, _ = sums_along(target_model(self.stock), f, shares)
+        biology, scale = self.stock.biology, scale_in_force(self.stock)
+        f = np.linspace(
+            0, scale.full_at_equilibrium(biology, highest_f) if scale else highest_f, 161
+        )
+        ssb, _, catch, _ = sums_along(target_model(self.stock), f, biology.recruitment_shares)
+        if scale:
+            f = floats([scale.at_equilibrium(biology, each).max() for each in f])
         return Curves(f, catch, ssb, curve_of(self.stock))
 
     def _answer(self) -> dict[str, Any]:
@@ -153,7 +158,11 @@ def refpoints(stock: Stock, **settings: object) -> ReferencePoints:
         stocks=(stock,),
         cautions=_cautions(stock, curve, found),
         assumed=by_age_assumptions(stock, "spr_target", *(["stock_recruit"] if curve else [])),
-        **found._asdict(),
+        unfished_ssb_per_recruit=found.unfished_ssb_per_recruit,
+        f_spr=on_scale(stock, found.f_spr),
+        f_01=on_scale(stock, found.f_01),
+        f_max=on_scale(stock, found.f_max),
+        f_msy=on_scale(stock, found.f_msy),
     )
 
 
@@ -171,7 +180,14 @@ def by_age_assumptions(stock: Stock, *further: str) -> tuple[str, ...]:
         said.append("Fish in the catch are assumed to weigh the same as spawners (catch_weight).")
     if stock.settings.mean_recruitment is None and stock.mean_recruitment is not None:
         years = stock.past_recruits.years
-        said.append(f"Mean recruitment is the mean of the recruits of {years[0]}-{years[-1]}.")
+        mean = "geometric mean" if stock.settings.recruitment_average == "geometric" else "mean"
+        said.append(f"Mean recruitment is the {mean} of the recruits of {years[0]}-{years[-1]}.")
+    if (scale := f_scale_of(stock)) and scale.is_in_force:
+        said.append(f"Every F is on the assessment's scale: {scale.name}.")
+    elif scale:
+        said.append(f"F is fully selected, but for the reported F: {scale.name} ([[f_scale]]).")
+    if stock.settings.yield_basis == "landings":
+        said.append("Reference points count only landings as yield, though discards still die.")
     if len(stock.axes.regions) > 1 and not stock.has("regions", "recruitment_share"):
         equal = stock.past_recruits.by_region is None
         basis = "equally" if equal else "as their past recruits were"
@@ -182,6 +198,8 @@ def by_age_assumptions(stock: Stock, *further: str) -> tuple[str, ...]:
 def _point_keys(point: Point) -> dict[str, Any]:
     keys: dict[str, Any] = plain(point)
     keys["fleets"] = {name: {"yield": catch} for name, catch in point.fleets.items()}
+    if point.full_f is None:
+        del keys["reported_f"], keys["full_f"]
     return {key: value for key, value in keys.items() if value != {}}
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from engine.base.messages import Message, Severity
 from engine.base.options import verb
+from engine.council.check import check_of
 from engine.stock.result import Result
 from engine.stock.settings import stored_settings
 from engine.stock.stock import Stock
@@ -25,6 +26,7 @@ class Inspection(Result):
             "tables": {name: stock.headed_lists(name) for name in stock.tables},
             "settings": stored_settings(stock.given),
             "official": stock.official,
+            "check": check_of(stock).keys(),
         }
         return answer | ({"recomputed": stock.recomputed} if stock.recomputed else {})
 

@@ -12,7 +12,9 @@ from engine.base import limits
 from engine.base.errors import InputError, nearest, quoted
 from engine.base.kinds import Number, Text
 from engine.base.options import Option, options_of, with_parameters
+from engine.council.check import with_verdict
 from engine.equilibrium.allocation import fleets_taking
+from engine.loading import bam_points
 from engine.loading.benchmarks import recompute
 from engine.readers.detection import read_any
 from engine.readers.files import File, gathered, unpacked
@@ -133,9 +135,15 @@ def read_files(files: Sequence[File], options: ReadOptions) -> Stock:
         warnings=tuple(dict.fromkeys(reading.warnings + _gaps(reading.tables))),
         assumptions=tuple(reading.assumptions),
     )
-    if not reading.catch_shares:
+    if stock.format == "bam" and "at_age" in stock.tables:
+        stock = replace(stock, recomputed=bam_points.recomputed(stock))
+    return with_verdict(_sharing(stock, reading.catch_shares))
+
+
+def _sharing(stock: Stock, catch_shares: Mapping[str, float]) -> Stock:
+    if not catch_shares:
         return stock
-    fleets = fleets_taking(stock, reading.catch_shares)
+    fleets = fleets_taking(stock, catch_shares)
     said = "Each fleet's F was set so that it takes its catch_share at the SPR target, as read."
     return replace(
         stock, tables={**stock.tables, "fleets": fleets}, warnings=(*stock.warnings, said)

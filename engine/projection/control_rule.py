@@ -36,17 +36,22 @@ class TargetF(NamedTuple):
     f: float
     ramp: Ramp | None = None
     ssb_floor: float = 0.0  # F is cut further, until two years of it leave this SSB
+    is_typed: bool = False  # `f` is on the scale in force; else it is fully selected
+    shown_per_f: float = 1.0  # for drawing a fully selected F on that scale
 
     def at_ssb(self, ssb: float) -> float:
-        return self.f * (float(self.ramp.share(ssb)) if self.ramp else 1.0)
+        return self.shown_per_f * self.f * (float(self.ramp.share(ssb)) if self.ramp else 1.0)
 
     def on_ramp(self, stock: Population) -> Floats:
+        def full(f: Floats) -> Floats:
+            return np.asarray(stock.full_f(f).min(axis=0)) if self.is_typed else f
+
         level, ramp = np.full(stock.size, self.f), self.ramp
         if ramp is None:
-            return level
+            return full(level)
         if not stock.biology.f_before_spawning:
-            return np.asarray(level * ramp.share(stock.at(0.0).ssb))
-        return largest(lambda f: self.f * ramp.share(stock.at(f).ssb) - f, level)
+            return full(level * ramp.share(stock.at(0.0).ssb))
+        return largest(lambda f: full(level * ramp.share(stock.at(f).ssb)) - f, full(level))
 
     def prescribed(self, stock: Population) -> Floats:
         def spare(f: Floats) -> Floats:
@@ -107,7 +112,7 @@ class ControlRule(NamedTuple):
     ofl: TargetF
     abc: TargetF | None = None
     buffer: Buffer = Buffer()
-    f_rebuild: float | None = None  # no limit is above the catch at this F
+    f_rebuild: float | None = None  # no limit is above the catch at this typed F
     caps_abc: bool = True  # else `f_rebuild` caps the ACL alone
 
     def limits(self, stock: Population) -> Limits:
@@ -118,7 +123,7 @@ class ControlRule(NamedTuple):
             catch = stock.at(f_target).catch
         own = abc, acl = self.buffer.applied(catch, lambda: stock.last_ssb, stock.ssb_after)
         if self.f_rebuild is not None:
-            most = stock.at(self.f_rebuild).catch
+            most = stock.at(stock.full_f(self.f_rebuild)).catch
             abc, acl = np.minimum(abc, most) if self.caps_abc else abc, np.minimum(acl, most)
         return Limits(ofl, abc, acl, *own, f_ofl, f_target)
 

@@ -5,12 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from engine.base import limits, words
-from engine.base.arrays import Floats, floats
+from engine.base.arrays import Floats, Ints, floats
 from engine.base.errors import InputError, MissingInputError
 from engine.base.kinds import typed
 from engine.dynamics.per_recruit import equilibrium
-from engine.dynamics.recruitment import CurveRecruits, expected_recruits
-from engine.projection.fishing import Catch, Rate
+from engine.dynamics.recruitment import CurveRecruits, long_run_recruits
 from engine.stock.inputs import CELL
 from engine.stock.stock import Stock
 from engine.stock.structure import fleet_f
@@ -19,14 +18,14 @@ _DRAWS_APART = 0.1  # a bootstrap's own bias is usually less
 
 
 def assessed_numbers(stock: Stock) -> Floats:
-    """The numbers of `at_age` [region, sex, age], at the start of the terminal year."""
+    """The numbers [region, sex, age] at the start of the terminal year, after `retro_rho`."""
     at_age = stock.table("at_age")
     if not stock.has("at_age", "numbers"):
         raise MissingInputError(
             f"{at_age.place} has no column numbers. Add the numbers at age at the start of the "
             "terminal year."
         )
-    return floats(stock.axes.complete(at_age, "numbers", CELL))
+    return floats(stock.axes.complete(at_age, "numbers", CELL) / (1 + stock.settings.retro_rho))
 
 
 def has_numbers(stock: Stock) -> bool:
@@ -54,14 +53,14 @@ def starting_numbers(stock: Stock) -> Floats:
         )
     numbers = np.empty((len(order), *axes.shape))
     region, sex, age = (axes.positions(draws, key) for key in CELL)
-    numbers[which, region, sex, age] = draws["numbers"]
+    numbers[which, region, sex, age] = draws["numbers"] / (1 + stock.settings.retro_rho)
     return numbers
 
 
 def equilibrium_numbers(stock: Stock, f: float) -> tuple[Floats, float]:
     """The numbers [region, sex, age] that `f` in all regions settles at, and their recruits."""
     model, shares = stock.biology.model, stock.recruitment_shares
-    recruitment = expected_recruits(stock)
+    recruitment = long_run_recruits(stock)
     rates = np.full(shares.size, float(f))
     if isinstance(recruitment, CurveRecruits):
         births = [equilibrium(model, rates, floats(born))[1][0] for born in np.eye(shares.size)]
@@ -79,24 +78,37 @@ def equilibrium_numbers(stock: Stock, f: float) -> tuple[Floats, float]:
 def f_pattern(stock: Stock) -> Floats:
     """Each region's F as a share of the hardest-fished region's."""
     f = fleet_f(stock.tables, stock.axes)
+    if f is None and (dated := stock.yearly.fleets.own("f", stock.terminal_year)) is not None:
+        f = np.nan_to_num(dated)
     if f is None or not f.any():
         return np.ones(len(stock.axes.regions))
     return floats(f.sum(axis=0) / f.sum(axis=0).max())
 
 
-def terminal_fishing(stock: Stock) -> Catch | Rate:
-    """`current_catch`, else `current_f`, else the Fs of the table `fleets`."""
-    settings = stock.settings
-    if settings.current_catch is not None:
-        return Catch(settings.current_catch)
-    if settings.current_f is not None:
-        return Rate(settings.current_f * f_pattern(stock))
-    if (f := fleet_f(stock.tables, stock.axes)) is None:
-        raise MissingInputError(
-            f"{stock.name} does not say how its terminal year is fished. Set [[current_catch]] or "
-            "[[current_f]], or add the table fleets."
-        )
-    return Rate(f.sum(axis=0))
+def start_spread(stock: Stock) -> str | None:
+    """What makes simulations start from different numbers, if anything does."""
+    if "draws" in stock.tables:
+        return "draws"
+    if stock.settings.ssb_cv is not None:
+        return "ssb_cv" if stock.settings.ssb_cv else None
+    return "numbers_cv" if stock.has("at_age", "numbers_cv") else None
+
+
+def size_errors(stock: Stock, simulations: Ints) -> Floats:
+    """Multipliers of the numbers [region, sex, age, simulation], whose median is exactly 1.
+
+    One error serves all ages, for the files give no correlations and independent errors would
+    cancel. They come in opposite pairs that fill the normal curve evenly, whatever the seed.
+    """
+    from scipy.special import ndtri  # slow to import
+
+    cv: float | Floats | None = stock.settings.ssb_cv
+    if cv is None:
+        cv = np.nan_to_num(stock.axes.spread(stock.table("at_age"), "numbers_cv", CELL))[..., None]
+    pairs, bits = simulations // 2, np.arange(limits.SIMULATIONS.bit_length())[:, None]
+    reflected = ((pairs >> bits & 1) / 2.0 ** (bits + 1)).sum(axis=0)
+    normal = ndtri((1 + reflected) / 2) * np.where(simulations % 2, 1, -1)
+    return np.asarray(np.exp(np.sqrt(np.log1p(np.square(cv))) * normal))
 
 
 def thousands_mark(name: str, catches: Sequence[float], biomass: float) -> Iterator[str]:

@@ -66,7 +66,7 @@ class Inputs:
 
 
 def inputs_of(stock: Stock) -> Inputs:
-    biology, regions, mean = stock.biology, len(stock.axes.regions), stock.mean_recruitment
+    biology, regions, mean = stock.yield_biology, len(stock.axes.regions), stock.mean_recruitment
     own = {group: getattr(biology, group) for group in AXES if hasattr(biology, group)}
     own |= {
         "f": np.zeros(regions),
@@ -77,7 +77,7 @@ def inputs_of(stock: Stock) -> Inputs:
         "age_range": np.append(np.ones(len(stock.axes.ages)), biology.plus_group),
     }
     inputs = Inputs(
-        axes=stock.axes,
+        axes=biology.axes,
         arrays={group: floats(own[group]) for group in AXES},
         has_catch_weight=biology.has_catch_weight,
         has_recruitment=mean is not None,

@@ -3,17 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.base.arrays import Floats, floats
+from engine.base.arrays import Bools, Floats, floats
 from engine.base.compiled import inlined, kernel
 from engine.base.errors import InputError, MissingInputError
 from engine.stock.inputs import CELL, FLEET_CELL
+from engine.stock.schema import LANDED
 from engine.stock.settings import Settings
 from engine.stock.structure import ALL, Axes, fleet_f, movement_matrices, undated
 from engine.stock.table import Table
+
+CAUGHT = ("catch_weight", *LANDED)
 
 
 class Model(NamedTuple):
@@ -65,6 +68,33 @@ class Biology:
     f_before_spawning: float
     m_before_spawning: float
     plus_group: bool
+    # [fleet, region, sex, age]; None if all is landed. `catch_weight` is then of any dead fish.
+    landed_fraction: Floats | None = None
+    landings_weight: Floats | None = None
+    # Only a year of a projection has these.
+    fixed_f: Floats | None = None  # [fleet, region]: fished whatever the stock's F is
+    allocation: Floats | None = None  # [fleet]: shares of the catch, in place of `fleet_shares`
+    has_dated_fleets: bool = False
+
+    @property
+    def landed_weight(self) -> Floats:
+        """What is landed of each fish killed [fleet, region, sex, age], kg."""
+        if self.landed_fraction is None or self.landings_weight is None:
+            return self.catch_weight
+        return np.asarray(self.landed_fraction * self.landings_weight)
+
+    @property
+    def is_bycatch(self) -> Bools:
+        """[fleet, region]: it has a fixed F and no share of the stock's."""
+        return np.asarray(
+            (self.fleet_shares == 0) & (self.fixed_f is not None and self.fixed_f > 0)
+        )
+
+    @cached_property
+    def landings_only(self) -> "Biology":
+        """With landings as the yield, while discards still kill."""
+        landed = self.landed_weight
+        return replace(self, catch_weight=landed, landed_fraction=None, landings_weight=None)
 
     @property
     def fleet_selectivity(self) -> Floats:
@@ -73,15 +103,17 @@ class Biology:
 
     @cached_property
     def fleet_weights(self) -> Floats:
-        """`fleet_selectivity` times each fleet's catch weight."""
-        return floats(self.fleet_selectivity * self.catch_weight)
+        """`fleet_selectivity` times each fleet's catch weight, then landed weight if it differs."""
+        weights = [self.catch_weight] + [self.landed_weight] * (self.landed_fraction is not None)
+        return floats(np.concatenate([self.fleet_selectivity * each for each in weights]))
 
     @cached_property
     def model(self) -> Model:
         """The schedules combined over fleets, as kernels take them."""
-        selectivity, selected_weight = combined(
-            self.fleet_shares, self.selectivity, self.catch_weight
-        )
+        total = self.fleet_shares.sum(axis=0)  # a year's own shares need not sum to 1
+        shares = np.where(total > 0, self.fleet_shares, 1.0)
+        both = combined(shares, self.selectivity, self.catch_weight)
+        selectivity, selected_weight = both * total[:, None, None]
         return Model(
             natural_mortality=floats(self.natural_mortality),
             selectivity=selectivity,
@@ -130,9 +162,10 @@ def _combined(shares: Floats, selectivity: Floats, catch_weight: Floats) -> Floa
 def biology_of(
     tables: Mapping[str, Table], axes: Axes, settings: Settings, recruitment_shares: Floats
 ) -> Biology:
+    is_dated = any("year" in tables.get(name, ()) for name in ("selectivity", "fleets"))
     tables = undated(tables)
     at_age = tables["at_age"]
-    if "selectivity" not in tables and "fleets" not in tables:  # fleets exist only by year
+    if is_dated and "selectivity" not in tables:  # fleets exist only year by year
         axes = replace(axes, fleets=(ALL,))
     regions, sexes, ages = axes.shape
     if axes.sexes == ("female",):
@@ -148,7 +181,7 @@ def biology_of(
             "is 0 would never die. Enter an M above 0, or set [[plus_group]] to false."
         )
     shares = _fleet_shares(tables, axes)
-    catch_weight = _catch_weight(tables, axes, shares)
+    weights = caught_columns(tables, axes, shares)
     movement = np.tile(np.eye(regions), (sexes, ages, 1, 1))
     if "movement" in tables:
         first = 0 if settings.recruits_move else 1
@@ -160,8 +193,7 @@ def biology_of(
         maturity=_maturity(at_age, axes) * settings.spawning_output_scale,
         natural_mortality=mortality,
         selectivity=_selectivity(tables, axes, shares),
-        catch_weight=np.where(np.isnan(catch_weight), weight, catch_weight),
-        has_catch_weight=not np.isnan(catch_weight).all(),
+        **caught_weights(weight, weights, len(axes.fleets)),
         fleet_shares=shares,
         movement=movement,
         recruitment_shares=recruitment_shares,
@@ -201,14 +233,36 @@ def _selectivity(tables: Mapping[str, Table], axes: Axes, shares: Floats) -> Flo
     return selectivity
 
 
-def _catch_weight(tables: Mapping[str, Table], axes: Axes, shares: Floats) -> Floats:
-    """The fleet's own, else at_age's, else NaN. A column is given whole or not at all."""
-    weights = np.full((len(axes.fleets), *axes.shape), np.nan)
-    for name in ("at_age", "selectivity"):
-        if name in tables and "catch_weight" in tables[name]:
-            own = axes.spread(tables[name], "catch_weight", FLEET_CELL)
-            unused = np.isnan(own).all(axis=(2, 3)) | (shares == 0)
-            needed = np.where(unused[:, :, None, None], 0.0, own)
-            axes.refuse_blanks(tables[name], "catch_weight", FLEET_CELL, needed)
-            weights = np.where(np.isnan(own), weights, own)
-    return weights
+def caught_columns(tables: Mapping[str, Table], axes: Axes, shares: Floats) -> dict[str, Floats]:
+    """Each of `CAUGHT` that is given: the fleet's own, else at_age's, else NaN."""
+    found: dict[str, Floats] = {}
+    for table in (tables[name] for name in ("at_age", "selectivity") if name in tables):
+        for column in (column for column in CAUGHT if column in table):
+            own = axes.spread(table, column, FLEET_CELL)
+            if column == "catch_weight":  # it is given whole or not at all
+                unused = np.isnan(own).all(axis=(2, 3)) | (shares == 0)
+                needed = np.where(unused[:, :, None, None], 0.0, own)
+                axes.refuse_blanks(table, column, FLEET_CELL, needed)
+            found[column] = filled(own, found.get(column, np.nan))
+    return found
+
+
+def caught_weights(weight: Floats, given: Mapping[str, Floats], fleets: int) -> dict[str, Any]:
+    """The fields of `Biology` that come of the columns `CAUGHT`."""
+    blank = np.full((fleets, *weight.shape), np.nan)
+    stated, fraction, landed, discarded = (given.get(column, blank) for column in CAUGHT)
+    caught = filled(stated, weight)
+    fields = {"catch_weight": caught, "has_catch_weight": not np.isnan(stated).all()}
+    if np.isnan(fraction).all() and np.isnan(landed).all():
+        return fields | {"landed_fraction": None, "landings_weight": None}
+    fraction, landed = filled(fraction, 1.0), filled(landed, caught)
+    return {
+        "catch_weight": filled(fraction * landed + (1 - fraction) * discarded, caught),
+        "has_catch_weight": not np.isnan([stated, discarded]).all(),
+        "landed_fraction": fraction,
+        "landings_weight": landed,
+    }
+
+
+def filled(values: Floats, otherwise: float | Floats) -> Floats:
+    return np.where(np.isnan(values), otherwise, values)

@@ -1,6 +1,6 @@
 """Changes that a user makes to a stock, kept apart from the stock as assessed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.base.errors import InputError, nearest, quoted
 from engine.base.kinds import Number
-from engine.stock.schema import LAYOUTS
+from engine.stock.schema import LAYOUTS, UNDATED
 from engine.stock.settings import (
     CATCH_BEATEN_BY,
     SETTINGS,
@@ -16,6 +16,10 @@ from engine.stock.settings import (
     stored_settings,
 )
 from engine.stock.table import Table
+
+_BY_AGE = ("at_age", "selectivity", "draws", "by_year")
+_FORECAST = ("fleets", "forecast")
+_CATCHES = ("catch", "landings")
 
 
 @dataclass(frozen=True)
@@ -26,12 +30,34 @@ class SettingsEdit:
 
     @staticmethod
     def of(**values: object) -> "SettingsEdit":
-        return SettingsEdit({name: read_setting(name, value) for name, value in values.items()})
+        read = {name: read_setting(name, value) for name, value in values.items()}
+        if values.get("expected_catch") is not None:  # empty, it clears the tables' catches too
+            read["expected_catch"] = read["expected_catch"] or ()
+        return SettingsEdit(read)
+
+    def set_aside(self, tables: Mapping[str, Table], terminal_year: int) -> dict[str, Table]:
+        """The tables, less what they state of later years that these settings replace."""
+        cleared: list[str] = []
+        if self.values.get("expected_catch") == ():
+            cleared += [*_CATCHES, "f"]
+        if self.values.get("recruitment_model"):
+            cleared += ["recruits", "recruitment_multiplier"]
+        changed = {}
+        for table in (tables[name] for name in _FORECAST if "year" in tables.get(name, ())):
+            later = table["year"] > terminal_year
+            names = [name for name in cleared if name in table]
+            if blanked := {name: np.where(later, np.nan, table[name]) for name in names}:
+                changed[table.name] = table.changed(blanked)
+        return changed
 
 
 @dataclass(frozen=True)
 class ColumnEdit:
-    """Every row of a column set to `amount`, or with `scale` multiplied by it."""
+    """Every row of a column set to `amount`, or with `scale` multiplied by it.
+
+    Dated rows up to the terminal year are a record and stay, but for that year's in `by_year` if
+    that table is named.
+    """
 
     table: str  # empty for every table by age that has the column
     column: str
@@ -48,17 +74,18 @@ class ColumnEdit:
         target, _, amount = (part.strip() for part in text.partition("="))
         table, _, column = target.rpartition(".")
         holders = [name for name in LAYOUTS if name in tables and column in tables[name]]
-        if not table and not (len(holders) > 1 and holders[0] == "at_age"):
-            table = next(iter(holders), "at_age")
+        is_by_age = column != "f" and set(holders) & set(_BY_AGE)
+        if not table and not (is_by_age and (len(holders) > 1 or holders == ["by_year"])):
+            table = min(holders, key=lambda name: name == "by_year", default="at_age")
         return ColumnEdit(table, column, Number().read(amount, f"The value for {column}"), scale)
 
-    def applied(self, tables: Mapping[str, Table]) -> dict[str, Table]:
+    def applied(self, tables: Mapping[str, Table], terminal_year: int) -> dict[str, Table]:
         """The tables that it changes."""
-        holders = (name for name, table in tables.items() if self.column in table)
+        holders = (name for name in _BY_AGE if self.column in tables.get(name, ()))
         names = [self.table] if self.table else holders
-        return {name: self._applied_to(name, tables) for name in names}
+        return {name: self._applied_to(name, tables, terminal_year) for name in names}
 
-    def _applied_to(self, name: str, tables: Mapping[str, Table]) -> Table:
+    def _applied_to(self, name: str, tables: Mapping[str, Table], terminal_year: int) -> Table:
         if name not in tables:
             raise InputError(f"The stock has no table {quoted(name)} to edit.")
         table = tables[name]
@@ -68,8 +95,17 @@ class ColumnEdit:
                 f"{table.place} has no column {quoted(self.column)} to edit."
                 + nearest(self.column, known)
             )
-        factor = table[self.column] if self.scale else np.ones(table.rows)
-        return table.changed({self.column: factor * self.amount})
+        old = table.get(self.column, np.full(table.rows, np.nan))
+        rows = np.full(table.rows, True)
+        if name in ("by_year", "selectivity", "fleets") and "year" in table:
+            first = terminal_year + (self.table != "by_year")
+            is_reached = (table["year"] >= first) & (bool(self.table) | ~np.isnan(old))
+            rows = is_reached | (table["year"] == UNDATED)
+        new = {self.column: np.where(rows, (old if self.scale else 1) * self.amount, old)}
+        if self.scale and self.column == "catch_weight":  # where its parts are given, they decide
+            parts = (part for part in ("landings_weight", "discard_weight") if part in table)
+            new |= {part: table[part] * np.where(rows, self.amount, 1) for part in parts}
+        return table.changed(new)
 
 
 @dataclass(frozen=True)
@@ -85,12 +121,52 @@ Edit = SettingsEdit | ColumnEdit | TableEdit
 STATED_TABLES = ("official",)
 
 
-def lasting_part(edit: Edit) -> Edit | None:
-    """What an edit states or chooses, without what it supposes."""
+def lasting_parts(edits: Sequence[Edit], as_read: Mapping[str, Table]) -> Iterator[Edit | None]:
+    """What each edit states or chooses, without what it supposes."""
+    tables = dict(as_read)
+    for edit in edits:
+        if isinstance(edit, TableEdit) and edit.table in _FORECAST and edit.content:
+            stated = _with_catches_of(edit.content, tables.get(edit.table))
+            if stated is None or stated == tables.get(edit.table):
+                yield None
+                continue
+            tables[edit.table] = stated
+            yield edit if stated == edit.content else TableEdit(edit.table, stated)
+        else:
+            yield _lasting_part(edit)
+
+
+def _with_catches_of(edited: Table, before: Table | None) -> Table | None:
+    """`before` with the catches and landings of `edited`, which are facts."""
+    if not set(_CATCHES) & {*edited, *(before or ())}:
+        return before
+    rows: dict[tuple[Any, ...], dict[str, Any]] = {}
+    keys = LAYOUTS[edited.name].keys
+    for table, is_stated in ((before, False), (edited, True)):
+        cells = table.to_lists() if table else {}
+        for row in (
+            dict(zip(cells, each, strict=True)) for each in zip(*cells.values(), strict=True)
+        ):
+            kept = {n: v for n, v in row.items() if n in keys or (n in _CATCHES) == is_stated}
+            if not is_stated or any(kept.get(name) is not None for name in _CATCHES):
+                rows.setdefault(tuple(map(row.get, keys)), {}).update(kept)
+    names = dict.fromkeys(name for row in rows.values() for name in row)
+    columns = {name: [row.get(name) for row in rows.values()] for name in names}
+    return Table(edited.name, columns, edited.source) if rows else None
+
+
+def _lasting_part(edit: Edit) -> Edit | None:
     if not isinstance(edit, SettingsEdit):
         return edit if edit.table in STATED_TABLES else None
     lasting = {n: value for n, value in edit.values.items() if SETTINGS[n].role != "edited"}
     return edit if len(lasting) == len(edit.values) else SettingsEdit(lasting) if lasting else None
+
+
+_REACH_FURTHER = (*CATCH_BEATEN_BY, "recruitment_model", "expected_catch")
+
+
+def _reaches(name: str, value: object) -> bool:
+    return value == () if name == "expected_catch" else value is not None
 
 
 def without_superseded(edits: Sequence[Edit]) -> tuple[Edit, ...]:
@@ -99,9 +175,11 @@ def without_superseded(edits: Sequence[Edit]) -> tuple[Edit, ...]:
     overwritten: set[object] = set()
     for edit in reversed(edits):
         if isinstance(edit, SettingsEdit):
-            # Setting an F also clears a catch, which clearing that F does not.
+            # Setting an F also clears a catch, which clearing that F does not; and so on.
             names = edit.values.items()
-            target: object = frozenset((n, n in CATCH_BEATEN_BY and v is None) for n, v in names)
+            target: object = frozenset(
+                (n, n in _REACH_FURTHER and not _reaches(n, v)) for n, v in names
+            )
         else:
             target = edit.table
         if target not in overwritten:

@@ -15,12 +15,13 @@ from engine.base.errors import InputError, MissingInputError
 from engine.base.messages import Message, Severity
 from engine.stock.biology import Biology, biology_of
 from engine.stock.changes import setting_change, table_changes
-from engine.stock.edits import ColumnEdit, Edit, SettingsEdit, lasting_part
+from engine.stock.edits import ColumnEdit, Edit, SettingsEdit, lasting_parts
 from engine.stock.schema import LAYOUTS, usual_columns
 from engine.stock.settings import SETTINGS, Settings, overlaid, setting_text, stored_settings
 from engine.stock.settings.setting import Role
 from engine.stock.structure import Axes, PastRecruits, axes_of, past_recruits, recruitment_shares
 from engine.stock.table import Table
+from engine.stock.yearly import Yearly
 
 NOT_REFITTED = (
     "The assessment was not refitted: its numbers at age and recruitment still assume the "
@@ -78,7 +79,7 @@ class Stock:
     @cached_property
     def without_what_ifs(self) -> "Stock":
         """The stock as read, with all that the user has stated and chosen."""
-        lasting = [lasting_part(edit) for edit in self.edits]
+        lasting = list(lasting_parts(self.edits, self.assessed.tables))
         if all(part is edit for part, edit in zip(lasting, self.edits, strict=True)):
             return self
         return self.assessed.edited(*filter(None, lasting))
@@ -98,9 +99,7 @@ class Stock:
     @property
     def terminal_year(self) -> int:
         """The year at whose start the numbers at age stand."""
-        if self.settings.terminal_year is not None:
-            return self.settings.terminal_year
-        return int(self.years[-1]) if self.years.size else 1
+        return _terminal_year(self.tables, self.given)
 
     def table(self, name: str) -> Table:
         if name not in self.tables:
@@ -148,6 +147,21 @@ class Stock:
         self.table("at_age")
         return biology_of(self.tables, self.axes, self.settings, self.recruitment_shares)
 
+    @property
+    def yield_biology(self) -> Biology:
+        """`biology`, with what reference points count as yield for its catch."""
+        is_landings = self.settings.yield_basis == "landings"
+        return self.biology.landings_only if is_landings else self.biology
+
+    @cached_property
+    def yearly(self) -> Yearly:
+        return Yearly(self.tables, self.axes, self.terminal_year)
+
+    @cached_property
+    def schedules(self) -> tuple[Biology, ...]:
+        """The biology of each year from the terminal one. The last holds for ever."""
+        return self.yearly.schedules(self.biology, self.settings)
+
     @cached_property
     def past_recruits(self) -> PastRecruits:
         return past_recruits(self.tables.get("history"), self.axes, self.settings)
@@ -162,7 +176,14 @@ class Stock:
         if self.settings.mean_recruitment is not None:
             return self.settings.mean_recruitment
         totals = self.past_recruits.totals
-        return float(totals.mean()) if totals.size else None
+        if not totals.size or self.settings.recruitment_average == "arithmetic":
+            return float(totals.mean()) if totals.size else None
+        if (empty := self.past_recruits.years[totals == 0]).size:
+            raise InputError(
+                f"{self.tables['history'].place}, column recruits, year {empty[0]}: a geometric "
+                "[[recruitment_average]] cannot take a 0. Leave that year out, or use arithmetic."
+            )
+        return float(np.exp(np.log(totals).mean()))
 
     @cached_property
     def ssb_is_biomass(self) -> bool:
@@ -198,8 +219,9 @@ class Stock:
         for edit in edits:
             if isinstance(edit, SettingsEdit):
                 given = overlaid(given, edit.values)
+                tables |= edit.set_aside(tables, _terminal_year(tables, given))
             elif isinstance(edit, ColumnEdit):
-                tables |= edit.applied(tables)
+                tables |= edit.applied(tables, _terminal_year(tables, given))
             elif edit.content is None:
                 tables.pop(edit.table, None)
             else:
@@ -253,6 +275,11 @@ class Stock:
     def digest(self) -> str:
         """The same for two stocks only if their contents are."""
         return sha256(json.dumps(self.stored(), sort_keys=True).encode()).hexdigest()[:20]
+
+
+def _terminal_year(tables: Mapping[str, Table], given: Mapping[str, Any]) -> int:
+    last = tables["history"]["year"].max() if "history" in tables else 1
+    return int(given.get("terminal_year", last))
 
 
 def changes_between(before: Stock, after: Stock, role: Role | None = None) -> tuple[str, ...]:

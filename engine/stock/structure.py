@@ -33,17 +33,19 @@ class Axes:
         along = {"region": self.regions, "sex": self.sexes, "fleet": self.fleets}
         return self.ages if key == "age" else along[_AXIS_OF.get(key, key)]
 
-    def spread(self, table: Table, column: str, keys: tuple[str, ...]) -> Floats:
+    def spread(
+        self, table: Table, column: str, keys: tuple[str, ...], rows: Ints | slice = slice(None)
+    ) -> Floats:
         """A column as an array over `keys`: the same along those the table lacks, else NaN."""
         array = np.full([len(self.labels(key)) if key in table else 1 for key in keys], np.nan)
-        array[tuple(self.positions(table, key) for key in keys)] = table[column]
+        array[tuple(self.positions(table, key, rows) for key in keys)] = table[column][rows]
         return np.broadcast_to(array, [len(self.labels(key)) for key in keys]).copy()
 
-    def positions(self, table: Table, key: str) -> list[int]:
+    def positions(self, table: Table, key: str, rows: Ints | slice = slice(None)) -> list[int]:
         if key not in table:
-            return [0] * table.rows
+            return [0] * np.empty(table.rows)[rows].size
         place = {label: position for position, label in enumerate(self.labels(key))}
-        return [place[label] for label in table[key].tolist()]
+        return [place[label] for label in table[key][rows].tolist()]
 
     def complete(self, table: Table, column: str, keys: tuple[str, ...]) -> Floats:
         """`spread`, refusing a column or cell that is absent."""

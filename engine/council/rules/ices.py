@@ -15,8 +15,8 @@ class Ices(Rule):
     source = "The MSY approach, as ICES advice sheets applied it for 2020."
     unconfirmed = "the further cut that keeps next year's SSB at Blim"
     controls = ("msy_btrigger", "b_lim", "f_msy")
-    references = ("spr_target",)
-    terms = Terms(
+    references = ("spr_target", "f_ages")
+    vocabulary = Terms(
         ofl="Catch at Fmsy",
         abc="Advised catch",
         threshold="Blim",
@@ -31,8 +31,7 @@ class Ices(Rule):
     def ssb_msy(self) -> float:
         return self._required("msy_btrigger")
 
-    @property
-    def ssb_threshold(self) -> float:
+    def own_threshold(self) -> float:
         return self._required("b_lim")
 
     @property
@@ -48,15 +47,16 @@ class Ices(Rule):
 
     @property
     def abc(self) -> TargetF:
-        return TargetF(self.f_msy, Ramp(self.ssb_msy, 0.0), ssb_floor=self.ssb_threshold)
+        return self.at_f_msy()._replace(ramp=Ramp(self.ssb_msy, 0.0), ssb_floor=self.ssb_threshold)
 
     def reckoning(self, seen: Seen) -> Reckoning:
         assert seen.stock is not None
         sloped = self.abc.on_ramp(seen.stock).item()
-        clause = "below MSY Btrigger" if sloped < self.f_msy else "MSY approach"
+        is_below = sloped < self.ofl.on_ramp(seen.stock).item()
+        clause = "below MSY Btrigger" if is_below else "MSY approach"
         steps = (
             Step("SSB / MSY Btrigger", seen.stock.at(sloped).ssb.item() / self.ssb_msy, "ratio"),
-            Step("F before any cut for Blim", sloped, "f"),
+            Step("F before any cut for Blim", float(seen.stock.shown_f(sloped).max()), "f"),
         )
         clause = "cut to reach Blim" if seen.f_abc < sloped else clause
         return Reckoning(clause, steps, ssb_read=seen.stock.at(seen.f_abc).ssb.item())

@@ -16,7 +16,7 @@ class NewEngland(Rule):
 
     @property
     def abc(self) -> TargetF:
-        return TargetF(self.settings.f_fraction * self.f_msy)
+        return self.at_f_msy(self.settings.f_fraction)
 
     def reckoning(self, seen: Seen) -> Reckoning:
         share, name = self.settings.f_fraction, self.f_msy_name

@@ -14,7 +14,7 @@ from engine.council.rule import (
     Step,
 )
 from engine.projection.control_rule import Ramp, TargetF
-from engine.projection.fishing import Catch, Prescribed, Rate
+from engine.projection.fishing import Fishing, Prescribed, Rate
 from engine.stock.stock import Stock
 
 _CLOSURE = 0.05  # of B40%
@@ -60,8 +60,12 @@ class NorthPacific(Rule):
         return "SSBmsy" if self.settings.ssb_msy else "B35%"
 
     @cached_property
+    def at_f_40(self) -> TargetF:
+        return self.at_full(self.basis("f_msy").f_at_spr(0.4))
+
+    @property
     def f_40(self) -> float:
-        return self.basis("f_msy").f_at_spr(0.4)
+        return self.at_f_40.at_ssb(0.0)
 
     @property
     def ssb_40(self) -> float:
@@ -87,11 +91,11 @@ class NorthPacific(Rule):
 
     @property
     def ofl(self) -> TargetF:
-        return TargetF(self.f_msy, self.ramp)
+        return self.at_f_msy()._replace(ramp=self.ramp)
 
     @property
     def abc(self) -> TargetF:
-        return TargetF(self.f_40, self.ramp)
+        return self.at_f_40._replace(ramp=self.ramp)
 
     def reckoning(self, seen: Seen) -> Reckoning:
         assert seen.stock is not None
@@ -103,14 +107,14 @@ class NorthPacific(Rule):
         )
         return Reckoning("Tier 3a" if share == 1 else "Tier 3b", steps, ssb_read=ssb)
 
-    def scenario(self, key: str, expected: Mapping[int, float]) -> Policy | None:
+    def scenario(self, key: str, expected: Mapping[int, Fishing]) -> Policy | None:
         at_abc, at_ofl, recent = Prescribed(self.abc), Prescribed(self.ofl), self.settings.recent_f
         last_at_abc = (self.settings.terminal_year or 0) + _YEARS_AT_ABC
         policies: dict[str, Policy | None] = {
             "max_abc": lambda year: at_abc,
-            "expected_catch": lambda year: Catch(expected[year]) if year in expected else at_abc,
+            "expected_catch": lambda year: expected.get(year, at_abc),
             "half_max_abc": lambda year: Prescribed(self.abc, 0.5),
-            "recent_f": None if recent is None else lambda year: Rate(recent),
+            "recent_f": None if recent is None else lambda year: Rate(recent, is_typed=True),
             "no_fishing": lambda year: Rate(0.0),
             "ofl": lambda year: at_ofl,
             "abc_then_ofl": lambda year: at_abc if year <= last_at_abc else at_ofl,

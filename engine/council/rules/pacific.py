@@ -32,8 +32,7 @@ class Pacific(Rule):
 
     target, closure, overfished = 0.40, 0.10, 0.25  # shares of unfished SSB
 
-    @property
-    def ssb_threshold(self) -> float:
+    def own_threshold(self) -> float:
         return self.overfished * self.unfished_ssb
 
     @property

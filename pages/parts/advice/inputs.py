@@ -36,9 +36,9 @@ def answer(alternatives: Sequence[str] = ()) -> Advice:
     stock = state.stock()
     if has_only_official_ofls(stock):
         return cast(Advice, ask(advice, stock, from_official=True))
-    return cast(
-        Advice, ask(advice, stock, **({"alternatives": alternatives} if alternatives else {}))
-    )
+    if alternatives:
+        return cast(Advice, ask(advice, stock, alternatives=alternatives))
+    return cast(Advice, ask(advice, stock))
 
 
 def flag_disagreements(result: Advice) -> None:

@@ -61,7 +61,7 @@ def scenarios() -> None:
 
 def why() -> None:
     stock, earlier = state.stock(), state.earlier_stock()
-    terms = rule_named(stock.settings.rule).terms
+    terms = rule_named(stock.settings.rule).vocabulary
     if earlier is None:
         raise MissingInputError(
             "There is nothing to compare with. Open the earlier assessment too, or edit an input."

@@ -1,0 +1,121 @@
+"""What every verb that projects a stock must say of its start, its schedules and its Fs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from engine.base import words
+from engine.base.messages import Message, Severity, marked
+from engine.dynamics.f_scale import f_scale_of
+from engine.dynamics.recruitment import DRAWN, is_random
+from engine.projection.last_year import why_projected
+from engine.projection.simulator import Simulator
+from engine.stock.inputs import COLUMNS
+from engine.stock.stock import Stock
+
+NOTHING_RANDOM = (
+    "Nothing is random, so there is no chance to give. Set [[ssb_cv]], [[recruitment_sigma]] or "
+    "[[recruitment_model]]."
+)
+_OFFICIAL_FS = ("f_msy", "f_msy_lower", "f_msy_upper", "f_pa", "f_lim")
+_TYPED_FS = (*_OFFICIAL_FS, "current_f", "fixed_f", "recent_f")
+_SOURCES = {
+    "table": "drawn from the assessment's own models",
+    "ensemble": "drawn from stock-recruit curves fitted to the history",
+}
+
+
+def what_is_random(simulator: Simulator | None) -> str:
+    if simulator is None or not (simulator.is_random or simulator.simulations > 1):
+        return NOTHING_RANDOM
+    stock, settings = simulator.stock, simulator.stock.settings
+    whose = "as the assessment states"
+    if settings.ssb_cv != stock.assessed.settings.ssb_cv:
+        whose = "as was entered"
+    size = {
+        None: "is taken as exact",
+        "draws": f"varies over {words.whole(len(simulator.starts))} draws",
+        "ssb_cv": f"is uncertain by {words.percent(settings.ssb_cv or 0)}, {whose}",
+        "numbers_cv": "is uncertain age by age, as the assessment states",
+    }[simulator.spread]
+    recruits = "are not random"
+    if (model := settings.recruitment_model) in DRAWN:
+        recruits = "are " + _SOURCES.get(model, f"drawn from the history ([[{model}]])")
+    elif is_random(stock):
+        recruits = f"are lognormal with sigma {words.brief(settings.recruitment_sigma)}"
+    exact = "Targets, natural mortality and the model are taken as exact."
+    if simulator.sigmas:
+        exact = "Schedules vary by their stated CVs. Targets and the model are taken as exact."
+    return (
+        f"In {words.whole(simulator.simulations)} simulations, today's stock size {size}, and "
+        f"future recruits {recruits}. {exact}"
+    )
+
+
+def schedules_assumption(stock: Stock) -> str:
+    yearly = stock.yearly
+    last = max([*yearly.by_year.years, *yearly.selectivity.years], default=0)
+    if last > stock.terminal_year and stock.schedules[1] is not stock.biology:
+        return "Growth, maturity, natural mortality and selectivity follow the files' own years."
+    return "Growth, maturity, natural mortality and selectivity stay as they are."
+
+
+def adjustments(stock: Stock) -> Iterator[str]:
+    if rho := stock.settings.retro_rho:
+        yield (
+            f"The numbers of {stock.terminal_year} are divided by {words.brief(1 + rho, 4)}, a "
+            "retrospective adjustment ([[retro_rho]])."
+        )
+    if stock.settings.survivors != "projected" and not why_projected(stock):
+        yield f"The numbers of {stock.terminal_year + 1} are the assessment's ([[survivors]])."
+
+
+def typed_f_cautions(stock: Stock, has_other_typed_f: bool = False) -> Iterator[str]:
+    """An F that was typed may be on another scale than it is taken on."""
+    settings, as_read, scale = stock.settings, stock.assessed.settings, f_scale_of(stock)
+    typed = [n for n in _TYPED_FS if getattr(settings, n) not in (None, 0, getattr(as_read, n))]
+    if scale is None and (official := [name for name in typed if name in _OFFICIAL_FS]):
+        yield (
+            f"{marked(official)} is taken as a fully selected F. An official F is often a mean "
+            "over ages, which is lower: if so, set [[f_ages]]."
+        )
+    elif scale and not scale.is_in_force and (typed or has_other_typed_f):
+        yield (
+            f"{marked(typed) or 'A typed F'} is taken as a fully selected F, not as {scale.name}, "
+            "which the assessment reports. To type that, set [[f_scale]] to assessment."
+        )
+
+
+def start_cautions(stock: Stock) -> Iterator[str]:
+    if cause := why_projected(stock):
+        yield cause
+    if stock.settings.retro_rho and any("[[retro_rho]]" in said for said in stock.warnings):
+        twice = "The file has adjusted its numbers already, so [[retro_rho]] adjusts them twice."
+        yield Message(twice, Severity.DECISIVE)
+    yield from _unreached_edits(stock)
+
+
+def _unreached_edits(stock: Stock) -> Iterator[str]:
+    """A cell of `at_age` does not govern a year that has its own."""
+    now, before, yearly = stock.tables, stock.assessed.tables, stock.yearly
+    if "at_age" not in before or now.get("at_age") is before["at_age"]:
+        return
+    for column in (name for name in COLUMNS if name in now["at_age"]):
+        for dated in (yearly.by_year, yearly.selectivity):
+            later = (year for year in dated.years if year > stock.terminal_year)
+            year = next((year for year in later if dated.own(column, year) is not None), None)
+            name = dated.table.name if dated.table else ""
+            if year and _is_edited(stock, "at_age", column) and not _is_edited(stock, name, column):
+                yield Message(
+                    f"The edit of [[at_age.{column}]] moves the targets, but not the years from "
+                    f"{year}, which have their own in the table {name}. Edit the whole column, "
+                    "or that table too.",
+                    Severity.DECISIVE,
+                )
+
+
+def _is_edited(stock: Stock, table: str, column: str) -> bool:
+    if not stock.assessed.has(table, column):
+        return True
+    now, before = (each.tables[table][column] for each in (stock, stock.assessed))
+    return not np.array_equal(now, before, equal_nan=True)
