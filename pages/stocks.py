@@ -4,6 +4,7 @@ from engine.exhibits import catalogue
 from engine.loading.inspection import inspect
 from pages.common import controls, exhibits, shell, state
 from pages.common.answers import ask
+from pages.parts.compare import runs
 from pages.parts.stocks import editors, opening, overview, upload
 
 VIEWS = {
@@ -15,6 +16,7 @@ VIEWS = {
 
 shell.enter()
 opening.show()
+runs.announce()
 result = ask(inspect, state.stock())
 with controls.bar():
     view = controls.choice("View", VIEWS, "stocks.view")

@@ -105,7 +105,8 @@ def _parser(name: str, function: Callable[..., Any]) -> Parser:
     )
     what = "the files, folder or zip of one stock"
     if len(stocks) > 1:
-        what = "one path for each assessment, the earliest first; --set and --scale edit the last"
+        each = "run, the base" if name == "compare" else "assessment, the earliest"
+        what = f"one path for each {each} first; --set and --scale edit the last"
     parser.add_argument("paths", nargs="+", metavar=" ".join(stocks[:2]), help=what)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--figures", metavar="FOLDER", help="write each chart and table there")
@@ -129,8 +130,9 @@ def _stocks(
     parameters = inspect.signature(function).parameters.values()
     takes_more = any(p.kind is inspect.Parameter.VAR_POSITIONAL for p in parameters)
     if len(paths) < 2 or (len(paths) > 2 and not takes_more):
+        wanted = "two or more runs" if name == "compare" else "BASE and NEW"
         raise InputError(
-            f"{name} needs one path for each of BASE and NEW, but got {len(paths)}. "
+            f"{name} needs one path for each of {wanted}, but got {len(paths)}. "
             "Put each assessment's files in a folder or zip of its own."
         )
     unedited = {key: value for key, value in reading.items() if key not in _EDITS}

@@ -6,11 +6,13 @@ from itertools import count
 from typing import Any
 
 from engine.stock.edits import Edit, SettingsEdit, TableEdit, without_superseded
-from engine.stock.kinship import final_year, is_same_stock
+from engine.stock.kinship import final_year, is_same_stock, runs_among
 from engine.stock.schema import LAYOUTS
 from engine.stock.stock import Stock
 from engine.workspace.request import Request
 from engine.workspace.samples import sample_folder
+
+BASE_UNSURE = "compare.base_unsure"  # among a base's choices, until the user confirms it
 
 _MOST_EDITS = 40  # past these, edits of columns are folded into their tables
 _LISTS_OF_IDS = ("explain.chain", "explain.across")
@@ -25,6 +27,7 @@ class Entry:
     choices: Mapping[str, Any] = field(default_factory=dict)  # scenarios, alternatives, notes...
     before_reset: tuple[Edit, ...] = ()  # what Reset had taken back, in a file of release 1
     family: int = 0  # shared by the assessments of one stock
+    run_of: int | None = None  # its base, if it is only another run of that assessment
 
     @property
     def is_sample(self) -> bool:
@@ -105,17 +108,46 @@ class Workspace:
         return next((entry for entry in self.entries if entry.id == id), None)
 
     def family_of(self, member: Entry) -> list[Entry]:
-        """The assessments of one stock, by terminal year; as opened, where years do not tell."""
-        members = [entry for entry in self.entries if entry.family == member.family]
+        """The assessments of one stock, by terminal year; as opened, where years do not tell.
+
+        One run stands for each assessment: its base, or `member`.
+        """
+        kin = (e for e in self.entries if e.family == member.family and e.id != member.run_of)
+        members = [entry for entry in kin if entry.run_of is None or entry.id == member.id]
         years = {entry.id: final_year(entry.stock) for entry in members}
         if None in years.values():
             return members
         return sorted(members, key=lambda entry: years[entry.id] or 0)
 
+    def runs_of(self, base: Entry) -> list[Entry]:
+        """Its other runs: peels, states of nature and sensitivities."""
+        return [entry for entry in self.entries if entry.run_of == base.id]
+
+    def with_runs(self, base_id: int, ids: Sequence[int]) -> "Workspace":
+        """With just `ids` as the other runs of that base. Any that had runs let them go."""
+        family = self._held(base_id).family
+
+        def placed(entry: Entry) -> Entry:
+            if entry.id in ids:
+                return replace(entry, run_of=base_id, family=family)
+            is_let_go = entry.id == base_id or entry.run_of in (base_id, *ids)
+            return replace(entry, run_of=None) if is_let_go else entry
+
+        return replace(self, entries=tuple(map(placed, self.entries)))
+
+    def with_base(self, id: int) -> "Workspace":
+        """With this run as the base of its assessment, and current."""
+        old = self._held(self._held(id).run_of or id)
+        others = [entry.id for entry in (old, *self.runs_of(old)) if entry.id != id]
+        sure = replace(old, choices={k: v for k, v in old.choices.items() if k != BASE_UNSURE})
+        workspace = self.with_entry(sure).with_runs(id, others).with_current(id)
+        return workspace.with_earlier(workspace._predecessor(workspace._held(id)))
+
     def latest_pairs(self) -> list[Entry]:
         """Each stock's last two assessments: of the samples if one is current, else the user's."""
         of_samples = self.current is not None and self.current.is_sample
-        one_each = {e.family: e for e in self.entries if e.is_sample == of_samples}.values()
+        bases = (entry for entry in self.entries if entry.run_of is None)
+        one_each = {e.family: e for e in bases if e.is_sample == of_samples}.values()
         families = ([e for e in self.family_of(x) if "at_age" in e.stock.tables] for x in one_each)
         return [entry for family in families if len(family) > 1 for entry in family[-2:]]
 
@@ -128,7 +160,10 @@ class Workspace:
     def with_stocks(self, stocks: Iterable[Stock]) -> "Workspace":
         """Add assessments known to be of one stock, the earliest first. The last is current."""
         grown, ids = self._grown(stocks)
-        grown = grown.grouped(ids).with_current(ids[-1])
+        grown = grown.grouped(ids)
+        if all(grown._held(id).is_sample for id in ids):
+            grown, ids = grown._with_runs_found(ids)
+        grown = grown.with_current(ids[-1])
         return grown.with_earlier(ids[-2] if len(ids) > 1 else None)
 
     def with_sorted(self, stocks: Iterable[Stock]) -> "Workspace":
@@ -139,6 +174,7 @@ class Workspace:
         grown, ids = self._grown(stocks)
         for id in (id for id in ids if self.entry(id) is None):
             grown = grown.with_kin_found(id)
+        grown, ids = grown._with_runs_found(ids)
         *before, latest = grown.family_of(grown._held(ids[-1]))
         earlier = [entry for entry in before if entry.id in ids] or before
         return grown.with_current(latest.id).with_earlier(earlier[-1].id if earlier else None)
@@ -162,6 +198,7 @@ class Workspace:
     def regrouped(self, others: Sequence[int]) -> "Workspace":
         """With just `others` as the current stock's other assessments."""
         ids, family = {self.current_id, *others}, self._new_family()
+        ids |= {entry.id for entry in self.entries if entry.run_of and entry.run_of in ids}
         entries = (replace(e, family=family) if e.id in ids else e for e in self.entries)
         regrouped = replace(self, entries=tuple(entries), choices=_without_lists(self.choices))
         current = regrouped._held(self.current_id)
@@ -212,6 +249,11 @@ class Workspace:
         """Nothing goes on naming the entry, for the next stock may be given its number."""
         if (gone := self.entry(id)) is None:
             return self
+        if runs := self.runs_of(gone):
+            heir = max(runs, key=lambda run: run.stock.terminal_year)
+            others = [entry.id for entry in (gone, *runs) if entry is not heir]
+            unsure = self.with_entry(heir.choosing(**{BASE_UNSURE: True}))
+            return unsure.with_runs(heir.id, others).without(id)
         entries = tuple(
             replace(e, choices=_forgetting(e.choices, id)) for e in self.entries if e is not gone
         )
@@ -219,7 +261,7 @@ class Workspace:
         if not entries:
             return replace(rest, current_id=None, earlier_id=None)
         if self.current_id == id:
-            return rest.with_current((rest.family_of(gone) or entries)[-1].id)
+            return rest.with_current(gone.run_of or (rest.family_of(gone) or entries)[-1].id)
         return replace(rest, earlier_id=None) if self.earlier_id == id else rest
 
     def has_pin(self, pin: Pin) -> bool:
@@ -246,6 +288,19 @@ class Workspace:
     def _predecessor(self, entry: Entry) -> int | None:
         ids = [member.id for member in self.family_of(entry)]
         return ids[at - 1] if (at := ids.index(entry.id)) else None
+
+    def _with_runs_found(self, ids: list[int]) -> tuple["Workspace", list[int]]:
+        """With each stock's runs among these under their base; and the ids that are not runs."""
+        workspace, opened = self, [self._held(id) for id in ids]
+        for family in dict.fromkeys(entry.family for entry in opened):
+            kin = {e.stock: e for e in opened if e.family == family and e.run_of is None}
+            if runs := runs_among(list(kin)):
+                base = kin[runs.base]
+                others = [*self.runs_of(base), *(kin[stock] for stock in runs.others)]
+                if not runs.is_sure:
+                    workspace = workspace.with_entry(base.choosing(**{BASE_UNSURE: True}))
+                workspace = workspace.with_runs(base.id, [entry.id for entry in others])
+        return workspace, list(dict.fromkeys(workspace._held(id).run_of or id for id in ids))
 
     def _grown(self, stocks: Iterable[Stock]) -> tuple["Workspace", list[int]]:
         """With each stock that is not here yet, in a family of its own; and every one's id."""

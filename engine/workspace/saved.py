@@ -24,6 +24,7 @@ def stored_state(workspace: Workspace) -> dict[str, Any]:
         | {"id": entry.id, "choices": dict(entry.choices)}
         | {"before_reset": [stored_edit(edit) for edit in entry.before_reset]}
         | {"family": entry.family}
+        | ({} if entry.run_of is None else {"run_of": entry.run_of})
         for entry in workspace.entries
     ]
     return {
@@ -93,13 +94,17 @@ def restored_workspace(stored: Mapping[str, Any], assessed: Mapping[str, Stock])
     def entry(kept: Mapping[str, Any]) -> Entry:
         before_reset = tuple(map(restored_edit, kept["before_reset"]))
         family = int(kept.get("family", kept["id"]))
-        return Entry(int(kept["id"]), stock(kept), dict(kept["choices"]), before_reset, family)
+        id, run_of = int(kept["id"]), kept.get("run_of")
+        return Entry(id, stock(kept), dict(kept["choices"]), before_reset, family, run_of)
 
     _check_format(stored)
     entries = tuple(map(entry, stored["entries"]))
     ids = [each.id for each in entries]
     if len(set(ids)) < len(ids) or (ids and stored["current"] not in ids):
         raise ValueError(ids)
+    bases = [None, *(each.id for each in entries if each.run_of is None)]
+    if any(each.run_of not in bases for each in entries):
+        raise ValueError(bases)
     workspace = Workspace(
         entries=entries,
         current_id=stored["current"] if ids else None,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
+from engine.base import progress
 from engine.base.errors import InputError
 from engine.loading.assessments import assessments_among
 from engine.loading.read import read_files
@@ -34,7 +35,7 @@ def saved_workspace(files: Sequence[File]) -> Workspace | None:
 
 def stocks_in(files: Sequence[File], options: ReadOptions) -> list[Stock]:
     """Each assessment among the files, the earliest first where years tell."""
-    stocks = [stock for group in _groups(files) for stock in _read_group(group, options)]
+    stocks = _read_each(_groups(files), options)
     years = [final_year(stock) for stock in stocks]
     if None in years:
         return stocks
@@ -75,6 +76,15 @@ def _groups(files: Sequence[File]) -> list[list[File]]:
     return list(groups.values())
 
 
+def _read_each(groups: Sequence[list[File]], options: ReadOptions) -> list[Stock]:
+    stocks = []
+    for done, files in enumerate(groups):
+        progress.report(done / len(groups), f"Reading {done + 1} of {len(groups)}")
+        # A file keeps its decoded text, which for many large reports is better let go.
+        stocks += _read_group([replace(file) for file in files], options)
+    return stocks
+
+
 def _read_group(files: list[File], options: ReadOptions) -> list[Stock]:
     try:
         return [read_files(files, options)]
@@ -82,7 +92,7 @@ def _read_group(files: list[File], options: ReadOptions) -> list[Stock]:
         parts, strays = assessments_among(unpacked(files))
         if not parts:
             raise
-    stocks = [stock for part in parts for stock in _read_group(part, options)]
+    stocks = _read_each(parts, options)
     if not strays:
         return stocks
     names = ", ".join(file.name for file in strays)

@@ -21,7 +21,7 @@ from engine.stock.stock import Stock
 from engine.workspace.alternatives import saved_proposals, with_proposal
 from pages.common import controls, exhibits, shell, state, text, widgets
 from pages.common.answers import ask
-from pages.parts import decision
+from pages.parts import decision, proposals
 
 SAMPLE = "simulated_survey"
 
@@ -136,19 +136,7 @@ def _alternatives() -> None:
     stock, saved = state.stock(), saved_proposals(state.entry())
     usual = list(usual_proposals(stock))
     with controls.bar("controls_2"):
-        with st.popover("Add", key="alternatives.open_add"):
-            _form("index_alternative", None, "Add alternative")
-            for each in usual:
-                if each.name not in (proposal.name for proposal in saved):
-                    _button(f"Add {each.name}", f"adding {each.name}", each)
-        with st.popover("Edit", key="alternatives.open_edit", disabled=not saved):
-            if saved:
-                names = {str(at): each.name for at, each in enumerate(saved)}
-                at = controls.choice("Which", names, "advice.editing", menu=True, of_stock=True)
-                _form(f"index_alternative{at}", saved[int(at)], "Save changes")
-        with st.popover("Remove", key="alternatives.open_remove", disabled=not saved):
-            for name, _ in saved:
-                _button(f"Remove {name}", f"removing {name}", None, name)
+        proposals.edit(usual, "such as rule=tier-5; f_fraction=0.6")
         if not saved:
             said = "These are the rules that this stock can feed. Name your own under Add."
             text.paragraph(said, "No alternatives yet.")
@@ -158,26 +146,6 @@ def _alternatives() -> None:
         decision.show()
     exhibits.chart(result, "alternatives")
     exhibits.notes(result)
-
-
-def _button(label: str, step: str, new: Proposal | None, instead_of: str = "") -> None:
-    change = state.action(step, state.change_entry, with_proposal, new, instead_of)
-    st.button(text.literal(label), on_click=change)
-
-
-def _form(key: str, old: Proposal | None, label: str) -> None:
-    def send(boxes: dict[str, str]) -> str:
-        if not boxes["name"].strip():
-            raise InputError("Give the alternative a name.")
-        new = ProposalKind().read(f"{boxes['name']}:{boxes['settings']}", "An alternative")
-        state.change_entry(with_proposal, new, old.name if old else "")
-        return f"{'changing' if old else 'adding'} {new.name}"
-
-    with widgets.form(key, width=420) as form:
-        form.box("Name", "name", old.name if old else "", placeholder="such as Lower buffer")
-        example = "such as rule=tier-5; f_fraction=0.6"
-        form.box("Settings", "settings", old.changes_text if old else "", placeholder=example)
-        form.button(label, send, type="primary")
 
 
 def _official() -> None:

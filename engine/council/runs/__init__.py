@@ -1,0 +1,1 @@
+"""Several runs of one assessment: the parts of the verb `compare`."""

@@ -1,0 +1,153 @@
+"""Runs side by side, the OFL over all of them, and the list of all the exhibits of `compare`."""
+
+from functools import partial
+
+import numpy as np
+
+from engine.base import words
+from engine.charts import theme
+from engine.charts.listing import Charts, Field, Listing, Listings
+from engine.charts.marks import Axis, Chart, Line, Mark, Panel, Rule
+from engine.council.compare import RunsCompared
+from engine.council.runs.ensemble import cv_of_ofl
+from engine.council.runs.histories import columns_of, values_in
+from engine.exhibits.council import decision_table, retrospective
+from engine.exhibits.council.overlay import (
+    axis_title,
+    can_overlay,
+    overlay_chart,
+    run_colors,
+    run_legend,
+)
+from engine.exhibits.council.wording import like
+
+_POINTS = 240
+
+
+def charts_of(result: RunsCompared) -> Charts:
+    charts = {}
+    if can_overlay(result.stocks):
+        charts["overlay"] = partial(overlay_chart, result.stocks, ends=[r.end for r in result.runs])
+    for quantity in retrospective.quantities(result):
+        name = "retrospective" + f"_{quantity}" * ("retrospective" in charts)
+        charts[name] = partial(retrospective.chart, result, quantity)
+    if result.decision_table:
+        charts["decision"] = partial(decision_table.chart, result)
+    if result.ensemble:
+        charts["ensemble"] = partial(_ensemble_chart, result)
+    return charts
+
+
+def listings_of(result: RunsCompared) -> Listings:
+    listings = {"runs": _runs_listing}
+    if can_overlay(result.stocks):
+        listings["overlay"] = _overlay_listing
+    if retrospective.quantities(result):
+        listings["retrospective"] = retrospective.listing
+    if result.decision_table:
+        listings["decision"] = decision_table.listing
+        listings["decision_weights"] = decision_table.weights_listing
+    if result.ensemble:
+        listings["ensemble"] = _ensemble_listing
+    return {name: partial(build, result) for name, build in listings.items()}
+
+
+def _catch_show(result: RunsCompared) -> words.Show:
+    return like(result.runs[0].abc or 0)
+
+
+def _runs_listing(result: RunsCompared) -> Listing:
+    runs, unit, common = result.runs, result.stock.unit, result.common_year
+    points = [run.forecast.rule.reference_points() if run.forecast else {} for run in runs]
+    figures = [
+        Field(f"{common} SSB", [run.estimates["ssb"] for run in runs]),
+        Field(f"{common} F", [run.estimates["f"] for run in runs], words.rate),
+        Field(f"{common} recruits (thousands)", [run.estimates["recruits"] for run in runs]),
+        Field("Fmsy", [each.get("f_msy") for each in points], words.rate),
+        Field("Target SSB", [each.get("ssb_msy") for each in points]),
+        Field(f"{result.year} OFL ({unit})", [run.ofl for run in runs], _catch_show(result)),
+        Field(f"{result.year} ABC ({unit})", [run.abc for run in runs], _catch_show(result)),
+    ]
+    fields = [
+        Field("Run", [run.label + " (base)" * (at == 0 and "base" not in run.label.lower()) for at, run in enumerate(runs)]),
+        Field("Ends in", [run.end for run in runs], words.year),
+    ]
+    if not result.retrospective:
+        fields.append(Field("Weight", [run.weight for run in runs], words.percent))
+    fields += [field for field in figures if any(value is not None for value in field.values)]
+    note = f"{common} is the last year that every run has. SSB is in each run's own unit."
+    return Listing(f"{len(runs)} runs side by side", fields, note=note)
+
+
+def _overlay_listing(result: RunsCompared) -> Listing:
+    own = [run.stock.years[run.stock.years <= run.end] for run in result.runs]
+    pairs = list(zip(result.runs, own, strict=True))
+    fields = [
+        Field("Run", [run.label for run, years in pairs for _ in years]),
+        Field("Year", np.concatenate(own), words.year),
+    ]
+    for quantity, column in columns_of(result.stocks).items():
+        values = np.concatenate([values_in(run.stock, column, years) for run, years in pairs])
+        heading = "SSB" if quantity == "ssb" else axis_title(column, result.stocks)
+        fields.append(Field(heading, values, words.rate if quantity == "f" else words.estimate))
+    return Listing("Each run's history", fields, printed=False)
+
+
+def _ensemble_finding(result: RunsCompared) -> str:
+    assert result.ensemble is not None
+    low, high = (_catch_show(result)(result.ensemble.quantile(share)) for share in (0.05, 0.95))
+    if low == high:
+        return f"Over the runs, the {result.year} OFL is {low} {result.stock.unit}"
+    return f"90% of the weight puts the {result.year} OFL from {low} to {high} {result.stock.unit}"
+
+
+def _ensemble_chart(result: RunsCompared) -> Chart:
+    """As cumulative curves, which can hold a run whose OFL is exact."""
+    ensemble, runs, show = result.ensemble, result.runs, _catch_show(result)
+    assert ensemble is not None
+    right = 1.08 * max(ensemble.quantile(0.99), ensemble.abc) or 1.0
+    jumps = [each.median * side for each in ensemble.components for side in (1 - 1e-9, 1)]
+    x = np.union1d(np.linspace(0, right, _POINTS), [each for each in jumps if each < right])
+    colors, names = run_colors(len(runs)), [run.label for run in runs]
+    curves = np.array([[each.share_up_to(at) for at in x.tolist()] for each in ensemble.components])
+    marks: list[Mark] = [
+        Line(x, curve, name, color=color, width=theme.THIN_LINE + 1, dash="dash")
+        for curve, name, color in zip(curves, names, colors, strict=True)
+    ]
+    marks.append(Line(x, curves.sum(axis=0), "All runs", width=6, label="All runs"))
+    below = _weight(result)(ensemble.probability_overfishing)
+    label = f"Base ABC {show(ensemble.abc)}: {below} is below it"
+    marks.append(Rule(ensemble.abc, label, vertical=True, dash="dot"))
+    across = Axis(f"{result.year} overfishing limit, OFL ({result.stock.unit})", high=right)
+    return Chart(
+        title=_ensemble_finding(result),
+        subtitle=f"{result.stock.name}; {len(runs)} weighted runs, each with its stated error",
+        reading=(
+            "The bold curve is the weight on an OFL up to that size, and is the sum of the runs' "
+            "dashed ones. Its height at the dotted line is the weight on the base's ABC being "
+            "overfishing. Someone chose the runs and their weights, so this is no true chance."
+        ),
+        panels=[Panel(across, Axis("Weight at or below", percent=True, high=1.02), marks)],
+        legend=run_legend(names, colors),
+    )
+
+
+def _weight(result: RunsCompared) -> words.Show:
+    """A lognormal's tail never quite ends."""
+    return words.chance if any(map(cv_of_ofl, result.runs)) else words.percent
+
+
+def _ensemble_listing(result: RunsCompared) -> Listing:
+    assert result.ensemble is not None
+    found, show, unit = result.ensemble.keys(), _catch_show(result), result.stock.unit
+    fields = [
+        Field(f"OFL, 5% point ({unit})", [found["p05"]], show),
+        Field(f"Median ({unit})", [found["p50"]], show),
+        Field(f"95% point ({unit})", [found["p95"]], show),
+        Field("Sigma of log OFL", [found["sigma"]], words.rate),
+        Field(f"Base ABC ({unit})", [result.ensemble.abc], show),
+        Field("Weight below that ABC", [found["probability_overfishing"]], _weight(result)),
+    ]
+    cvs = ", ".join(f"{run.label} {words.percent(cv_of_ofl(run))}" for run in result.runs)
+    note = f"Sigma counts the spread within runs and between them. Each run's CV: {cvs}."
+    return Listing(_ensemble_finding(result), fields, note=note)
