@@ -122,7 +122,9 @@ def compare(
     if why:
         is_routine = retrospective and not proposals
         cautions.append(Message(why, Severity.NOTE if is_routine else Severity.WARNING))
-    assumed = [list(forecast_assumptions(r.forecast)) if r.forecast and not r.gap else [] for r in runs]
+    assumed = [
+        list(forecast_assumptions(r.forecast)) if r.forecast and not r.gap else [] for r in runs
+    ]
     return RunsCompared(
         stocks=stocks,
         cautions=tuple(cautions),

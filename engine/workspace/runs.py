@@ -32,7 +32,9 @@ def peel_year_of(base: Entry, run: Entry) -> int | None:
 def shared_settings(base: Stock) -> dict[str, str]:
     """The base's rule, and what the user has chosen of it or stated of the catches."""
     policy = (n for n, s in SETTINGS.items() if s.role == "chosen" and s.topic in _TOPICS)
-    names = [n for n in (*policy, *_OF_THE_COUNCIL) if base.given.get(n) != base.assessed.given.get(n)]
+    names = [
+        n for n in (*policy, *_OF_THE_COUNCIL) if base.given.get(n) != base.assessed.given.get(n)
+    ]
     names += ["rule"] * bool(base.settings.rule)
     return {name: setting_text(name, base.given.get(name)) for name in names}
 

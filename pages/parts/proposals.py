@@ -34,7 +34,9 @@ def _button(label: str, step: str, new: Proposal | None, instead_of: str = "") -
     st.button(text.literal(label), on_click=change)
 
 
-def _form(key: str, old: Proposal | None, label: str, example: str, boxes: Mapping[str, str]) -> None:
+def _form(
+    key: str, old: Proposal | None, label: str, example: str, boxes: Mapping[str, str]
+) -> None:
     def send(typed: dict[str, str]) -> str:
         if not (name := typed["name"].strip()):
             raise InputError("Give the alternative a name.")

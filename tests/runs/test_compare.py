@@ -44,7 +44,9 @@ def test_each_state_is_its_own_advice_under_the_bases_catches():
     (row,) = result.to_dict()["decision_table"]
     assert row["catch"] == [year.catch for year in engine.advice(BASE, p_star=0.3).years]
     over = 0
-    for stock, state, weight in zip((BASE, LOW, HIGH), row["states"], (0.5, 0.25, 0.25), strict=True):
+    for stock, state, weight in zip(
+        (BASE, LOW, HIGH), row["states"], (0.5, 0.25, 0.25), strict=True
+    ):
         alone = engine.advice(stock, expected_catch=row["catch"])
         assert state["ssb"] == pytest.approx([year.ssb for year in alone.years])
         assert state["ofl"] == pytest.approx([year.ofl for year in alone.years])
@@ -57,7 +59,7 @@ def test_each_state_is_its_own_advice_under_the_bases_catches():
 
 
 def test_a_catch_that_a_state_cannot_yield_is_cut_marked_and_warned_of():
-    result = engine.compare(BASE, LOW, alternatives=["Much:fixed_catch=3600"], f_cap=0.6)
+    result = engine.compare(BASE, LOW, alternatives=["Much:fixed_catch=5000"], f_cap=0.6)
     low = result.decision_table[0].states[1]
     assert low.cut[-1]
     assert low.catch[-1] < result.decision_table[0].catch[-1]
@@ -101,7 +103,7 @@ def test_unlike_terminal_years_have_an_ensemble_but_no_table():
 
 
 def test_runs_under_an_index_rule_have_an_ensemble():
-    result = engine.compare(*samples()["simulated_survey"].stocks, rule="tier-5")
+    result = engine.compare(*samples()["simulated_survey"].stocks, rule="tier-5", year=2025)
     assert (result.decision_table, list(catalogue.charts(result))) == (None, ["ensemble"])
     assert_presentable(result)
 

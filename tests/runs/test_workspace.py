@@ -47,7 +47,10 @@ def zipped(files):
 def test_runs_are_no_chain_and_their_names_may_tell_the_base(names, base, is_unsure):
     workspace = sorted_as(*names)
     assert roles(workspace) == (base, 2, is_unsure)
-    assert (workspace.earlier, workspace.family_of(workspace.current)) == (None, [workspace.current])
+    assert (workspace.earlier, workspace.family_of(workspace.current)) == (
+        None,
+        [workspace.current],
+    )
 
 
 def test_unnamed_peels_are_told_from_dated_assessments():
@@ -101,7 +104,9 @@ def test_a_zip_of_runs_is_read_with_progress():
 @needs_shared
 def test_stock_synthesis_peels_beside_their_bases_report():
     corpus = SHARED / "corpus" / "ss3"
-    files = {f"model/{path.name}": path for path in (corpus / "black_rockfish_2023").glob("Report*")}
+    files = {
+        f"model/{path.name}": path for path in (corpus / "black_rockfish_2023").glob("Report*")
+    }
     for n in range(1, 6):
         files[f"model/retro/retro-{n}/ss_summary.sso"] = (
             corpus / f"black_rockfish_peels/peel_{n}/ss_summary.sso"

@@ -139,4 +139,6 @@ def _state(run: Run, catches: dict[int, float]) -> State:
 
 
 def _years(years: Sequence[int]) -> str:
-    return words.listed(map(str, years)) if len(years) < 5 else f"{len(years)} years from {years[0]}"
+    return (
+        words.listed(map(str, years)) if len(years) < 5 else f"{len(years)} years from {years[0]}"
+    )

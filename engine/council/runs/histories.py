@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from os.path import commonprefix
 
 import numpy as np
 
@@ -54,7 +53,8 @@ def _differ(one: Stock, other: Stock) -> bool:
 def short_names(stocks: Sequence[Stock]) -> list[str]:
     """What tells each run from the others: its name without the words that all open with."""
     parts = [stock.name.replace("_", " ").split() for stock in stocks]
-    shared = min(len(commonprefix(parts)), min(map(len, parts)) - 1)
-    names = [" ".join(each[max(shared, 0) :]) or "Run" for each in parts]
+    while min(map(len, parts)) > 1 and len({each[0] for each in parts}) == 1:
+        parts = [each[1:] for each in parts]
+    names = [" ".join(each) or "Run" for each in parts]
     counts = Counter(names)
     return [f"{name} ({at})" if counts[name] > 1 else name for at, name in enumerate(names, 1)]

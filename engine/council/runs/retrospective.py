@@ -89,7 +89,9 @@ def retrospective_of(base: Stock, peels: Sequence[Stock], ends: Sequence[int]) -
         adjusted = last[1] / (1 + ssb.rho) if last else None
         if cv := base.settings.ssb_cv:
             outside = abs(math.log1p(ssb.rho)) > Z_90 * log_sd(cv)
-    return Retrospective(tuple(ends), found["ssb"], found["f"], found["recruits"], adjusted, outside)
+    return Retrospective(
+        tuple(ends), found["ssb"], found["f"], found["recruits"], adjusted, outside
+    )
 
 
 def _rho(quantity: str, errors: Sequence[Errors], ends: Sequence[int]) -> Rho | None:

@@ -54,10 +54,10 @@ def _finding(result: RunsCompared) -> str:
     table = _table(result)
     for condition, line in (("below_threshold", "threshold"), ("below_target", "target")):
         failing = [r for r in table if any(getattr(s, condition)[-1] for s in r.states)]
-        if len(failing) == 1:
-            return f"Some state ends below its {line} under {failing[0].name}"
         if failing:
-            return f"Some state ends below its {line} under {len(failing)} of {len(table)} alternatives"
+            some = f"{len(failing)} of {len(table)} alternatives"
+            which = f"\u201c{failing[0].name}\u201d" if len(failing) == 1 else some
+            return f"Some state ends below its {line} under {which}"
     return "Every state ends at or above its target" + " under each alternative" * (len(table) > 1)
 
 
@@ -75,7 +75,9 @@ def chart(result: RunsCompared) -> Chart:
     picks = np.linspace(len(every) - 1, 0, min(len(every), _CELLS_ACROSS // columns))
     years = [every[at] for at in sorted(picks.round().astype(int))]
     show = like(max(row.catch.mean() for row in table))
-    names = Axis(categories=[f"{row.name}: {show(row.catch.mean())} {unit} a year" for row in table])
+    names = Axis(
+        categories=[f"{row.name}: {show(row.catch.mean())} {unit} a year" for row in table]
+    )
     across = Axis(categories=list(map(str, years)))
     return Chart(
         title=_finding(result),
@@ -87,7 +89,9 @@ def chart(result: RunsCompared) -> Chart:
             "A row is a decision: catches set as if the base were true. A block of columns is a "
             f"state of nature: what they do to the stock if that run is true. {_key(result)}"
         ),
-        panels=[Panel(across, names, _cells(table, at, years), _heading(result, at)) for at in order],
+        panels=[
+            Panel(across, names, _cells(table, at, years), _heading(result, at)) for at in order
+        ],
         columns=columns,
         share_y=True,
         legend=[(f"{meaning} {sign}".strip(), color) for color, sign, meaning in _STATUS],

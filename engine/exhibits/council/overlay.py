@@ -43,18 +43,22 @@ def overlay_chart(
     for column, group in plans:
         drawn = sorted((at for at in group if stocks[at].has("history", column)), key=bold.__eq__)
         marks: list[Mark] = [
-            history_line(stocks[at], column, ends[at], names[at], colors[at], at == bold, len(stocks) == 2)
+            history_line(
+                stocks[at], column, ends[at], names[at], colors[at], at == bold, len(stocks) == 2
+            )
             for at in drawn
         ]
         if column == "ssb" and bold in drawn:
             marks += last_interval(main, ends[bold])
         if marks:
-            panels.append(Panel(YEARS, Axis(axis_title(column, [stocks[at] for at in drawn])), marks))
+            panels.append(
+                Panel(YEARS, Axis(axis_title(column, [stocks[at] for at in drawn])), marks)
+            )
     interval = " Its whisker is the 90% interval of its last SSB." * bool(main.settings.ssb_cv)
     return Chart(
         title=_finding(stocks, min(ends)),
         subtitle=f"{main.name} and {len(stocks) - 1} other{'s' * (len(stocks) > 2)}; as estimated",
-        reading=f"Each line is one estimate of the same past. The bold one is {main.name}.{interval}",
+        reading=f"Each line estimates the same past. The bold one is {main.name}.{interval}",
         panels=panels,
         columns=2 if len(panels) == 4 else min(len(panels), 3),
         legend=run_legend(names, colors, bold),
@@ -62,7 +66,9 @@ def overlay_chart(
 
 
 def run_colors(count: int, bold: int = 0) -> list[str]:
-    others = [theme.series_color(at) if count <= _NAMED_RUNS else theme.SKY for at in range(count - 1)]
+    others = [
+        theme.series_color(at) if count <= _NAMED_RUNS else theme.SKY for at in range(count - 1)
+    ]
     return [*others[:bold], theme.DARK, *others[bold:]]
 
 

@@ -61,7 +61,10 @@ def chart(result: RunsCompared, quantity: str) -> Chart:
             continue
         name, error = f"To {run.end}", errors_of(base.stock, run.stock, column, run.end)
         shown = error.years >= first
-        for marks, x, y in ((lines, years, values), (errors, error.years[shown], error.values[shown])):
+        for marks, x, y in (
+            (lines, years, values),
+            (errors, error.years[shown], error.values[shown]),
+        ):
             marks.append(Line(x, y, name, color=color, width=theme.THIN_LINE + 1))
             marks.append(Points(x[-1:], y[-1:], color=color, size=18))
     rho = quantities(result)[quantity]

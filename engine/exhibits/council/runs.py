@@ -69,7 +69,13 @@ def _runs_listing(result: RunsCompared) -> Listing:
         Field(f"{result.year} ABC ({unit})", [run.abc for run in runs], _catch_show(result)),
     ]
     fields = [
-        Field("Run", [run.label + " (base)" * (at == 0 and "base" not in run.label.lower()) for at, run in enumerate(runs)]),
+        Field(
+            "Run",
+            [
+                run.label + " (base)" * (at == 0 and "base" not in run.label.lower())
+                for at, run in enumerate(runs)
+            ],
+        ),
         Field("Ends in", [run.end for run in runs], words.year),
     ]
     if not result.retrospective:

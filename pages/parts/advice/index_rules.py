@@ -6,10 +6,10 @@ from functools import partial
 import streamlit as st
 
 from engine.attribution.explain import explain
-from engine.base.errors import InputError, MissingInputError
+from engine.base.errors import MissingInputError
 from engine.base.kinds import Number, typed
 from engine.council.advice import advice
-from engine.council.alternatives import Proposal, ProposalKind
+from engine.council.alternatives import Proposal
 from engine.council.index_advice import OF_EVERY_RULE, IndexAdvice, usual_proposals
 from engine.council.index_rules import INDEX_RULES
 from engine.council.index_rules.series import index_names
@@ -18,7 +18,7 @@ from engine.council.rules import RULES, title_of
 from engine.exhibits.council.index_advice import large_figures
 from engine.stock.edits import TableEdit
 from engine.stock.stock import Stock
-from engine.workspace.alternatives import saved_proposals, with_proposal
+from engine.workspace.alternatives import saved_proposals
 from pages.common import controls, exhibits, shell, state, text, widgets
 from pages.common.answers import ask
 from pages.parts import decision, proposals

@@ -46,7 +46,9 @@ def offer_base(run: Entry, base: Entry) -> None:
     with st.container(horizontal=True):
         going = state.action(None, state.change_workspace, Workspace.with_current, base.id)
         st.button("Go to the base", type="primary", on_click=going)
-        making = state.action("changing the base", state.change_workspace, Workspace.with_base, run.id)
+        making = state.action(
+            "changing the base", state.change_workspace, Workspace.with_base, run.id
+        )
         st.button("Make this run the base", on_click=making)
 
 
@@ -96,4 +98,6 @@ def _box(label: str, run: Entry, key: str, value: float | None, empty: str) -> N
             state.keep(state.workspace().with_entry(now.choosing(**{key: new})))
 
     shown = "" if value is None else KINDS[key].text(value)
-    widgets.view(st.text_input, label, f"{key}.{run.id}", shown, write, placeholder=empty, width=160)
+    widgets.view(
+        st.text_input, label, f"{key}.{run.id}", shown, write, placeholder=empty, width=160
+    )

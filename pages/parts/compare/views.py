@@ -54,7 +54,9 @@ def overlay() -> None:
 def retrospective() -> None:
     result = _of_peels()
     if not (found := quantities(result)):
-        raise MissingInputError("Rho needs SSB, F or recruits in history, in each peel's last year.")
+        raise MissingInputError(
+            "Rho needs SSB, F or recruits in history, in each peel's last year."
+        )
     with controls.bar("controls_2"):
         names = {name: QUANTITY_NAMES[name].replace("rec", "Rec") for name in found}
         quantity = controls.choice("Quantity", names, "compare.quantity")
