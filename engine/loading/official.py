@@ -5,10 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from engine.base import words
+from engine.council.check import AGREES_WITHIN
 from engine.readers.reading import Reading
 from engine.stock.stock import Stock
-
-AGREES_WITHIN = 0.01
 
 LABELS = {
     "f_spr": "F at the SPR target",

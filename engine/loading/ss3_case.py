@@ -14,9 +14,9 @@ import numpy as np
 from engine.base import words
 from engine.base.arrays import Floats
 from engine.base.messages import Message, Severity
+from engine.council.check import AGREES_WITHIN, check_of
 from engine.dynamics.year import BEVERTON_HOLT, alive_at_spawning, curve_recruits
 from engine.equilibrium.points import spr_point
-from engine.loading.official import AGREES_WITHIN
 from engine.loading.ss3_controls import Controls, fixed_f, infer
 from engine.readers.formats.ss3.at_age import Fishery, Life
 from engine.readers.formats.ss3.read import table_by_age
@@ -37,31 +37,34 @@ def add_case(run: Run, reading: Reading, stock: Stock | None, female_share: floa
     """`stock` holds the benchmark's schedules; its maturity was multiplied by `female_share`."""
     reading.derived |= {"official_case": True, "rule": "assessment"}
     reading.derived["advice_years"] = max(len(run.forecast), _LEAST_YEARS)
-    tables, controls, benchmark = [], None, run.benchmark
-    if stock and benchmark:
-        reading.derived |= _scale_of_f(reading.official, benchmark.summary_age, stock.axes.ages)
-    if stock and benchmark and run.yearly:
-        settings = stock.settings
-        yearly = _with_spawning(run, run.yearly, settings, female_share)
-        run, yearly = _without_uncounted(_counting_settlers(run, yearly), yearly)
-        if run.forecast:
-            point, unfished = spr_point(stock), reading.official.get("unfished_ssb")
-            target_f = point.f if point else None
-            controls = infer(run, yearly, benchmark, target_f, settings, unfished)
-        has_curve = bool(settings.steepness and settings.unfished_recruitment)
-        reading.derived |= {"recruitment_lag": yearly.ages[0], "virgin_ssb": run.virgin_ssb}
-        reading.derived["recruitment_model"] = "curve" if has_curve else None
-        recruits = _recruits(run, yearly, settings)
-        tables = [_by_year(run, yearly, settings), _selectivity(run, yearly)]
-        tables += [_fleets(run, controls), *_forecast(run, controls, recruits)]
+    if stock and run.benchmark:
+        reading.derived |= _scale_of_f(reading.official, run.benchmark.summary_age, stock.axes.ages)
+    if not (stock and run.benchmark and run.yearly):
+        _add_tables([_official(run, None)], reading)
+        return
+    settings, benchmark, controls = stock.settings, run.benchmark, None
+    yearly = _with_spawning(run, run.yearly, settings, female_share)
+    run, yearly = _without_uncounted(_counting_settlers(run, yearly), yearly)
+    if run.forecast:
+        point, unfished = spr_point(stock), reading.official.get("unfished_ssb")
+        controls = infer(run, yearly, benchmark, point.f if point else None, settings, unfished)
+    recruits = _recruits(run, yearly, settings)
+    tables = [_by_year(run, yearly, settings), _selectivity(run, yearly), _fleets(run, controls)]
+    _add_tables([*tables, *_forecast(run, controls, recruits), _official(run, controls)], reading)
+    reading.derived |= {"recruitment_lag": yearly.ages[0], "virgin_ssb": run.virgin_ssb}
+    if settings.steepness and settings.unfished_recruitment:
+        reading.derived["recruitment_model"] = "curve"
+    is_off_curve = bool(recruits.get("recruits"))
+    if controls:
         reading.derived |= _settings(controls)
-        reading.assumptions += controls.assumptions if controls else []
-        if run.forecast and "recruits" in recruits:
-            reading.assumptions.append(
-                "The forecast's recruits are not its curve's, and are taken as the report has them."
-            )
-        reading.warnings += _warnings(run, controls, is_off_curve="recruits" in recruits)
-    _add_tables([*tables, _official(run, controls)], reading)
+        reading.assumptions += controls.assumptions
+        reading.warnings += _warnings(run, controls, is_off_curve=is_off_curve)
+    if is_off_curve:
+        reading.assumptions.append(
+            "The forecast's recruits follow no curve that we have, and are taken as printed."
+        )
+    if run.is_pope:
+        reading.warnings.append(_pope(reading))
 
 
 def _add_tables(tables: Sequence[Table], reading: Reading) -> None:
@@ -257,9 +260,7 @@ def _table(name: str, rows: Sequence[Mapping[str, Any]], source: str) -> Table:
     return Table(name, cells, source)
 
 
-def _settings(controls: Controls | None) -> dict[str, object]:
-    if controls is None:
-        return {}
+def _settings(controls: Controls) -> dict[str, object]:
     settings = dict(controls.rule)
     if not controls.level.is_target:
         settings["forecast_f"] = controls.level.f
@@ -269,25 +270,29 @@ def _settings(controls: Controls | None) -> dict[str, object]:
     return settings
 
 
-def _warnings(run: Run, controls: Controls | None, *, is_off_curve: bool) -> Iterator[Message]:
-    errors = controls.ofl_errors if controls else {}
+def _pope(reading: Reading) -> Message:
+    """Its error builds up from year to year, so only the whole check can tell if it matters."""
+    verdict = check_of(Stock(tables=reading.tables, given=reading.derived)).verdict
+    return Message(
+        "The run takes each year's catch at once in mid-year (Pope's approximation), and we take "
+        "it all through the year. The two part as F rises.",
+        Severity.DECISIVE if verdict == "differs" else Severity.NOTE,
+    )
+
+
+def _warnings(run: Run, controls: Controls, *, is_off_curve: bool) -> Iterator[Message]:
+    errors = controls.ofl_errors
     missed = [year for year, error in errors.items() if abs(error) > AGREES_WITHIN]
-    if controls and not controls.level.is_target:
+    if not controls.level.is_target:
         yield Message(
             f"The report's forecast is at an F of {words.rate(controls.level.f)} ([[forecast_f]]), "
             "so what it calls the OFL is not the catch at our target F.",
             Severity.NOTE,
         )
-    if run.is_pope:
-        yield Message(
-            "The run takes each year's catch at once in mid-year (Pope's approximation), and we "
-            "take it all through the year. The two part as F rises.",
-            Severity.DECISIVE if missed else Severity.NOTE,
-        )
-    elif missed:
+    if missed and not run.is_pope:
         worst = max(missed, key=lambda year: abs(errors[year]))
         said = (
-            f"The report's OFL for {worst} is {words.brief(ratio(1, 1 + errors[worst]).item())} "
+            f"The report's OFL for {worst} is {words.ratio(ratio(1, 1 + errors[worst]).item())} "
             "times the catch that its own numbers at age give at the F inferred"
         )
         if len(missed) > 1:

@@ -65,12 +65,14 @@ def test_the_forecast_is_worked_out_again(name, growth):
     answer = engine.advice(stock).to_dict()
     assert answer["check"]["verdict"] == "reproduced"
     assert answer["status"]["ssb"] == pytest.approx(model.ssb(*model.past[-1][:2]))
+    # Shares of F that give the OFL to 0.01% are taken, and a buffer on catch moves them by less.
+    rel = 1e-4 if model.controls.catch_buffers else 1e-7
     for ours, theirs in zip(answer["years"], model.forecast, strict=False):
         expected = theirs.ofl, model.ssb(*theirs[:2]), model.counted(model.catch(*theirs[:3]))
-        assert (ours["ofl"], ours["ssb"], ours["catch"]) == pytest.approx(expected, rel=1e-5)
+        assert (ours["ofl"], ours["ssb"], ours["catch"]) == pytest.approx(expected, rel=rel)
         assert [fleet["fleet"] for fleet in ours["fleets"]] == list(FLEETS)
         if model.controls.counts_bycatch:
-            assert ours["landings"] == pytest.approx(model.landings(*theirs[:3]).sum(), rel=1e-5)
+            assert ours["landings"] == pytest.approx(model.landings(*theirs[:3]).sum(), rel=rel)
 
 
 @pytest.mark.parametrize("year", ["2024", "2026", "\\d+"])
@@ -82,7 +84,7 @@ def test_a_doctored_ofl_leaves_ours_unmoved_and_is_reported(name, year):
     assert ours["years"] == before["years"]
     assert ours["check"]["verdict"] == "differs"
     assert ours["warnings"][0].startswith("Not reproduced")
-    assert [said.severity for said in grave(stock)] == [Severity.DECISIVE]
+    assert [said.severity for said in grave(stock)] == [Severity.VERDICT, Severity.DECISIVE]
 
 
 def test_one_sound_ofl_is_enough_to_tell_a_forecast_at_its_own_f():
@@ -195,6 +197,12 @@ def test_harvest_rates_give_the_f_that_leaves_as_many_fish():
     assert warns(stock, "Pope")
 
 
+@pytest.mark.parametrize(("factor", "is_blamed"), [(1, False), (1.2, True)])
+def test_pope_is_blamed_only_where_the_forecast_differs(factor, is_blamed):
+    text = doctored(Model(mortality=0.1).report(), factor=factor).replace("F:_", "Hrate:_")
+    assert any("Pope" in said for said in grave(stock_of(text))) == is_blamed
+
+
 def test_a_run_without_a_forecast_is_checked_on_its_last_year():
     stock = stock_of(Model(controls=Controls(years=0)).report())
     assert "forecast" not in stock.tables
@@ -216,7 +224,7 @@ def test_a_forecast_that_skips_a_year_is_refused():
 def test_missing_schedules_leave_the_forecast_unreproduced():
     stock = stock_of(re.sub(r"(Asel2 1 2026 1) \S+", r"\1 nan", Model().report()))
     assert "by_year" not in stock.tables
-    assert "2026 have missing values" in grave(stock)[0]
+    assert "2026 have missing values" in grave(stock)[-1]
     assert engine.advice(stock).to_dict()["warnings"][0].startswith("Not reproduced")
 
 
