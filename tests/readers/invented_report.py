@@ -53,7 +53,7 @@ class Model:
         self, sexes=2, years=6, ages=7, eggs=1.0, mortality=0.25, growth=0.0, controls=None
     ):
         self.years, self.ages = np.arange(LAST_YEAR - years + 1, LAST_YEAR + 1), np.arange(ages)
-        self.growth, self.controls = growth, controls or Controls()
+        self.growth, self.controls = growth, controls or Controls(years=1)
         age, male = self.ages, np.arange(sexes)[:, None]
         self.born = np.array([[0.6], [0.4]] if sexes == 2 else [[1.0]])
         self.weight = (4 - male) * (1 - np.exp(-0.35 * (age + 0.5))) ** 3

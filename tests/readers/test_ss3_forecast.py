@@ -11,6 +11,7 @@ from tests.readers.invented_report import FLEETS, LAST_YEAR, R0, Controls, Model
 from tests.readers.reading import read, warns
 
 YEARS = list(range(LAST_YEAR + 1, LAST_YEAR + 6))
+REPORT = Model(controls=Controls()).report()
 SET = {2024: (150.0, 60.0)}
 RAMP = (0.4, 0.1, "catch")
 # Wetzel and Hamel (2023): a sigma of 0.5 and a P* of 0.45, from a year after the assessment.
@@ -127,7 +128,7 @@ def test_the_pacific_rule_is_set_only_where_it_gives_the_same_catches():
 
 
 def test_a_catch_without_variance_was_set_even_if_the_rule_would_give_it():
-    text = re.sub(r"(ForeCatch_2025 \S+) \S+", r"\1 1e-9", Model().report())
+    text = re.sub(r"(ForeCatch_2025 \S+) \S+", r"\1 1e-9", REPORT)
     assert column(stock_of(text), "forecast", "catch_buffer") == [None, None, 1, 1, 1]
 
 
@@ -148,15 +149,18 @@ def test_recruits_are_the_curves_unless_the_report_holds_them_off_it():
     assert column(case("poor recruits")[1], "forecast", "recruitment_multiplier") == [0.8] * 5
     assert column(case("poor recruits")[1], "forecast", "recruits") is None
     assert column(case("held recruits")[1], "forecast", "recruits") == [1500] * 5
-    other_curve = stock_of(Model().report().replace("Function: 3", "Function: 2"))
+    other_curve = stock_of(REPORT.replace("Function: 3", "Function: 2"))
     assert column(other_curve, "forecast", "recruitment_multiplier") is None
 
 
 def test_only_years_that_change_are_written_and_only_sixty_of_the_past():
-    stock = stock_of(Model(years=70).report())
+    stock = stock_of(Model(years=70, controls=Controls()).report())
     assert sorted(set(column(stock, "by_year", "year"))) == list(range(1964, 2025))
     assert set(column(stock, "selectivity", "year")) == {2023, 2024}
-    assert column(stock_of(Model(growth=0.02).report()), "by_year", "year")[-1] == 2028
+    assert (
+        column(stock_of(Model(growth=0.02, controls=Controls()).report()), "by_year", "year")[-1]
+        == 2028
+    )
 
 
 def test_reference_points_keep_the_benchmarks_schedules_and_years_their_own():
@@ -169,12 +173,12 @@ def test_reference_points_keep_the_benchmarks_schedules_and_years_their_own():
 
 
 def test_a_forecasts_fecundity_that_belies_its_ssb_is_passed_over():
-    text = re.sub(r"(Fecund NA 2025 1) .*", r"\1 0 1 2 3 4 5 6", Model().report())
-    assert stock_of(text).tables["by_year"] == stock_of(Model().report()).tables["by_year"]
+    text = re.sub(r"(Fecund NA 2025 1) .*", r"\1 0 1 2 3 4 5 6", REPORT)
+    assert stock_of(text).tables["by_year"] == stock_of(REPORT).tables["by_year"]
 
 
 def test_fish_that_settle_at_age_one_have_no_age_zero():
-    head, title, tail = Model().report().rpartition("AGE_SELEX")
+    head, title, tail = REPORT.rpartition("AGE_SELEX")
     tail, *end = tail.partition("AGE_LENGTH_KEY")
     tail = re.sub(r"(?m)^(.+)((?: [-+.\de]+){7})$", r"\1 0\2", tail)
     tail = tail.replace(" 0 0 1 2 3 4 5 6\n", " 0 1 2 3 4 5 6 7\n")
@@ -199,7 +203,9 @@ def test_harvest_rates_give_the_f_that_leaves_as_many_fish():
 
 @pytest.mark.parametrize(("factor", "is_blamed"), [(1, False), (1.2, True)])
 def test_pope_is_blamed_only_where_the_forecast_differs(factor, is_blamed):
-    text = doctored(Model(mortality=0.1).report(), factor=factor).replace("F:_", "Hrate:_")
+    text = doctored(Model(mortality=0.1, controls=Controls()).report(), factor=factor).replace(
+        "F:_", "Hrate:_"
+    )
     assert any("Pope" in said for said in grave(stock_of(text))) == is_blamed
 
 
@@ -211,25 +217,25 @@ def test_a_run_without_a_forecast_is_checked_on_its_last_year():
 
 
 def test_without_the_forecasts_numbers_every_catch_is_taken_as_set():
-    stock = stock_of(re.sub(r"(?m)^.* [BM] FORE .*\n", "", Model().report()))
+    stock = stock_of(re.sub(r"(?m)^.* [BM] FORE .*\n", "", REPORT))
     assert None not in column(stock, "fleets", "catch")[2:]
     assert check_of(stock)["verdict"] == "reproduced"
 
 
 def test_a_forecast_that_skips_a_year_is_refused():
     with pytest.raises(engine.InputError, match="has 2026 but not 2025"):
-        stock_of(re.sub(r"(?m)^1 2025 FORE .*\n", "", Model().report()))
+        stock_of(re.sub(r"(?m)^1 2025 FORE .*\n", "", REPORT))
 
 
 def test_missing_schedules_leave_the_forecast_unreproduced():
-    stock = stock_of(re.sub(r"(Asel2 1 2026 1) \S+", r"\1 nan", Model().report()))
+    stock = stock_of(re.sub(r"(Asel2 1 2026 1) \S+", r"\1 nan", REPORT))
     assert "by_year" not in stock.tables
     assert "2026 have missing values" in grave(stock)[-1]
     assert engine.advice(stock).to_dict()["warnings"][0].startswith("Not reproduced")
 
 
 def test_official_limits_handed_over_are_not_taken_for_the_runs_own():
-    stock = stock_of(Model().report(), **{"official.csv": "year,ofl\n2024,500\n"})
+    stock = stock_of(REPORT, **{"official.csv": "year,ofl\n2024,500\n"})
     assert column(stock, "official", "ofl") == [500]
     assert not stock.settings.official_case
     assert warns(stock, "not checked")
