@@ -135,12 +135,12 @@ def _read_series(frame: Frame, options: ReadOptions, reading: Reading) -> None:
         reading.tables["history"] = Table("history", trimmed, history.source)
     reading.warnings += [OWN_SCALE_OF_F] * ("f" in history)
     for name, (prefix, usual) in _USUAL.items():
-        said = [_first(frame, prefix + part) for part in ("description", "units")]
-        said = [words for words in said if words and not words.startswith("select")]
-        if name in history and not re.fullmatch(usual, plain(" ".join(said))):
+        told = [_first(frame, prefix + part) for part in ("description", "units")]
+        told = [words for words in told if words and not words.startswith("select")]
+        if name in history and not re.fullmatch(usual, plain(" ".join(told))):
             kind = "spawning biomass in tonnes" if name == "ssb" else "a fishing mortality a year"
             reading.warnings.append(
-                f"The column {name} is not {kind}: ICES describes it as {', '.join(said)}. It is "
+                f"The column {name} is not {kind}: ICES describes it as {', '.join(told)}. It is "
                 "read unconverted, so do not compare it with ours."
             )
 

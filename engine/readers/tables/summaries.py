@@ -47,7 +47,8 @@ def stated_history(
         except InputError as error:
             if not is_loose:
                 raise
-            reading.warnings.append(f"{grid.source} was not read. {error.sentence}")
+            grade = Severity.DECISIVE if _rank(grid, options) == _NAMED else Severity.WARNING
+            reading.warnings.append(Message(f"{grid.source} was not read. {error.sentence}", grade))
             continue
         for name, values in found.items():
             if is_loose and name in TOTALS:  # it may run on into a quota
