@@ -103,3 +103,12 @@ def test_an_asap_fleet_with_its_own_range_of_ages(first, last):
     changes["catch.comp.mats"] = {"catch.fleet1.ob": shares, "discard.fleet1.ob": shares}
     caught = read({"run.rdat": invented.asap_results(**changes)}).tables["catch_at_age"]
     assert np.column_stack([caught[age] for age in "12345"]) == pytest.approx(CATCHES)
+
+
+def test_a_blank_in_the_last_year_leaves_no_gap_in_its_rows():
+    weights, f = WEIGHT.copy(), F.copy()
+    weights[-1, 0] = f[-1, 0] = -9
+    stock = read(TAF | {"wstock.csv": taf_table(weights), "fatage.csv": taf_table(f)})
+    assert stock.tables["by_year"]["weight"][-5] == pytest.approx(WEIGHT[-5:-1, 0].mean())
+    assert np.isnan(stock.tables["by_year"]["f"][-5:]).all()
+    assert warns(stock, "no weight at age 1 in 2023")

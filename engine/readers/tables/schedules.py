@@ -261,6 +261,7 @@ class _Yearly:
         if LANDED_FRACTION in own:
             no_catch = np.isnan(own[LANDED_FRACTION]) & (self.values.get(CATCHES, 1) == 0)
             own[LANDED_FRACTION] = np.where(no_catch, at_age[LANDED_FRACTION], own[LANDED_FRACTION])
+        self._complete_last_year(own, at_age)
         blank, years = np.full(self.ages.size, np.nan), np.append(self.years, self.years[-1] + 1)
         has_survivors = "numbers" in own and bool(np.any(self.survivors > 0))
         columns = {
@@ -283,6 +284,20 @@ class _Yearly:
                 f"The numbers at the start of {years[-1]} are the assessment's own estimates, and "
                 "projections start from them ([[survivors]])."
             )
+
+    def _complete_last_year(self, own: Values, at_age: Mapping[str, Floats]) -> None:
+        """A projection starts from it, and so needs every age of a column or none."""
+        for name in [
+            name for name in own if name not in ("numbers", LANDED_FRACTION, *PART_WEIGHTS)
+        ]:
+            if (blank := np.isnan(own[name][-1])).any() and not blank.all():
+                last = (
+                    np.nan * blank if name == "f" else np.where(blank, at_age[name], own[name][-1])
+                )
+                own[name] = np.vstack([own[name][:-1], last])
+                then = "that year is fished on its catch" if name == "f" else "the mean stands in"
+                ages = ", ".join(map(str, self.ages[blank]))
+                self.warn(f"The files give no {name} at age {ages} in {self.years[-1]}, so {then}.")
 
     def _write_scale_of_f(self) -> None:
         if (stated := self.assessment.f_ages) is None:
