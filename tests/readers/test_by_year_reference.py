@@ -2,18 +2,32 @@
 
 import pytest
 
-from tests.support import SHARED, assert_holds, shared_cases
+import engine
+from tests.support import SHARED, needs_shared
 
-SPECS = ("reference/catch_options", "reference/runs")
-CASES = [
-    pytest.param(SHARED / spec, *case.values, id=case.id, marks=case.marks)
-    for spec in SPECS
-    for case in shared_cases(f"{spec}/expected.json")
-    if case.marks or (case.values[0]["command"][0] == "inspect" and "ss3" not in str(case.values))
-]
+pytestmark = needs_shared
+CORPUS = SHARED / "corpus"
 
 
-@pytest.mark.parametrize(("folder", "case"), CASES)
-def test_as_read(yearclass, monkeypatch, folder, case):
-    monkeypatch.chdir(folder)
-    assert_holds(yearclass.json(*case["command"]), case["expected"], rel=case["tolerance"])
+@pytest.mark.parametrize(
+    "folder",
+    [
+        "asap/mackerel_2021",
+        "asap/mackerel_2023",
+        "asap/pollock_2017",
+        "asap/witch_flounder",
+        "taf/north_sea_cod_2016",
+        "taf/yellowtail",
+    ],
+)
+def test_status_is_the_assessments_own(folder):
+    stock = engine.read_stock(CORPUS / folder)
+    answer = engine.advice(stock, rule="new-england").to_dict()
+    assert (answer["check"]["verdict"], answer["status"]["fitted"]) == ("reproduced", True)
+    assert answer["status"]["ssb"] == pytest.approx(stock.series("ssb")[-1], rel=1e-4)
+
+
+def test_whams_errors_by_age():
+    files = CORPUS / "wham/mackerel_with_sd", CORPUS / "asap/mackerel_2023/RUN9.DAT"
+    cv = engine.read_stock(*files).tables["at_age"]["numbers_cv"]
+    assert cv[[0, 2, 9]] == pytest.approx([1.401473, 0.4926861, 0.6532273], rel=1e-5)
