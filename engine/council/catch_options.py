@@ -14,7 +14,7 @@ from engine.base.kinds import Number
 from engine.base.messages import marked
 from engine.base.options import Option, verb
 from engine.council import notes
-from engine.council.basis_notes import scale_assumptions, start_cautions, typed_f_cautions
+from engine.council.basis_notes import adjustments, start_cautions, typed_f_cautions
 from engine.council.forecast import Forecast, rule_of
 from engine.council.option_targets import TableYear, Target, TargetKind, TwoYears, repeating
 from engine.council.rule import Rule
@@ -348,6 +348,6 @@ def _assumptions(
             "A given F is the same in all regions. A catch is shared among them as the fleets' Fs "
             "are, and the F shown is the hardest-fished region's."
         )
-    yield from (*stock.assumptions, *scale_assumptions(stock))
+    yield from (*stock.assumptions, *adjustments(stock))
     yield from rule.assumptions(stock) if rule else ()
     yield from by_age_assumptions(stock, *(rule.controls if rule else ()))

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import engine
 from engine.base.messages import Message, Severity
 from tests.readers import invented
 from tests.readers.invented import CATCHES, NUMBERS, SSB, WEIGHT, YEARS, F, taf_table
@@ -112,3 +113,17 @@ def test_a_blank_in_the_last_year_leaves_no_gap_in_its_rows():
     assert stock.tables["by_year"]["weight"][-5] == pytest.approx(WEIGHT[-5:-1, 0].mean())
     assert np.isnan(stock.tables["by_year"]["f"][-5:]).all()
     assert warns(stock, "no weight at age 1 in 2023")
+
+
+@pytest.mark.parametrize("name", BY_YEAR)
+def test_status_is_of_the_last_year_and_not_of_mean_weights(name):
+    status = engine.advice(read(FORMATS[name]), rule="new-england").status
+    assert status.fitted
+    assert status.ssb == pytest.approx(SSB[-1])
+
+
+def test_a_stated_ssb_that_we_miss_comes_with_its_likely_cause():
+    stock = read({name: text for name, text in TAF.items() if "prop" not in name})
+    first = engine.inspect(stock).warnings[0]
+    assert first.startswith("Not reproduced")
+    assert "when they spawn" in first

@@ -47,6 +47,7 @@ from engine.stock.table import Table
 
 # Tables that may lack an age without that age being dropped from the stock.
 _OPTIONAL = (*SHARES, *PART_WEIGHTS, LANDED, DISCARDED, LANDED_FRACTION, NUMBERS_SD)
+_ALIKE = 1.01
 
 
 def read_by_year(assessment: Assessment, options: ReadOptions, reading: Reading) -> None:
@@ -324,6 +325,14 @@ class _Yearly:
             self.reading, Table("official", {"year": [last]} | columns, self.assessment.source)
         )
         self.reading.derived["official_case"] = True
+        ours = self._derivable().get("ssb")
+        if ours and ours[0][-1] > _ALIKE * stated["ssb"] and not set(SHARES) <= self.values.keys():
+            said = (
+                f"The stated SSB of {last} is below the mature fish's weight on 1 January, and the "
+                "files do not say when they spawn. Add the shares of F and M before spawning "
+                "(propf and propm), or set [[f_before_spawning]] and [[m_before_spawning]]."
+            )
+            self.warn(Message(said, Severity.DECISIVE))
 
     def _history(self, at_age: Mapping[str, Floats]) -> History:
         last = self.years[-1]
