@@ -27,11 +27,11 @@ class Target(NamedTuple):
     @property
     def is_named(self) -> bool:
         """Else its name is the text that asked for it."""
-        return "=" not in self.name or self.name.partition("=")[0].strip().lower() not in KINDS
+        return not self.name.lower().replace(" ", "").startswith(f"{self.kind}=")
 
     @property
     def text(self) -> str:
-        return f"{self.name}:{self.kind}={typed(self.value)}" if self.is_named else self.name
+        return f"{self.name}:{self.kind}={typed(self.value)}"
 
 
 class TargetKind(Kind):
@@ -39,15 +39,18 @@ class TargetKind(Kind):
     def allowed(self) -> str:
         return f"[NAME:]KIND=VALUE, where KIND is one of {', '.join(KINDS)}"
 
-    def _convert(self, value: Any) -> Target:
+    def _convert(self, value: Any) -> tuple[str, str, str]:
         whole = Text().read(value.text if isinstance(value, Target) else value, "")
         name, _, asked = whole.rpartition(":")
         kind, has_value, amount = asked.partition("=")
         if (kind := kind.strip().lower()) not in KINDS or not has_value:
             raise ValueError(value)
+        return kind, amount.strip(), name.strip() or asked.strip()
+
+    def read(self, value: object, name: str) -> Target:
+        kind, amount, title = super().read(value, name)
         allowed = Number(low=0, high=ANY_F) if kind in ("f", "multiple") else Number(low=0)
-        figure = allowed.read(amount.strip(), f"An option's {kind.replace('_', ' ')}")
-        return Target(kind, figure, name.strip() or asked.strip())
+        return Target(kind, allowed.read(amount, f"An option's {kind.replace('_', ' ')}"), title)
 
 
 def read_target(text: str) -> Target:

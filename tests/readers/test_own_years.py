@@ -124,6 +124,6 @@ def test_status_is_of_the_last_year_and_not_of_mean_weights(name):
 
 def test_a_stated_ssb_that_we_miss_comes_with_its_likely_cause():
     stock = read({name: text for name, text in TAF.items() if "prop" not in name})
-    first = engine.inspect(stock).warnings[0]
+    first = engine.refpoints(stock).warnings[0]
     assert first.startswith("Not reproduced")
     assert "when they spawn" in first
