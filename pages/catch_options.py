@@ -34,7 +34,9 @@ with controls.bar():
     controls.settings_popover("Official figures", POINTS)
     with st.popover("Assumptions", key="catch_options.open_assumptions"):
         help = "If empty: the year after the assessment was made, or after the last expected catch."
-        year = controls.field("Year of the table", YEAR, "catch_options.year", help=help, of_stock=True)
+        year = controls.field(
+            "Year of the table", YEAR, "catch_options.year", help=help, of_stock=True
+        )
         for name in (*["allocation"] * (len(stock.axes.fleets) > 1), *ASSUMPTIONS):
             controls.setting(name, width="stretch", place="Assumptions")
     option_rows.editor(year)

@@ -66,7 +66,8 @@ def ices_sample():
     points |= {"b_lim": b_lim, "b_pa": 1.4 * b_lim, "msy_btrigger": 1.4 * b_lim}
     points["previous_advice"] = run.catch[-1]
     settings = dict(zip(points, rounded(np.array(list(points.values())), 3).tolist(), strict=True))
-    settings |= {"name": "Simulated dab", "unit": "t", "rule": "ices", "plus_group": True}
+    settings["expected_catch"] = [settings["previous_advice"]]
+    settings |= {"name": "Simulated megrim", "unit": "t", "rule": "ices", "plus_group": True}
     settings |= {"f_before_spawning": 0, "m_before_spawning": 0, "f_ages": "2-6"}
     settings |= {"terminal_year": 2024, "assessment_year": 2025, "survivors": "estimated"}
     return stock_of(tables, 5, recruitment_average="geometric", spr_target=0.3, **settings)

@@ -87,7 +87,9 @@ class OptionRow:
 
     def keys(self) -> dict[str, Any]:
         """As JSON has them."""
-        changes = {name: getattr(self, name) for name in ("next_ssb", "ssb_change", "advice_change")}
+        changes = {
+            name: getattr(self, name) for name in ("next_ssb", "ssb_change", "advice_change")
+        }
         return {"name": self.name, "reached": self.reached} | self.fished.keys() | changes
 
 
@@ -118,8 +120,8 @@ class CatchOptions(Result):
     @cached_property
     def curve(self) -> tuple[list[float], list[float]]:
         """Catches from none to a little past the largest row's, and the SSB that each leaves."""
-        most = max(row.fished.total.f for row in self.options) or 0.1
-        top = min(float(self.table_year.start.full_f(most).max()), self.table_year.cap)
+        most = max(row.fished.total.f for row in self.options if row.reached) or 0.1
+        top = float(self.table_year.start.full_f(most).max())
         runs = [self.table_year.at(f) for f in np.linspace(0, 1.1 * top, _CURVE_POINTS)]
         return [run.year.catch for run in runs], [run.next_year.ssb for run in runs]
 
@@ -160,8 +162,8 @@ def catch_options(
 
     Examples
     --------
-    >>> dab = engine.read_stock("sample_stocks/simulated_ices")
-    >>> table = engine.catch_options(dab, options=["Industry:catch=15000"]).to_dict()
+    >>> megrim = engine.read_stock("sample_stocks/simulated_ices")
+    >>> table = engine.catch_options(megrim, options=["Industry:catch=15000"]).to_dict()
     >>> table["year"], table["options"][-1]["name"], round(table["options"][-1]["catch"])
     (2026, 'Industry', 15000)
     """
@@ -193,7 +195,9 @@ def catch_options(
 
 def _year_of_table(stock: Stock, given: int | None) -> int:
     settings, last = stock.settings, stock.terminal_year
-    year = given or 1 + max(settings.assessment_year or 0, last + len(settings.expected_catch or ()))
+    year = given or 1 + max(
+        settings.assessment_year or 0, last + len(settings.expected_catch or ())
+    )
     if year <= last:
         raise InputError(f"[[--year]] must be after the terminal year, {last}, and is {year}.")
     remedy = "Check [[--year]], [[assessment_year]] and [[terminal_year]]."
@@ -264,14 +268,16 @@ def _f_rebuild(stock: Stock, before: Sequence[MeanYear]) -> float | None:
     return Forecast(same).f_rebuild_in(before[-1].start.year + 1)
 
 
-def _row(stock: Stock, name: str, run: TwoYears, asked: Target | None, *, reached: bool) -> OptionRow:
+def _row(
+    stock: Stock, name: str, run: TwoYears, asked: Target | None, *, reached: bool
+) -> OptionRow:
     in_force = stock.settings.previous_advice
     change = run.year.catch / in_force - 1 if in_force else None
     return OptionRow(name, reached, _figures(run.year), run.next_year.ssb, change, asked)
 
 
 def _figures(run: MeanYear) -> FishedYear:
-    """A part of F is its share of the F summed over the scale's ages, in the hardest-fished region."""
+    """A part of F is its share of F summed over the scale's ages, where F is highest."""
     biology, scale = run.start.biology, run.start.dynamics.scale
     region, ages = run.fished.f.argmax(), scale.ages if scale else slice(None)
     killed = run.fleet_f[:, region, None, None] * biology.selectivity[:, region, :, ages]
@@ -307,16 +313,16 @@ def _cautions(
     if has_basis(settings):
         yield from typed_f_cautions(stock, has_typed_f)
     elif typed or has_typed_f:
+        whose = f"that of {marked(typed, ', ')}" if typed else "that of an added row"
         yield (
-            f"The stock does not say how its assessment reports F, so {marked(typed, ', ') or 'a given F'}"
-            " is taken as fully selected. ICES's F is a mean over ages, which is lower: for "
-            "that, set [[f_ages]]."
+            f"The stock does not say how its assessment reports F, so {whose} is taken as fully "
+            "selected. An official F is often a mean over ages: if so, set [[f_ages]]."
         )
     yield from (*start.dynamics.recruitment.cautions, *start_cautions(stock))
     biomass = biomass_of(stock, start.numbers[..., 0])
     yield from thousands_mark("[[expected_catch]]", settings.expected_catch or (), biomass)
     if short := [str(run.start.year) for run in before if run.fell_short]:
-        yield f"The catch of {words.listed(short)} cannot be taken, and is cut to that at [[f_cap]]."
+        yield f"The catch of {words.listed(short)} is cut to what [[f_cap]] allows."
     if any(row.fished.total.discards < 0 for row in rows):
         yield "Landings outweigh the catch. Check [[at_age.landings_weight]] against the catch's."
 
@@ -334,15 +340,16 @@ def _assumptions(
     for run, source in before:
         if source == "assumed":
             catch = words.amount(run.catch, stock.unit)
-            yield f"The {run.start.year} catch of {catch} is an assumption, and every row rests on it."
+            yield f"The {run.start.year} catch of {catch} is assumed, and all rows rest on it."
     if repeated := [run for run, source in before if source == "status_quo"]:
+        elsewhere = " The page Advice assumes the whole limit instead, so its figure differs."
         yield (
-            f"From {repeated[0].start.year} until {year}, F stays at {words.rate(repeated[0].f)}. "
-            "If the catch is known, set [[expected_catch]]."
+            f"From {repeated[0].start.year} until {year}, F stays at {words.rate(repeated[0].f)}."
+            f"{elsewhere * bool(rule)} If the catch is known, set [[expected_catch]]."
         )
-    yield f"Each row holds its F in {year} and {year + 1}. Nothing is random, so no row shows a risk."
+    yield f"Each row holds its F in {year} and {year + 1}. Nothing is random."
     if "terminal_year" not in stock.given:
-        yield f"Numbers at age are taken to be those of year {stock.terminal_year} ([[terminal_year]])."
+        yield f"Numbers at age are taken as of year {stock.terminal_year} ([[terminal_year]])."
     if len(stock.axes.regions) > 1:
         yield (
             "A given F is the same in all regions. A catch is shared among them as the fleets' Fs "

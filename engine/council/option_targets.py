@@ -85,7 +85,7 @@ class TableYear:
 
     @cached_property
     def cap(self) -> float:
-        """`f_cap`, fully selected. A scale that ends below it, as catch over biomass does, has ours."""
+        """`f_cap` on our scale. One that never gets so high, like catch over biomass, keeps it."""
         cap = self.start.dynamics.f_cap
         full = float(self.start.full_f(cap).min())
         return max(cap, full) if full < ANY_F else cap

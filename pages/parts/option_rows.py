@@ -33,7 +33,14 @@ def editor(year: int | None) -> None:
         widgets.form("catch_options.add", width="content") as form,
         st.container(horizontal=True, vertical_alignment="bottom", width="content"),
     ):
-        form.box(f"Add a row: a catch ({unit})", "row", placeholder="or F=0.2", help=text.literal(help), width=200, max_chars=120)
+        form.box(
+            f"Add a row: a catch ({unit})",
+            "row",
+            placeholder="or F=0.2",
+            help=text.literal(help),
+            width=200,
+            max_chars=120,
+        )
         form.button("Add", partial(_add, year))
     if rows := saved():
         with st.popover("Remove", key="catch_options.open_remove"):

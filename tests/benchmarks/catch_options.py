@@ -3,7 +3,7 @@ from functools import partial
 import engine
 from engine.exhibits import catalogue
 from tests.benchmarks import within
-from tests.catch_options.stocks import dab, two_fleets
+from tests.catch_options.stocks import megrim, two_fleets
 
 
 def _redraw(stock, **settings):
@@ -13,6 +13,6 @@ def _redraw(stock, **settings):
 
 
 def rows():
-    yield within("17 catch options and their curve", partial(_redraw, dab(), retro_rho=0.1), 1)
+    yield within("17 catch options and their curve", partial(_redraw, megrim(), retro_rho=0.1), 1)
     allocated = partial(_redraw, two_fleets(), allocation="Trawl=0.6,Nets=0.4")
     yield within("17 catch options, each allocated to two fleets", allocated, 1)

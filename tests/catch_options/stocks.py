@@ -9,16 +9,22 @@ from tests.support import SAMPLES
 
 
 @cache
-def _read():
+def sample():
     return engine.read_stock(SAMPLES / "simulated_ices")
 
 
-def dab(**settings):
+@cache
+def _read():
+    """With no catch expected, so that the year between is at the status quo."""
+    return replace(sample(), given={**sample().given, "expected_catch": None})
+
+
+def megrim(**settings):
     return _read().with_settings(**settings)
 
 
 def two_fleets(**settings):
-    """The dab's fish, taken by a trawl that discards and by nets that land all."""
+    """The megrim's fish, taken by a trawl that discards and by nets that land all."""
     at_age = _read().tables["at_age"]
     fleets, ages = ["Trawl", "Nets"], at_age["age"]
     selectivity = {"fleet": np.repeat(fleets, ages.size), "age": np.tile(ages, 2)}

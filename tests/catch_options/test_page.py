@@ -1,4 +1,4 @@
-from tests.catch_options.stocks import dab, two_fleets
+from tests.catch_options.stocks import megrim, two_fleets
 from tests.pages import charts_on, keyed, press, run_page, words_on
 
 
@@ -8,7 +8,7 @@ def add(app, text):
 
 
 def test_it_opens_on_the_advice_and_takes_a_row_from_the_floor():
-    app = run_page("catch_options", dab())
+    app = run_page("catch_options", megrim())
     assert "The advice for 2026 is" in words_on(app)
     assert "Keep SSB as it is" in words_on(app)
     assert "<td>14,321</td>" in words_on(add(app, "<i>Industry: 14,321"))
@@ -21,6 +21,8 @@ def test_it_opens_on_the_advice_and_takes_a_row_from_the_floor():
 def test_the_other_views():
     app = run_page("catch_options", two_fleets(), choices={"catch_options.view": "split"})
     assert (charts_on(app), "by fleet" in words_on(app)) == (1, True)
-    assert charts_on(run_page("catch_options", dab(), choices={"catch_options.view": "trade_off"}))
-    basis = words_on(run_page("catch_options", dab(), choices={"catch_options.view": "basis"}))
+    assert charts_on(
+        run_page("catch_options", megrim(), choices={"catch_options.view": "trade_off"})
+    )
+    basis = words_on(run_page("catch_options", megrim(), choices={"catch_options.view": "basis"}))
     assert "The geometric mean of 1985-2024" in basis

@@ -10,7 +10,7 @@ from engine.council.option_targets import TargetKind, read_target
 from engine.exhibits import catalogue
 from engine.exhibits.council.catch_options import headline
 from tests.advice.stocks import cod, flounder, ling
-from tests.catch_options.stocks import dab, two_fleets
+from tests.catch_options.stocks import megrim, sample, two_fleets
 from tests.ices_simulator import F_AGES, ices_sample
 from tests.support import assert_presentable
 
@@ -22,7 +22,7 @@ def rows(stock, *options, **keywords):
 
 def by_hand(mean_f, before_spawning):
     """2025 at the F of 2024, and then two years at `mean_f`."""
-    stock = dab()
+    stock = megrim()
     at_age, years = stock.tables["at_age"], stock.tables["by_year"]
     numbers, found = years["numbers"][-10:], []
     recruits = np.exp(np.log(stock.series("recruits")).mean())
@@ -34,7 +34,9 @@ def by_hand(mean_f, before_spawning):
         year["discards"] = dead * (1 - kept) @ at_age["discard_weight"]
         year["catch"] = year["landings"] + year["discards"]
         year["f_landings"] = (f * kept)[F_AGES].mean()
-        year["ssb"] = numbers * np.exp(-before_spawning * f) @ (at_age["weight"] * at_age["maturity"])
+        year["ssb"] = (
+            numbers * np.exp(-before_spawning * f) @ (at_age["weight"] * at_age["maturity"])
+        )
         found.append(year)
         left = numbers * np.exp(-z)
         numbers = np.array([recruits, *left[:-2], left[-2:].sum()])
@@ -42,19 +44,19 @@ def by_hand(mean_f, before_spawning):
 
 
 def test_the_sample_is_what_its_script_makes():
-    assert dab().tables == ices_sample().tables
-    assert dab().given == ices_sample().given
+    assert sample().tables == ices_sample().tables
+    assert sample().given == ices_sample().given
 
 
 @pytest.mark.parametrize("before_spawning", [0, 0.6])
 def test_every_row_follows_from_its_f(before_spawning):
-    table = rows(dab(f_before_spawning=before_spawning))
+    table = rows(megrim(f_before_spawning=before_spawning))
     assert len(table) == 16
     for name, row in table.items():
         expected = by_hand(row["f"], before_spawning)
         assert {key: row[key] for key in expected} == pytest.approx(expected, rel=1e-8), name
-    assert table["f_pa"]["f"] == pytest.approx(dab().settings.f_pa)
-    assert table["b_lim"]["next_ssb"] == pytest.approx(dab().settings.b_lim)
+    assert table["f_pa"]["f"] == pytest.approx(megrim().settings.f_pa)
+    assert table["b_lim"]["next_ssb"] == pytest.approx(megrim().settings.b_lim)
     assert table["stable_ssb"]["ssb_change"] == pytest.approx(0, abs=1e-9)
     assert table["minus_15"]["advice_change"] == pytest.approx(-0.15)
 
@@ -62,7 +64,7 @@ def test_every_row_follows_from_its_f(before_spawning):
 @settings(max_examples=8)
 @given(f=floats(0.01, 1.5), kind=sampled_from(["catch", "landings", "ssb", "ssb_this_year"]))
 def test_a_rows_own_figure_leads_back_to_its_f(f, kind):
-    stock = dab(f_before_spawning=0.4, rule="")
+    stock = megrim(f_before_spawning=0.4, rule="")
     row = rows(stock, f"A:f={f}")["A"]
     figure = row[{"ssb": "next_ssb", "ssb_this_year": "ssb"}.get(kind, kind)]
     back = rows(stock, f"B:{kind}={figure}")["B"]
@@ -72,7 +74,7 @@ def test_a_rows_own_figure_leads_back_to_its_f(f, kind):
 @pytest.mark.parametrize(
     "stock",
     [
-        lambda: dab(msy_btrigger=70_000),
+        lambda: megrim(msy_btrigger=70_000),
         lambda: cod(rule="pacific"),
         lambda: cod(rule="north-pacific"),
         lambda: flounder(rebuild_by=2032),
@@ -83,28 +85,33 @@ def test_the_first_row_is_the_limit_that_advice_gives(stock):
     stock = stock().with_settings(expected_catch=[900])
     limits = engine.advice(stock).years[1]
     result = engine.catch_options(stock)
-    assert (result.year, result.options[0].fished.total.catch) == (limits.year, pytest.approx(limits.acl))
+    assert (result.year, result.options[0].fished.total.catch) == (
+        limits.year,
+        pytest.approx(limits.acl),
+    )
     assert_presentable(result)
 
 
 def test_the_lower_advice_falls_with_ssb_and_never_passes_the_advice():
-    table = rows(dab(msy_btrigger=70_000))
-    lowered = dab().settings.f_msy_lower * table["advice_lower"]["ssb"] / 70_000
+    table = rows(megrim(msy_btrigger=70_000))
+    lowered = megrim().settings.f_msy_lower * table["advice_lower"]["ssb"] / 70_000
     assert table["advice_lower"]["f"] == pytest.approx(lowered)
-    table = rows(dab(f_msy_lower=0.9))
+    table = rows(megrim(f_msy_lower=0.9))
     assert table["advice_lower"]["f"] == pytest.approx(table["advice"]["f"])
 
 
 def test_the_years_between():
     def before(**keywords):
-        return engine.catch_options(dab(), **keywords).to_dict()["before"]
+        return engine.catch_options(megrim(), **keywords).to_dict()["before"]
 
     assert [year["f"] for year in before(year=2028)] == pytest.approx([before()[0]["f"]] * 4)
     later = before(year=2028, expected_catch=[9000])
     assert (later[1]["catch"], later[3]["f"]) == (9000, pytest.approx(later[1]["f"]))
     assert before(fixed_f=0.1)[1]["f"] == pytest.approx(0.1)
     assert len(before(expected_catch=[9000, 8000])) == 3
-    assert rows(dab(expected_catch=[9000, 1e9]), year=2026) == rows(dab(expected_catch=[9000]))
+    assert rows(megrim(expected_catch=[9000, 1e9]), year=2026) == rows(
+        megrim(expected_catch=[9000])
+    )
 
 
 def test_an_allocation_holds_in_every_year_and_row():
@@ -120,23 +127,32 @@ def test_an_allocation_holds_in_every_year_and_row():
 
 def test_a_target_out_of_reach_gives_the_nearer_end_and_says_so():
     options = ["Much:catch=1e7", "Rich:ssb=1e7", "Bare:ssb=0", "Hard:f=5"]
-    result = engine.catch_options(dab(f_cap=1), options=options)
+    result = engine.catch_options(megrim(f_cap=1), options=options)
     found = [(row.reached, row.fished.total.f) for row in result.options[-4:]]
     assert [reached for reached, _ in found] == [False, False, False, True]
     assert [f for _, f in found] == pytest.approx([1, 0, 1, 5])
-    assert sum(any(name in said for name in ("Much", "Rich", "Bare")) for said in result.warnings) == 3
+    assert (
+        sum(any(name in said for name in ("Much", "Rich", "Bare")) for said in result.warnings) == 3
+    )
     notes = [row[-1] for row in catalogue.listings(result)["options"]().text_rows()[-4:]]
-    assert notes == ["Not reached; SSB below Blim", "Not reached", "Not reached; SSB below Blim", "SSB below Blim"]
+    assert notes == [
+        "Not reached; SSB below Blim",
+        "Not reached",
+        "Not reached; SSB below Blim",
+        "SSB below Blim",
+    ]
 
 
 def test_a_typed_f_without_a_basis_is_warned_of():
     def warns(stock, *options):
-        return any("f_ages" in said for said in engine.catch_options(stock, options=options).warnings)
+        return any(
+            "f_ages" in said for said in engine.catch_options(stock, options=options).warnings
+        )
 
     assert warns(cod(), "f=0.2")
-    assert warns(dab(f_ages=""))
+    assert warns(megrim(f_ages=""))
     assert not warns(cod(), "catch=900")
-    assert not warns(dab(), "f=0.2")
+    assert not warns(megrim(), "f=0.2")
 
 
 def test_no_rule_is_needed():
@@ -163,7 +179,7 @@ def test_no_rule_is_needed():
 )
 def test_refusals_name_their_cause(keywords, words):
     with pytest.raises(engine.InputError, match=words):
-        engine.catch_options(dab(), **keywords)
+        engine.catch_options(megrim(), **keywords)
 
 
 def test_a_name_ends_at_the_last_colon_and_a_box_takes_a_bare_catch():

@@ -17,7 +17,10 @@ SOURCES = {  # by the name of the case that holds the assessors' figures
 
 def _rows(command):
     _, path, *words = command
-    pairs = [(flag[2:].replace("-", "_"), value) for flag, value in zip(words[::2], words[1::2], strict=True)]
+    pairs = [
+        (flag[2:].replace("-", "_"), value)
+        for flag, value in zip(words[::2], words[1::2], strict=True)
+    ]
     stock = engine.read_stock(FOLDER / path, **{k: v for k, v in pairs if k != "option"})
     result = engine.catch_options(stock, options=[v for k, v in pairs if k == "option"])
     return {row.name: (label(result, row), row.keys()) for row in result.options}

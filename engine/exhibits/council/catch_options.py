@@ -46,7 +46,9 @@ _SOURCES = {
 _LEVELS = {"b_lim": "Blim", "b_pa": "Bpa", "msy_btrigger": "MSY Btrigger"}
 _ROUNDING = 1e-6
 _PALE = 0.6  # the share of white in the colour of a fleet's discards
-_CHANGE = words.signed(lambda share: words.ABSENT if share is None else f"{words.whole(100 * share)}%")
+_CHANGE = words.signed(
+    lambda share: words.ABSENT if share is None else f"{words.whole(100 * share)}%"
+)
 
 
 def charts_of(result: CatchOptions) -> Charts:
@@ -65,6 +67,8 @@ def label(result: CatchOptions, row: OptionRow) -> str:
     if rule and row.name == "advice" and stock.settings.rule != "ices":
         limit = "ACL" if rule.has_own_acl else rule.terms.abc
         return f"Advice ({limit})" if limit.isupper() else limit
+    if row.name == "zero" and row.fished.total.catch > 0:
+        return "Bycatch only"
     if rule and row.name == "f_msy":
         return rule.f_msy_name
     return _LABELS[row.name].format(last=result.year - 1)
@@ -99,7 +103,11 @@ def headline(result: CatchOptions) -> str:
         said += f", of which {show(total.landings)} {unit} landed"
     if (change := row.advice_change) is not None:
         size = f"{words.whole(100 * abs(change))}%"
-        how = "about the same as" if size == "0%" else f"{size} {'more' if change > 0 else 'less'} than"
+        how = (
+            "about the same as"
+            if size == "0%"
+            else f"{size} {'more' if change > 0 else 'less'} than"
+        )
         said += f": {how} the advice in force"
     return said
 
@@ -116,7 +124,11 @@ def options_listing(result: CatchOptions) -> Listing:
         note = ""
     fields.append(Field(f"SSB {year + 1} ({unit})", [row.next_ssb for row in rows], show_ssb))
     fields.append(Field("SSB change", [row.ssb_change for row in rows], _CHANGE))
-    note += f"Its change is from {year} to {year + 1}." if note else f"SSB change is from {year} to {year + 1}."
+    note += (
+        f"Its change is from {year} to {year + 1}."
+        if note
+        else f"SSB change is from {year} to {year + 1}."
+    )
     if in_force := stock.settings.previous_advice:
         fields.append(Field("Advice change", [row.advice_change for row in rows], _CHANGE))
         note += f" The advice in force is {_catch(result)(in_force)} {stock.unit}."
@@ -162,7 +174,8 @@ def trade_off_chart(result: CatchOptions) -> Chart:
         marks += [points] if rows else []
     title = f"What each catch in {year} leaves to spawn in {year + 1}"
     if stable := next((r for r in reached if r is result.row("stable_ssb")), None):
-        title = f"SSB falls if the {year} catch is over {_catch(result)(stable.fished.total.catch)} {stock.unit}"
+        most = _catch(result)(stable.fished.total.catch)
+        title = f"SSB falls if the {year} catch is over {most} {stock.unit}"
     elif (zero := result.row("zero")) and zero.next_ssb < zero.fished.ssb:
         title = f"SSB falls by {year + 1} even with no fishing"
     x_axis = Axis(f"Catch in {year} ({stock.unit})")
@@ -190,13 +203,16 @@ def split_chart(result: CatchOptions) -> Chart:
     for name, color, values in parts:
         labels = totals if len(marks) == len(parts) - 1 else ()
         places = np.arange(len(rows))
-        marks.append(Bars(places, values, name, base=base, color=color, horizontal=True, labels=labels))
+        marks.append(
+            Bars(places, values, name, base=base, color=color, horizontal=True, labels=labels)
+        )
         base = base + values
     names = [label(result, row) + " (not reached)" * (not row.reached) for row in rows]
     return Chart(
         title=_split_title(result),
-        subtitle=f"{stock.name}; landings and discards in {result.year}" + ", by fleet" * bool(fleets),
-        reading="Each bar is a row's whole catch. Its pale parts are fish that are thrown back dead.",
+        subtitle=f"{stock.name}; landings and discards in {result.year}"
+        + ", by fleet" * bool(fleets),
+        reading="Each bar is a row's whole catch. Pale parts are fish thrown back dead.",
         panels=[Panel(Axis(f"Catch ({stock.unit})"), Axis(categories=names), marks)],
         legend=[(name, color) for name, color, _ in parts] if len(parts) > 1 else (),
         height=max(1.0, len(rows) / 13),
@@ -237,7 +253,9 @@ def _catch(result: CatchOptions) -> words.Show:
 
 
 def _f(result: CatchOptions) -> words.Show:
-    return Wording(result.stock, result.rule, _catch(result)).show("f") if result.rule else words.rate
+    return (
+        Wording(result.stock, result.rule, _catch(result)).show("f") if result.rule else words.rate
+    )
 
 
 def _scale(stock: Stock) -> str:
@@ -265,7 +283,8 @@ def _limit(result: CatchOptions) -> tuple[str, float] | None:
     """Blim, else the rule's own line."""
     if b_lim := result.stock.settings.b_lim:
         return "below Blim", b_lim
-    return result.rule and (result.rule.terms.below_threshold, result.rule.ssb_threshold)
+    rule = result.rule
+    return (rule.terms.below_threshold, rule.ssb_threshold) if rule else None
 
 
 def _remark(result: CatchOptions, row: OptionRow) -> str:
@@ -301,7 +320,11 @@ def _years_between(result: CatchOptions) -> Iterator[tuple[str, str, str]]:
     recruits |= {run.start.year: run.recruits for run in unfished}
     for year, fish in recruits.items():
         what = f"Recruits at age {stock.axes.ages[0]} in {year}"
-        yield what, words.whole(fish) if fish >= 100 else words.estimate(fish), _source_of_recruits(result, year)
+        yield (
+            what,
+            words.whole(fish) if fish >= 100 else words.estimate(fish),
+            _source_of_recruits(result, year),
+        )
 
 
 def _source_of_recruits(result: CatchOptions, year: int) -> str:
@@ -332,7 +355,9 @@ def _starting_point(result: CatchOptions) -> Iterator[tuple[str, str, str]]:
 
     survivors = f"Projected from {last}"
     if estimated_survivors(stock) is not None:
-        survivors = "The assessment's estimates" + ", but for the first age" * (settings.survivors == "estimated_older")
+        survivors = "The assessment's estimates" + ", but for the first age" * (
+            settings.survivors == "estimated_older"
+        )
     yield f"Survivors at the start of {last + 1}", survivors, source("survivors")
     if settings.retro_rho:
         divided = f"Numbers divided by {words.brief(1 + settings.retro_rho, 4)}"
@@ -341,13 +366,18 @@ def _starting_point(result: CatchOptions) -> Iterator[tuple[str, str, str]]:
     if settings.first_average_year and settings.last_average_year:
         schedules = f"Means of {span(settings.first_average_year, settings.last_average_year)}"
     used, usual = result.table_year.start.biology, stock.biology
-    if not all(np.array_equal(getattr(used, n), getattr(usual, n)) for n in ("weight", "maturity", "natural_mortality")):
+    if not all(
+        np.array_equal(getattr(used, n), getattr(usual, n))
+        for n in ("weight", "maturity", "natural_mortality")
+    ):
         schedules = "Each year's own"
     yield "Weights, maturity and M", schedules, "Edited here" if stock.is_edited else "The files"
     scale = _scale(stock)
     yield "Scale of F", scale[0].upper() + scale[1:], source("f_ages", "f_basis", "f_scale")
     if _fleets(result):
-        shares = ", ".join(f"{name} {words.percent(share)}" for name, share in settings.allocation or ())
+        shares = ", ".join(
+            f"{name} {words.percent(share)}" for name, share in settings.allocation or ()
+        )
         yield "Fleets' shares of the catch", shares or "As their Fs give", source("allocation")
     if result.rule:
         yield "Rule of the advice", result.rule.title, source("rule")

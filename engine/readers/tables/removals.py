@@ -92,9 +92,9 @@ def keep_landed_fraction(values: Values, source: str, warnings: list[str]) -> No
                     "caught. Give both in the same unit, with discards counted in the catch."
                 )
         values[LANDED_FRACTION] = np.minimum(ratio(landed, values[CATCHES]), 1)
-    if LANDED_FRACTION not in values and (idle := [n for n in PART_WEIGHTS if n in values]):
+    if LANDED_FRACTION not in values and values.keys() & PART_WEIGHTS:
         warnings.append(
-            f"The files do not say how many fish were landed, so {' and '.join(idle)} cannot be "
+            "The files do not say how many fish were landed, so their weights cannot be "
             "used. Add the numbers landed or discarded."
         )
 
@@ -207,7 +207,8 @@ def _convert_grams(values: Values, stated: dict[str, Floats], warnings: list[str
     in_kg = {n: values[n] / 1000 for n in peaks if _typical(heaviest, values[n]) < 30}
     if all(abs(np.log(t)) < np.log(_AGREE_WITHIN) for t in _witnesses(values | in_kg, stated)):
         values |= in_kg
-        warnings.append(f"Weights are in grams: {' and '.join(in_kg)} were divided by 1,000.")
+        names = words.listed(name.replace("_", " ") for name in in_kg)
+        warnings.append(f"Weights are in grams, so we divided by 1,000 the {names}.")
 
 
 def _witnesses(values: Values, stated: dict[str, Floats]) -> list[float]:

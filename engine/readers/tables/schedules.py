@@ -89,6 +89,11 @@ def _years(assessment: Assessment, reading: Reading) -> Ints:
     return np.arange(min(every), last + 1)
 
 
+def _spoken(role: str) -> str:
+    special = {"f": "F", F_AT_AGE: "F", "ssb": "SSB", "reported_f": "F", "recruits": "recruitment"}
+    return special.get(role, role.replace("_", " "))
+
+
 @dataclass
 class _Yearly:
     assessment: Assessment
@@ -200,7 +205,7 @@ class _Yearly:
                 means["numbers_cv"] = np.sqrt(np.expm1(sigma**2))
         for name in [name for name, mean in means.items() if np.isnan(mean).all()]:
             period = span(self.years[-1:] if "numbers" in name else self.years[self.recent])
-            self.warn(f"The files give no {name} for {period}, so it is left out.")
+            self.warn(f"The files give no {_spoken(name)} for {period}, so it is left out.")
             del means[name]
         if LANDED_FRACTION not in means:  # or every fish would get the weight of landings
             means = {name: mean for name, mean in means.items() if name not in PART_WEIGHTS}
@@ -226,7 +231,9 @@ class _Yearly:
                 blank = np.isnan(self.values[role][self.recent]).all(axis=1)
                 if blank.any() and not blank.all():
                     years = ", ".join(map(str, self.years[self.recent][blank]))
-                    self.warn(f"The files give no {role} for {years}: its mean is of fewer years.")
+                    self.warn(
+                        f"The files give no {_spoken(role)} for {years}: its mean omits them."
+                    )
 
     def _mean_weight(self, name: str) -> Floats:
         weights = self.values[name]
@@ -235,8 +242,8 @@ class _Yearly:
         if (zeros := (weights[self.recent] == 0).any(axis=0)).any():
             listed = ", ".join(map(str, self.ages[zeros]))
             self.note(
-                f"A {name} of zero at age {listed} means no sample and was skipped; where no other "
-                "year was averaged, the latest earlier one stands in."
+                f"A {_spoken(name)} of zero at age {listed} means no sample and was skipped; "
+                "where no other year was averaged, the latest earlier one stands in."
             )
         for at in np.flatnonzero(zeros & np.isnan(mean)):
             earlier = sampled[sampled[:, at] > 0, at]
@@ -298,7 +305,9 @@ class _Yearly:
                 own[name] = np.vstack([own[name][:-1], last])
                 then = "that year is fished on its catch" if name == "f" else "the mean stands in"
                 ages = ", ".join(map(str, self.ages[blank]))
-                self.warn(f"The files give no {name} at age {ages} in {self.years[-1]}, so {then}.")
+                self.warn(
+                    f"There is no {_spoken(name)} at age {ages} in {self.years[-1]}, so {then}."
+                )
 
     def _write_scale_of_f(self) -> None:
         if (stated := self.assessment.f_ages) is None:
@@ -352,7 +361,7 @@ class _Yearly:
         for name, (values, how) in self._derivable().items():
             if name not in history and not np.isnan(values).all():
                 history[name] = series(self.years, values)
-                self.note(f"The files state no {name}: it was worked out as {how}.")
+                self.note(f"The files state no {_spoken(name)}: ours is {how}.")
         return {name: values for name, values in history.items() if known_years(values)}
 
     def _derivable(self) -> dict[str, tuple[Floats, str]]:
