@@ -1,0 +1,106 @@
+"""Fishing at each of many Fs until the start is forgotten, as ICES's EqSim does.
+
+Every F meets the same recruitment deviations, drawn years and errors of advice.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.base import limits
+from engine.base.arrays import Floats, floats
+from engine.dynamics.cohorts import age_recruit_and_move
+from engine.dynamics.drawn_cohorts import spawn_and_fish_drawn, ssb_left, triggered_f
+from engine.dynamics.ensemble import Ensemble, EnsembleRecruits
+from engine.dynamics.luck import stream
+from engine.dynamics.past_years import PastYears
+from engine.dynamics.per_recruit import equilibrium
+from engine.dynamics.recruitment import is_random, recruitment_deviations, recruits_before_deviations
+from engine.projection.errors import ADVICE_ERROR, DRAWN_YEARS, autocorrelated
+from engine.projection.simulator import MOST_CELLS, MOST_WORK
+from engine.stock.stock import Stock
+
+YEARS, POOLED = 200, 50
+MOST_SIMULATIONS = 20_000  # every year's luck is kept for all the Fs: 150 MB of it
+_CELLS = 100_000  # to a job, so that its numbers stay in the processor's own cache
+_FEWEST_TOGETHER = 4  # Fs, or looking up the drawn years costs as much as fishing
+
+
+class Pooled(NamedTuple):
+    """The last years of every simulation [F, year x simulation]."""
+
+    ssb: Floats
+    yields: Floats
+
+
+class Scanner:
+    def __init__(self, stock: Stock, runs: int) -> None:
+        """`runs` is how many Fs will be tried in all, for the cap on work."""
+        settings, self.stock, self.past = stock.settings, stock, PastYears.of(stock)
+        is_ensemble = settings.recruitment_model == "ensemble"
+        self.is_random = is_ensemble or is_random(stock) or self.past.vary or settings.f_cv > 0
+        self.simulations = count = settings.simulations if self.is_random else 1
+        cells = count * stock.biology.weight.size
+        remedy = "Ask for fewer [[simulations]]"
+        limits.within(count, MOST_SIMULATIONS, "simulations of long-term yield", f"{remedy}.")
+        what = f"steps of work (simulations x Fs x scans x {YEARS} years x sexes x ages)"
+        work = max(cells, 10 * count) * runs * YEARS
+        limits.within(work, MOST_WORK, what, f"{remedy} or [[--f-steps]].")
+        self.together = max(_FEWEST_TOGETHER, _CELLS // max(cells, 8 * count))
+        self.ensemble = Ensemble.of(stock, count) if is_ensemble else None
+        if self.ensemble:
+            self.recruitment, luck = EnsembleRecruits.of(stock), self.ensemble.luck(settings.seed)
+        else:
+            self.recruitment = recruits_before_deviations(stock)
+            luck = recruitment_deviations(stock, count)
+        if hasattr(self.recruitment, "earlier_ssb"):
+            self.recruitment = replace(self.recruitment, earlier_ssb={})
+        self._luck = list(islice(luck, YEARS - 1))
+        sigma = settings.f_cv / np.sqrt(1 - settings.f_phi**2)
+        errors = autocorrelated(settings.seed, ADVICE_ERROR, count, sigma, settings.f_phi)
+        self._errors = [np.exp(error) for error in islice(errors, YEARS)]
+        schedules = self.past.schedules
+        sizes = schedules.spawned.shape[-1], schedules.selectivity.shape[-1]
+        uniform = stream(settings.seed, DRAWN_YEARS, 0, 0).random((count, YEARS, 2))
+        self._drawn = np.ascontiguousarray(np.moveaxis((uniform * sizes).astype(np.int64), 0, -1))
+
+    def run(self, rates: Sequence[float], has_error: bool, trigger: float | None) -> Pooled:
+        """At each fully selected F of `rates`, lowered below the SSB `trigger` if there is one."""
+        model, schedules, lag = self.stock.biology.model, self.past.schedules, self.recruitment.lag
+        count, mean = self.simulations, floats([_first_recruits(self.stock)])
+        starts = np.stack([equilibrium(model, floats([f]), mean)[0][0] for f in rates], axis=-1)
+        numbers = np.repeat(starts[..., None], count, axis=-1)
+        as_cohorts = numbers.reshape(1, *numbers.shape[:2], -1)
+        full = floats(np.repeat(floats(rates)[:, None], count, axis=1))
+        pooled, past = np.empty((2, len(rates), POOLED, count)), dict[int, Floats]()
+
+        def recruits(step: int) -> Floats:
+            luck = self._luck[step - 1]
+            if self.ensemble:
+                return self.recruitment.of_simulations(step, past, np.tile(luck, len(rates)))
+            return floats(self.recruitment.of_simulations(step, past) * np.tile(luck, len(rates)))
+
+        for step, drawn in enumerate(self._drawn):
+            if step:
+                born = recruits(step) if lag else np.zeros((1, full.size))
+                age_recruit_and_move(model, as_cohorts, step, born)
+            f = triggered_f(schedules, drawn, numbers, step, full, trigger) if trigger else full
+            f = f * self._errors[step] if has_error else f
+            if step and not lag:  # this year's spawners come first, and then their young
+                past[step] = ssb_left(schedules, drawn, numbers, step, f)[0].reshape(1, -1)
+                youngest = as_cohorts[0, :, -step % numbers.shape[1]]
+                youngest += model.sex_shares[:, None] * recruits(step)
+            kept = step - (YEARS - POOLED)
+            ssb, yields = spawn_and_fish_drawn(schedules, drawn, numbers, step, f, kept >= 0)
+            past[step] = ssb.reshape(1, -1)
+            past.pop(step - lag, None)
+            if kept >= 0:
+                pooled[0, :, kept], pooled[1, :, kept] = ssb, yields
+        return Pooled(*pooled.reshape(2, len(rates), -1))
+
+
+def _first_recruits(stock: Stock) -> float:
+    return stock.mean_recruitment or stock.settings.unfished_recruitment or 0.0
