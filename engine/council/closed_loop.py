@@ -32,7 +32,9 @@ class Strategy:
         self.settings = settings = forecast.settings
         self.assessed_in = years[:: settings.advice_years]
         self.rules: dict[int, ControlRule] = {}
-        made = settings.terminal_year if settings.assessment_year is None else settings.assessment_year
+        made = (
+            settings.terminal_year if settings.assessment_year is None else settings.assessment_year
+        )
         assert made is not None
         for year in years:
             if year in self.assessed_in:
@@ -117,7 +119,8 @@ class _Loop:
         self.taken: dict[int, Floats] = {}  # by year, likewise
         self.sightings: dict[int, Population] = {}  # by the year whose assessment will use them
         self.limit = self.ofl = np.full(simulations, strategy.forecast.bridged.catch)
-        self.seen, self.expected = self.bridge, strategy.forecast.bridge_fishing
+        self.seen = self.bridge
+        self.expected: Fishing = strategy.forecast.bridge_fishing
 
     def effort(self, stock: Population) -> Effort:
         strategy, year = self.strategy, stock.year
@@ -153,7 +156,9 @@ class _Loop:
             self.true_ssb[truth.step], self.taken[truth.year] = done.ssb, done.total_catch
             if truth.step:
                 outcome = done.ssb[0], done.total_catch, done.f[0], self.limit, self.ofl
-                yield LoopYear(*outcome, done.capped, self.taken[truth.year - 1], self.seen.last_ssb)
+                yield LoopYear(
+                    *outcome, done.capped, self.taken[truth.year - 1], self.seen.last_ssb
+                )
             self.true_ssb.pop(truth.step - max(self.bridge.dynamics.recruitment.lag, 1), None)
             self.taken.pop(truth.year - max(strategy.settings.data_lag, 1), None)
 

@@ -52,7 +52,9 @@ _STRATEGY = _Named(ProposalKind(), "a strategy, as NAME:setting=value;setting=va
 _TRUTH = _Named(TruthKind(), "another truth, as NAME:name=value;column*=factor", "truth")
 _ACROSS = Option(Choice(MEASURES), "the measure across the chart of the trade-off")
 _UP = Option(Choice(MEASURES), "the measure up that chart")
-_PATH = Option(Number(low=1, high=PATHS, whole=True), "the simulation to draw as one possible future")
+_PATH = Option(
+    Number(low=1, high=PATHS, whole=True), "the simulation to draw as one possible future"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,7 +209,7 @@ def check_changes(case: Proposal | Truth) -> None:
             raise InputError(f"[[{name}]] must be the same for all. Set it for the whole test.")
         if name in ERRORS and isinstance(case, Proposal):
             raise InputError(
-                f"[[{name}]] is not a manager's to choose. Set it for the whole test, or in a truth."
+                f"[[{name}]] is not a manager's choice. Set it for the whole test, or in a truth."
             )
 
 
@@ -267,10 +269,9 @@ def _cautions(
     steady = [c.name for c, w in zip(cases, worlds, strict=True) if w.recruits_ignore_ssb]
     if steady:
         where = "" if len(steady) == len(cases) else f" under {words.listed(steady)}"
-        yield Message(
-            f"True recruits do not fall with SSB{where}, so no strategy can collapse the stock, and "
-            "the risks are too low. Set [[recruitment_model]] to [[curve]] or [[ensemble]].",
-            Severity.DECISIVE,
+        yield (
+            f"True recruits do not fall with SSB{where}, so no strategy can collapse the stock, "
+            "and the risks are too low. Set [[recruitment_model]] to [[curve]] or [[ensemble]]."
         )
     for case, world in zip(cases, worlds, strict=True):
         yield from world.simulator.recruitment.cautions
@@ -298,13 +299,15 @@ def _assumptions(
         f"Every strategy is judged by the {title_of(str(stock.settings.rule))} rule's "
         f"{rule.terms.ofl}, target and threshold, for the true numbers and biology."
     )
-    official = [name for name in rule.reference_points() if name in stock.given and name in SETTINGS]
+    official = [
+        name for name in rule.reference_points() if name in stock.given and name in SETTINGS
+    ]
     if official and len(worlds) > 1:
         yield f"{marked(official)}: as stated under every truth, whatever its biology."
     yield notes.bridge_assumption(managers[0].forecast)
     if not is_given(stock, "advice_years"):
         usual = SETTINGS["advice_years"].default
-        yield f"Unless a strategy says otherwise, assessments are {usual} years apart ([[advice_years]])."
+        yield f"Assessments are {usual} years apart, or as a strategy says ([[advice_years]])."
     if "draws" in stock.tables:
         yield "The true numbers at the start come from the table draws."
     if not is_random:

@@ -7,15 +7,15 @@ from typing import Annotated, Any
 import numpy as np
 
 from engine.base import progress, words
-from engine.base.arrays import Floats, floats
+from engine.base.arrays import Floats
 from engine.base.compiled import in_parallel
-from engine.base.errors import InputError, MissingInputError
+from engine.base.errors import MissingInputError
 from engine.base.kinds import Number
 from engine.base.messages import Message, Severity, marked
 from engine.base.options import Option, verb
 from engine.council.project import SSB_LIMIT
 from engine.council.summaries import Summary, _statistics
-from engine.council.yield_curves import POINT_NAMES, Point, Scan, points_of
+from engine.council.yield_curves import Point, Scan, points_of
 from engine.dynamics.ensemble import Ensemble, pair_cautions
 from engine.dynamics.past_years import PastYears
 from engine.equilibrium.points import spr_point
@@ -31,6 +31,8 @@ USUAL_STEPS = 40
 _TIMES_F_40 = 6  # the usual highest F
 _ROUNDING = 1e-9  # a stock that has settled on its limit is not below it
 
+_Kind = tuple[bool, float | None]  # of scan: whether F has an error, and the trigger
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LongTerm(Result):
@@ -43,7 +45,8 @@ class LongTerm(Result):
 
     @property
     def constant(self) -> Scan:
-        assert (scan := self.scans["constant"]) is not None
+        scan = self.scans["constant"]
+        assert scan is not None
         return scan
 
     def _answer(self) -> dict[str, Any]:
@@ -100,7 +103,7 @@ def long_term(
     run = stock
     if not is_given(stock, "recruitment_model"):
         run = stock.with_settings(recruitment_model="ensemble")
-    kinds = {"constant": (True, None), "no_error": (False, None)}
+    kinds: dict[str, _Kind] = {"constant": (True, None), "no_error": (False, None)}
     if trigger := stock.settings.msy_btrigger:
         kinds["trigger"] = True, trigger
     target = spr_point(stock)
@@ -158,7 +161,7 @@ def _steps(stock: Stock, highest: float | None, steps: int) -> tuple[Floats, Flo
 
 def _scanned(
     scanner: Scanner,
-    kinds: Mapping[str, tuple[bool, float | None]],
+    kinds: Mapping[str, _Kind],
     rates: Floats,
     limit: float | None,
 ) -> dict[str, tuple[Summary, Summary, Floats | None]]:

@@ -94,7 +94,10 @@ def performance(
     statistics, counts, seen = [], [], []
     for step, year in enumerate(loop):
         below = year.ssb < threshold * (1 - _ROUNDING)
-        over, rebuilt = year.catch > year.ofl * (1 + _FORGIVEN), year.ssb >= ssb_msy * (1 - _ROUNDING)
+        over, rebuilt = (
+            year.catch > year.ofl * (1 + _FORGIVEN),
+            year.ssb >= ssb_msy * (1 - _ROUNDING),
+        )
         events = over, below, rebuilt, year.limit == 0, year.capped
         counts.append([np.count_nonzero(event) / below.size for event in events])
         statistics.append(_statistics(np.array(year[: len(_SUMMARIES)]), PATHS))
@@ -105,7 +108,7 @@ def performance(
                 tally.change += np.abs(year.catch - year.last_catch).sum()
                 tally.ever_below = below | tally.ever_below
     ssb, catch, f, limit = (Summary(rows[7:], *rows[:7]) for rows in np.transpose(statistics))
-    chances = overfishing, risk, rebuilt, closed, _ = np.transpose(counts)
+    overfishing, risk, rebuilt, closed, capped = np.transpose(counts)
 
     def term(tally: _Tally) -> Term:
         span, catches = tally.steps, np.concatenate(tally.catches)
@@ -123,8 +126,10 @@ def performance(
             risk_3=float(risk[span].max()),
         )
 
-    year_rebuilt = next((y for y, chance in zip(years, rebuilt, strict=True) if chance >= 0.5), None)
+    year_rebuilt = next(
+        (y for y, chance in zip(years, rebuilt, strict=True) if chance >= 0.5), None
+    )
     short, long = map(term, tallies)
     return Performance(
-        name, short, long, ssb, catch, f, limit, *chances, year_rebuilt, np.transpose(seen)
+        name, short, long, ssb, catch, f, limit, overfishing, risk, rebuilt, closed, capped, year_rebuilt, np.transpose(seen)
     )

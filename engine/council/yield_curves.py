@@ -83,8 +83,8 @@ def points_of(scans: Mapping[str, Scan | None]) -> tuple[dict[str, Point | None]
             beyond.append(name)
         elif top == 0:
             said.append(
-                f"No F tried gives any lasting yield, so there is no {POINT_NAMES[name]}. Check the "
-                "recruits, or try a lower [[--highest-f]]."
+                f"No F tried gives any lasting yield, so there is no {POINT_NAMES[name]}. Check "
+                "the recruits, or try a lower [[--highest-f]]."
             )
         else:
             step, height = _peak(yields, top)

@@ -59,7 +59,9 @@ def spawn_and_fish_drawn(
                         spawners[i] += fish[i] * spawned[i]
                 else:
                     for i in range(count):
-                        spawners[i] += fish[i] * spawned[i] * decay(early * rate[i] * selectivity[i])
+                        spawners[i] += (
+                            fish[i] * spawned[i] * decay(early * rate[i] * selectivity[i])
+                        )
                 if with_yield:
                     taken = yields[k]
                     for i in range(count):
@@ -87,7 +89,12 @@ def ssb_left(
             if early != 0:
                 _look_up(schedules.selectivity[s, a], years[1], selectivity)
             for k in range(rates):
-                fish, rate, spawners, fall = numbers[s, (a - step) % ages, k], f[k], ssb[k], slope[k]
+                fish, rate, spawners, fall = (
+                    numbers[s, (a - step) % ages, k],
+                    f[k],
+                    ssb[k],
+                    slope[k],
+                )
                 if early == 0:
                     for i in range(count):
                         spawners[i] += fish[i] * spawned[i]

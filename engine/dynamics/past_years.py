@@ -94,7 +94,9 @@ def _usual(stock: Stock) -> dict[str, Floats]:
         "natural_mortality": biology.natural_mortality[0],
         "f": biology.model.selectivity[0],
         "landed_fraction": mixed(landed, fishing, 1.0),
-        "catch_weight": mixed(weights if biology.has_catch_weight else weights * np.nan, landing, 0),
+        "catch_weight": mixed(
+            weights if biology.has_catch_weight else weights * np.nan, landing, 0
+        ),
         "landings_weight": mixed(of_fleets("landings_weight"), landing, weights),
     }
 
@@ -137,7 +139,7 @@ def _of_year(stock: Stock, column: str, year: int) -> Floats:
     table, biology = stock.tables["by_year"], stock.biology
     rows = table.where(table["year"] == year)
     assert rows is not None
-    values = biology.axes.spread(rows, column, CELL)[0]
+    values = floats(biology.axes.spread(rows, column, CELL)[0])
     if column == "maturity":
         values[1:] = 0  # males
         return values * stock.settings.spawning_output_scale

@@ -18,9 +18,13 @@ from engine.dynamics.ensemble import Ensemble, EnsembleRecruits
 from engine.dynamics.luck import stream
 from engine.dynamics.past_years import PastYears
 from engine.dynamics.per_recruit import equilibrium
-from engine.dynamics.recruitment import is_random, recruitment_deviations, recruits_before_deviations
+from engine.dynamics.recruitment import (
+    is_random,
+    recruitment_deviations,
+    recruits_before_deviations,
+)
 from engine.projection.errors import ADVICE_ERROR, DRAWN_YEARS, autocorrelated
-from engine.projection.simulator import MOST_CELLS, MOST_WORK
+from engine.projection.simulator import MOST_WORK
 from engine.stock.stock import Stock
 
 YEARS, POOLED = 200, 50

@@ -43,7 +43,9 @@ def measure_words(result: Evaluation, name: str) -> Measure:
 
     return {
         "mean_catch": Measure("catch", f"Mean catch ({unit})", tonnes, False),
-        "low_catch": Measure("a poor year's catch", f"Catch in a poor year ({unit})", tonnes, False),
+        "low_catch": Measure(
+            "a poor year's catch", f"Catch in a poor year ({unit})", tonnes, False
+        ),
         "catch_variation": Measure("yearly change", "Yearly change in catch", words.percent),
         "ssb_ratio": Measure("stock over target", f"SSB over {rule.ssb_msy_name}", words.percent),
         "probability_overfishing": Measure("overfishing", "Years of overfishing", chance),
@@ -59,7 +61,9 @@ def trade_off(result: Evaluation, term: str) -> Chart:
     marks: list[Mark] = []
     for at, strategy in enumerate(result.truths[0].strategies):
         terms = [getattr(truth.strategies[at], term) for truth in result.truths]
-        x, y = ([getattr(each, name) or 0.0 for each in terms] for name in (result.across, result.up))
+        x, y = (
+            [getattr(each, name) or 0.0 for each in terms] for name in (result.across, result.up)
+        )
         color, others = theme.series_color(at), len(terms) - 1
         if others:
             spokes = strokes([x[0]] * others, x[1:]), strokes([y[0]] * others, y[1:])
@@ -120,9 +124,10 @@ def future(result: Evaluation, truth: TruthTested, strategy: Performance) -> Cha
         believed(years, strategy.limit.paths[path], "Limit", label="Limit"),
     ]
     low = int((true < rule.ssb_threshold).sum())
-    found = f"{rule.terms.below_threshold} in {low} of {len(years)} years"
+    below = rule.terms.below_threshold
+    found = f"{below} in {low} of {len(years)} years" if low else f"never {below}"
     return Chart(
-        title=f"In this future the stock is {found if low else 'never ' + rule.terms.below_threshold}",
+        title=f"In this future the stock is {found}",
         subtitle=f"{strategy.name}; truth: {truth.name}. {_method(result)}",
         reading=(
             "The dark lines are one possible future, not a forecast. The dashed lines are what its "
@@ -199,7 +204,11 @@ def by_year(result: Evaluation) -> Listing:
     runs = [(truth.name, each) for truth in result.truths for each in truth.strategies]
     keys = [(truth, each.name, year) for truth, each in runs for year in result.years]
     truths, strategies, years = zip(*keys, strict=True)
-    fields = [Field("Truth", truths), Field("Strategy", strategies), Field("Year", years, words.year)]
+    fields = [
+        Field("Truth", truths),
+        Field("Strategy", strategies),
+        Field("Year", years, words.year),
+    ]
     for name in ("ssb", "catch", "f"):
         said = quantity_words(result.stock, name)
         medians = [value for _, each in runs for value in getattr(each, name).p50]
@@ -207,7 +216,10 @@ def by_year(result: Evaluation) -> Listing:
     terms, show = result.truths[0].yardstick.terms, measure_words(result, "risk_1").show
     for heading, name in (
         ("Overfishing", "probability_overfishing"),
-        (terms.below_threshold[0].upper() + terms.below_threshold[1:], "probability_below_threshold"),
+        (
+            terms.below_threshold[0].upper() + terms.below_threshold[1:],
+            "probability_below_threshold",
+        ),
         ("At target", "probability_rebuilt"),
     ):
         fields.append(Field(heading, [p for _, each in runs for p in getattr(each, name)], show))

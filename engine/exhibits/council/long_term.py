@@ -11,6 +11,7 @@ from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import Axis, Band, Chart, Line, Mark, Note, Panel, Points, Rule
 from engine.council.long_term import LongTerm
 from engine.council.yield_curves import NEAR_MSY, POINT_NAMES, RISKS
+from engine.dynamics.ensemble import Ensemble
 from engine.dynamics.stock_recruit_fits import on_curves
 from engine.exhibits.council.fans import RECRUITS, quantity_words, when
 
@@ -123,8 +124,7 @@ def _last_f(result: LongTerm) -> tuple[int, float] | None:
     return (int(stock.years[known[-1]]), float(f[known[-1]])) if known.size else None
 
 
-def recruits_chart(result: LongTerm) -> Chart:
-    assert (ensemble := result.ensemble) is not None
+def recruits_chart(result: LongTerm, ensemble: Ensemble) -> Chart:
     pairs, shares = ensemble.pairs, ensemble.shares
     ssb = np.linspace(0, 1.1 * pairs.ssb.max(), 111)
     form, alpha, beta = floats(next(ensemble.luck(result.stock.settings.seed))[:, :_MOST_CURVES])
@@ -181,7 +181,11 @@ def scan_table(result: LongTerm) -> Listing:
         Field("Yield 95%", scan.yields.p95),
         Field(ssb.heading, scan.ssb.p50),
     ]
-    headings = {"constant": "Below limit", "trigger": "With the trigger", "no_error": "With no error"}
+    headings = {
+        "constant": "Below limit",
+        "trigger": "With the trigger",
+        "no_error": "With no error",
+    }
     for name, heading in headings.items():
         if (each := result.scans[name]) and each.probability_below_limit is not None:
             fields.append(Field(heading, each.probability_below_limit, show))
@@ -189,8 +193,7 @@ def scan_table(result: LongTerm) -> Listing:
     return Listing(title, fields, note=f"Medians over years. {_IMITATED}", printed=False)
 
 
-def curves_table(result: LongTerm) -> Listing:
-    assert (ensemble := result.ensemble) is not None
+def curves_table(result: LongTerm, ensemble: Ensemble) -> Listing:
     fits = ensemble.original.values()
     fields = [
         Field("Curve", [CURVE_NAMES[curve] for curve in ensemble.original]),
@@ -209,11 +212,14 @@ def _yield_heading(result: LongTerm) -> str:
 
 
 def charts_of(result: LongTerm) -> Charts:
-    built = {"yield": yield_chart} | ({"recruits": recruits_chart} if result.ensemble else {})
-    return {name: partial(build, result) for name, build in built.items()}
+    charts = {"yield": partial(yield_chart, result)}
+    if result.ensemble:
+        charts["recruits"] = partial(recruits_chart, result, result.ensemble)
+    return charts
 
 
 def listings_of(result: LongTerm) -> Listings:
-    built = {"points": points_table, "scan": scan_table}
-    built |= {"curves": curves_table} if result.ensemble else {}
-    return {name: partial(build, result) for name, build in built.items()}
+    listings = {"points": partial(points_table, result), "scan": partial(scan_table, result)}
+    if result.ensemble:
+        listings["curves"] = partial(curves_table, result, result.ensemble)
+    return listings

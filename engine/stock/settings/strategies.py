@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from engine.base.kinds import Choice, ListOf, Number, Period
-from engine.stock.settings.setting import AMOUNT, Topic
+from engine.stock.settings.setting import Topic
 
 ENSEMBLE_CURVES = ("beverton_holt", "ricker", "segmented", "segmented_at_b_lim")
 # These describe the world, so all strategies must meet the same ones.
@@ -56,6 +56,6 @@ class StrategySettings:
         "Age of the data", Number(low=0, high=50, whole=True), 1,
         "Years from the last stock size that an assessment sees to its first limit.", "years")
     max_change: float | None = _loop(
-        "Cap on change", AMOUNT, None,
+        "Cap on change", Number(low=0, usual=3), None,
         "The most that a limit may differ from last year's: 0.2 is 20%. No cap if empty.")
 # fmt: on

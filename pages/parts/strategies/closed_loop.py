@@ -6,7 +6,6 @@ from typing import Any
 
 import streamlit as st
 
-from engine.base.kinds import Number
 from engine.council.evaluate import USUAL_YEARS, evaluate
 from engine.council.performance import PATHS
 from engine.council.truths import AS_ASSESSED

@@ -5,11 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from engine.council.long_term import F_STEPS, HIGHEST_F, USUAL_STEPS, long_term
+from engine.council.long_term import F_STEPS, HIGHEST_F, USUAL_STEPS, is_given, long_term
 from engine.council.project import SSB_LIMIT
-from engine.stock.settings import SETTINGS, label_of
-from engine.stock.settings.strategies import ENSEMBLE_CURVES
 from engine.exhibits.council.long_term import CURVE_NAMES
+from engine.stock.settings import SETTINGS
 from pages.common import controls, exhibits, state, widgets
 from pages.common.answers import ask
 
@@ -36,7 +35,9 @@ def show(view: str, bar: AbstractContextManager[Any]) -> None:
                 "Highest F", HIGHEST_F, "strategies.highest_f", help=help, of_stock=True
             )
             steps = controls.field("Steps of F", F_STEPS, "strategies.f_steps", USUAL_STEPS)
-            help = "The spawning biomass whose risk is counted. If empty: Blim, else half the target."
+            help = (
+                "The spawning biomass whose risk is counted. If empty: Blim, else half the target."
+            )
             limit = controls.field(
                 "Limit SSB", SSB_LIMIT, "projections.limit", help=help, of_stock=True
             )
@@ -61,9 +62,10 @@ def show(view: str, bar: AbstractContextManager[Any]) -> None:
 def _recruitment(view: str) -> str:
     """The ensemble, whatever other pages project with, unless the user asks for that."""
     settings = state.stock().settings
+    has_own = is_given(state.stock(), "recruitment_model") and settings.recruitment_model != "ensemble"
     help = "The stock's own model is the one that the page Projections uses."
     if view != "recruits" and controls.switch(
-        "Use the stock's own model", "strategies.own_model", help=help, of_stock=True
+        "Use the stock's own model", "strategies.own_model", has_own, help=help, of_stock=True
     ):
         for name in OWN_MODEL:
             controls.setting(name, width="stretch")
