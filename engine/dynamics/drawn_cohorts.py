@@ -34,45 +34,97 @@ def _look_up(by_year: Floats, years: Ints, found: Floats) -> None:
 
 @kernel
 def spawn_and_fish_drawn(
-    schedules: Schedules, years: Ints, numbers: Floats, step: int, f: Floats, with_yield: bool
-) -> tuple[Floats, Floats]:
-    """Fish at `f`, leaving the survivors. Returns SSB and yield, each [F, simulation] as `f` is.
+    schedules: Schedules,
+    years: Ints,
+    numbers: Floats,
+    step: int,
+    f: Floats,
+    is_even: bool,
+    yields: Floats,
+) -> Floats:
+    """Fish at `f` [F, simulation], leaving the survivors, and return the SSB on the same axes.
 
-    `years` are those drawn [(of biology, of fishing), simulation].
+    `years` are those drawn [(of biology, of fishing), simulation]. The yield is added to `yields`,
+    unless that is empty. If each simulation's Fs rise in even steps, each share that survives is
+    the one before times a constant, which spares most of the exponentials.
     """
     sexes, ages, rates, count = numbers.shape
-    ssb, yields = np.zeros(f.shape), np.zeros((rates * with_yield, count))
-    m, spawned, selectivity = np.empty(count), np.empty(count), np.empty(count)
-    weight, landed, early = np.empty(count), np.empty(count), schedules.f_before_spawning
+    ssb, early, rows = np.zeros(f.shape), schedules.f_before_spawning, np.ones((9, count))
+    m, spawned, selectivity, weight, landed = rows[0], rows[1], rows[2], rows[3], rows[4]
+    survived, ratio, early_ratio, output = rows[5], rows[6], rows[7], rows[8]
+    is_even = is_even and rates > 1
     for s in range(sexes):
         for a in range(ages):
             _look_up(schedules.natural_mortality[s, a], years[0], m)
             _look_up(schedules.spawned[s, a], years[0], spawned)
             _look_up(schedules.selectivity[s, a], years[1], selectivity)
-            if with_yield:
+            if yields.size:
                 _look_up(schedules.yield_weight[s, a], years[0], weight)
                 _look_up(schedules.landed_selectivity[s, a], years[1], landed)
+            if is_even:
+                _ratios(f[0], f[1], selectivity, 1.0, ratio)
+            if is_even and early != 0:
+                _ratios(f[0], f[1], selectivity, early, early_ratio)
             for k in range(rates):
                 fish, rate, spawners = numbers[s, (a - step) % ages, k], f[k], ssb[k]
-                if early == 0:
-                    for i in range(count):
-                        spawners[i] += fish[i] * spawned[i]
-                else:
-                    for i in range(count):
-                        spawners[i] += (
-                            fish[i] * spawned[i] * decay(early * rate[i] * selectivity[i])
-                        )
-                if with_yield:
-                    taken = yields[k]
-                    for i in range(count):
-                        z = rate[i] * selectivity[i] + m[i]
-                        survived = decay(z)
-                        caught = fish[i] * rate[i] * landed[i] * mean_alive(z, survived)
-                        taken[i], fish[i] = taken[i] + caught * weight[i], fish[i] * survived
-                else:
-                    for i in range(count):
-                        fish[i] *= decay(rate[i] * selectivity[i] + m[i])
-    return ssb, yields
+                if k == 0 or not is_even:
+                    _shares(rate, selectivity, m, spawned, early, survived, output)
+                if yields.size:
+                    _land(fish, rate, selectivity, m, survived, landed, weight, yields[k])
+                _spawn_and_die(fish, output if early else spawned, survived, ratio, spawners)
+                for i in range(count if is_even and early else 0):
+                    output[i] *= early_ratio[i]
+    return ssb
+
+
+@inlined
+def _ratios(f: Floats, next_f: Floats, selectivity: Floats, share: float, ratio: Floats) -> None:
+    for i in range(ratio.size):
+        ratio[i] = decay(share * (next_f[i] - f[i]) * selectivity[i])
+
+
+@inlined
+def _shares(
+    f: Floats,
+    selectivity: Floats,
+    m: Floats,
+    spawned: Floats,
+    early: float,
+    survived: Floats,
+    output: Floats,
+) -> None:
+    """Fill `survived`, and where some F comes before spawning, each fish's `output`."""
+    for i in range(f.size):
+        survived[i] = decay(f[i] * selectivity[i] + m[i])
+    for i in range(f.size if early else 0):
+        output[i] = spawned[i] * decay(early * f[i] * selectivity[i])
+
+
+@inlined
+def _land(
+    fish: Floats,
+    f: Floats,
+    selectivity: Floats,
+    m: Floats,
+    survived: Floats,
+    landed: Floats,
+    weight: Floats,
+    taken: Floats,
+) -> None:
+    for i in range(fish.size):
+        alive = mean_alive(f[i] * selectivity[i] + m[i], survived[i])
+        taken[i] += fish[i] * f[i] * landed[i] * alive * weight[i]
+
+
+@inlined
+def _spawn_and_die(
+    fish: Floats, output: Floats, survived: Floats, ratio: Floats, ssb: Floats
+) -> None:
+    """And move `survived` on to the next F."""
+    for i in range(fish.size):
+        ssb[i] += fish[i] * output[i]
+        fish[i] *= survived[i]
+        survived[i] *= ratio[i]
 
 
 @kernel

@@ -80,11 +80,12 @@ class Scanner:
         as_cohorts = numbers.reshape(1, *numbers.shape[:2], -1)
         full = floats(np.repeat(floats(rates)[:, None], count, axis=1))
         pooled, past = np.empty((2, len(rates), POOLED, count)), dict[int, Floats]()
+        is_even = not trigger and np.allclose(np.diff(rates, 2), 0, atol=1e-14 * rates[-1])
 
         def recruits(step: int) -> Floats:
             luck = self._luck[step - 1]
             if self.ensemble:
-                return self.recruitment.of_simulations(step, past, np.tile(luck, len(rates)))
+                return self.recruitment.of_simulations(step, past, luck).reshape(1, -1)
             return floats(self.recruitment.of_simulations(step, past) * np.tile(luck, len(rates)))
 
         for step, drawn in enumerate(self._drawn):
@@ -98,8 +99,9 @@ class Scanner:
                 youngest = as_cohorts[0, :, -step % numbers.shape[1]]
                 youngest += model.sex_shares[:, None] * recruits(step)
             kept = step - (YEARS - POOLED)
-            ssb, yields = spawn_and_fish_drawn(schedules, drawn, numbers, step, f, kept >= 0)
-            past[step] = ssb.reshape(1, -1)
+            yields = np.zeros((len(rates) * (kept >= 0), count))
+            ssb = spawn_and_fish_drawn(schedules, drawn, numbers, step, f, is_even, yields)
+            past[step] = ssb if self.ensemble else ssb.reshape(1, -1)
             past.pop(step - lag, None)
             if kept >= 0:
                 pooled[0, :, kept], pooled[1, :, kept] = ssb, yields
