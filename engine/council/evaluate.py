@@ -281,11 +281,12 @@ def _cautions(
         if manager.settings.rebuild_by is not None:
             said = notes.rebuilding_cautions(manager.forecast, manager.forecast.rebuilding)
             yield from (f"{proposal.name}: {caution}" for caution in said)
-        share = max(truth.strategies[at].probability_capped.max() for truth in tested)
+        share, truth = max((t.strategies[at].probability_capped.max(), t.name) for t in tested)
         if share:
+            where = f" (truth: {truth})" * (len(tested) > 1)
             yield Message(
-                f"{proposal.name}: in up to {words.percent(share)} of a year's simulations, the "
-                "stock cannot yield its limit at the [[f_cap]].",
+                f"{proposal.name}: the stock cannot always yield its limit at the [[f_cap]]. In "
+                f"the worst year that is so in {words.percent(share)} of simulations{where}.",
                 Severity.WARNING if share > 0.05 else Severity.NOTE,
             )
 

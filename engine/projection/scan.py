@@ -62,14 +62,14 @@ class Scanner:
             luck = recruitment_deviations(stock, count)
         if hasattr(self.recruitment, "earlier_ssb"):
             self.recruitment = replace(self.recruitment, earlier_ssb={})
-        self._luck = list(islice(luck, YEARS - 1))
+        self.luck = list(islice(luck, YEARS - 1))
         sigma = settings.f_cv / np.sqrt(1 - settings.f_phi**2)
         errors = autocorrelated(settings.seed, ADVICE_ERROR, count, sigma, settings.f_phi)
-        self._errors = [np.exp(error) for error in islice(errors, YEARS)]
+        self.errors = [np.exp(error) for error in islice(errors, YEARS)]
         schedules = self.past.schedules
         sizes = schedules.spawned.shape[-1], schedules.selectivity.shape[-1]
         uniform = stream(settings.seed, DRAWN_YEARS, 0, 0).random((count, YEARS, 2))
-        self._drawn = np.ascontiguousarray(np.moveaxis((uniform * sizes).astype(np.int64), 0, -1))
+        self.drawn = np.ascontiguousarray(np.moveaxis((uniform * sizes).astype(np.int64), 0, -1))
 
     def run(self, rates: Sequence[float], has_error: bool, trigger: float | None) -> Pooled:
         """At each fully selected F of `rates`, lowered below the SSB `trigger` if there is one."""
@@ -83,17 +83,17 @@ class Scanner:
         is_even = not trigger and np.allclose(np.diff(rates, 2), 0, atol=1e-14 * rates[-1])
 
         def recruits(step: int) -> Floats:
-            luck = self._luck[step - 1]
+            luck = self.luck[step - 1]
             if self.ensemble:
                 return self.recruitment.of_simulations(step, past, luck).reshape(1, -1)
             return floats(self.recruitment.of_simulations(step, past) * np.tile(luck, len(rates)))
 
-        for step, drawn in enumerate(self._drawn):
+        for step, drawn in enumerate(self.drawn):
             if step:
                 born = recruits(step) if lag else np.zeros((1, full.size))
                 age_recruit_and_move(model, as_cohorts, step, born)
             f = triggered_f(schedules, drawn, numbers, step, full, trigger) if trigger else full
-            f = f * self._errors[step] if has_error else f
+            f = f * self.errors[step] if has_error else f
             if step and not lag:  # this year's spawners come first, and then their young
                 past[step] = ssb_left(schedules, drawn, numbers, step, f)[0].reshape(1, -1)
                 youngest = as_cohorts[0, :, -step % numbers.shape[1]]

@@ -47,7 +47,7 @@ def measure_words(result: Evaluation, name: str) -> Measure:
             "a poor year's catch", f"Catch in a poor year ({unit})", tonnes, False
         ),
         "catch_variation": Measure("yearly change", "Yearly change in catch", words.percent),
-        "ssb_ratio": Measure("stock over target", f"SSB over {rule.ssb_msy_name}", words.percent),
+        "ssb_ratio": Measure("stock, of target,", f"SSB as a share of {rule.ssb_msy_name}", words.percent),
         "probability_overfishing": Measure("overfishing", "Years of overfishing", chance),
         "probability_closed": Measure("closures", "Years closed", chance),
         "risk_1": Measure("risk", f"Years {low} (risk 1)", chance),
@@ -59,7 +59,8 @@ def measure_words(result: Evaluation, name: str) -> Measure:
 def trade_off(result: Evaluation, term: str) -> Chart:
     across, up = (measure_words(result, name) for name in (result.across, result.up))
     marks: list[Mark] = []
-    for at, strategy in enumerate(result.truths[0].strategies):
+    strategies = result.truths[0].strategies
+    for at, strategy in enumerate(strategies):
         terms = [getattr(truth.strategies[at], term) for truth in result.truths]
         x, y = (
             [getattr(each, name) or 0.0 for each in terms] for name in (result.across, result.up)
@@ -72,9 +73,8 @@ def trade_off(result: Evaluation, term: str) -> Chart:
             name, symbol = f"{strategy.name}: {truth.name}", _symbol(other)
             point = [x[other]], [y[other]], name
             marks.append(Points(*point, color=color, symbol=symbol, size=16, filled=False))
-        marks.append(Points(x[:1], y[:1], strategy.name, color=color, size=26))
-        marks.append(Note(x[0], y[0], f"  {strategy.name}  ", bold=True))
-    assessed = [getattr(each, term) for each in result.truths[0].strategies]
+        marks.append(Points(x[:1], y[:1], strategy.name, color=color, size=26, labels=[strategy.name]))
+    assessed = [getattr(each, term) for each in strategies]
     ranges = [
         f"{said.short} {span([getattr(each, name) or 0.0 for each in assessed], said.show)}"
         for name, said in ((result.up, up), (result.across, across))
@@ -82,7 +82,7 @@ def trade_off(result: Evaluation, term: str) -> Chart:
     key = "; ".join(
         f"{_SYMBOLS[_symbol(at)]}, {truth.name}" for at, truth in enumerate(result.truths[1:], 1)
     )
-    axes = (Axis(said.long, percent=said.is_share) for said in (across, up))
+    axes = (Axis(said.long, zero=said.is_share, percent=said.is_share) for said in (across, up))
     return Chart(
         title=f"As assessed: {', '.join(ranges).replace(f' {result.stock.unit} to', ' to')}",
         subtitle=f"{_period(assessed[0])}. {_method(result)}",
@@ -92,6 +92,7 @@ def trade_off(result: Evaluation, term: str) -> Chart:
             + f"Which trade is worth making is the council's to say. {_IMITATED}"
         ),
         panels=[Panel(next(axes), next(axes), marks)],
+        legend=[(each.name, theme.series_color(at)) for at, each in enumerate(strategies)],
     )
 
 
@@ -164,12 +165,12 @@ def scorecard(result: Evaluation, truth: TruthTested) -> Listing:
 
     low = rule.terms.below_threshold
     fields = [
-        Field("Years", [f"{term.first_year}-{term.last_year}" for _, term in rows]),
+        Field("Term", ["Short"] * len(truth.strategies) + ["Long"] * len(truth.strategies)),
         Field("Strategy", [name for name, _ in rows]),
         field(f"Mean catch ({unit})", "mean_catch", words.estimate),
         field(f"Poor year ({unit})", "low_catch", words.estimate),
         field("Yearly change", "catch_variation", words.percent),
-        field("Stock over target", "ssb_ratio", words.percent),
+        field("Stock, of target", "ssb_ratio", words.percent),
         field("Overfishing in", "probability_overfishing", in_years),
         field(f"{low[0].upper()}{low[1:]} in", "risk_1", in_years),
     ]
@@ -179,7 +180,9 @@ def scorecard(result: Evaluation, truth: TruthTested) -> Listing:
         "One year in ten has less catch than the poor year. Overfishing is a catch above the "
         f"{rule.terms.ofl} of the true stock. {_method(result)}. {_IMITATED}"
     )
-    return Listing(f"Scorecard. Truth: {truth.name}", fields, note=note)
+    short, long = (f"{term.first_year}-{term.last_year}" for _, term in (rows[0], rows[-1]))
+    title = f"Scorecard for the short term ({short}) and the long ({long}). Truth: {truth.name}"
+    return Listing(title, fields, note=note)
 
 
 def measures(result: Evaluation) -> Listing:

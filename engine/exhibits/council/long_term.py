@@ -1,5 +1,6 @@
 """Long-term yield and risk against F, and the stock-recruit curves behind them."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -53,7 +54,8 @@ def yield_chart(result: LongTerm) -> Chart:
         marks.append(Points([f], [height], f"F in {when(year)}", color=theme.VERMILION, size=22))
         marks.append(Note(f, height, f"F in {when(year)}: {words.rate(f)}", side="above"))
     across = Axis(_f_title(result), high=float(scan.f[-1]))
-    panels = [Panel(across, Axis(), marks, f"Yearly {result.yield_is} ({unit})")]
+    above = replace(across, title="") if result.ssb_limit else across
+    panels = [Panel(above, Axis(), marks, f"Yearly {result.yield_is} ({unit})")]
     reading = [
         f"The dark line is a middling year's {result.yield_is} after long fishing at each F.",
         "Nine years in ten lie in the blue band." * (result.simulations > 1),
@@ -69,7 +71,6 @@ def yield_chart(result: LongTerm) -> Chart:
         panels=panels,
         columns=1,
         share_x=True,
-        height=1.25 if result.ssb_limit else 1.0,
     )
 
 

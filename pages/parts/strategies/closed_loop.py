@@ -25,7 +25,7 @@ _MEASURES = {
     "probability_overfishing": "Overfishing",
     "probability_closed": "Closures",
     "catch_variation": "Change in catch",
-    "ssb_ratio": "Stock over target",
+    "ssb_ratio": "Stock, of target",
     "low_catch": "A poor year's catch",
     "mean_catch": "Mean catch",
 }

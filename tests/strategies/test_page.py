@@ -1,0 +1,45 @@
+"""The page Strategies, without a browser."""
+
+import pytest
+
+from engine.workspace.contents import Workspace
+from engine.workspace.samples import sample_stock
+from tests.pages import charts_on, keyed, press, run_page, words_on
+from tests.strategies.stocks import cod
+
+VIEWS = ("yield", "recruits", "trade_off", "scorecard", "future")
+
+
+def page(view, stock=None, **saved):
+    workspace = Workspace(choices={"strategies.view": view}).with_stocks([stock or cod(simulations=20)])
+    return run_page("strategies", workspace=workspace.with_entry(workspace.current.choosing(**saved)))
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_every_view_is_drawn_and_says_that_the_assessment_is_imitated(view):
+    app = page(view)
+    assert (charts_on(app), len(app.error)) == (int(view != "scorecard"), 0)
+    assert "is imitated" in words_on(app)
+
+
+@pytest.mark.parametrize("sample", ["bluefish_2022", "witch_flounder", "simulated_three_regions"])
+@pytest.mark.parametrize("view", ["yield", "trade_off"])
+def test_a_stock_that_cannot_feed_it_is_told_what_it_lacks(view, sample):
+    app = page(view, sample_stock(sample))
+    assert (charts_on(app), len(app.info), len(app.error)) == (0, 1, 0)
+
+
+def test_the_alternatives_of_advice_become_the_strategies_with_one_click():
+    app = page("scorecard", alternatives=["Industry:fixed_catch=15000", "Low:fixed_f=0.05"])
+    assert "Industry" not in words_on(app)
+    assert "Industry" in words_on(press(app, "Test the alternatives from Advice"))
+    assert "Industry" not in words_on(press(app, "Undo"))
+
+
+def test_a_truth_is_checked_before_it_is_kept():
+    app = page("trade_off", **{"strategies.truths": ["Damaged:nonsense=1", 7]})
+    keyed(app.text_input, "truth.name").set_value("Poor")
+    keyed(app.text_input, "truth.edits").set_value("maturity*=3")
+    assert press(app, "Add truth").error
+    keyed(app.text_input, "truth.edits").set_value("recruits*=0.7")
+    assert "diamonds, Poor" in words_on(press(app, "Add truth"))
