@@ -11,17 +11,18 @@ from itertools import repeat
 import numpy as np
 
 from engine.base.arrays import Floats
-from engine.council.forecast import Forecast
+from engine.council.forecast import Forecast, rule_of
 from engine.council.performance import LoopYear
-from engine.council.rule import Rule, basis_of
-from engine.council.rules import rule_named
-from engine.dynamics.recruitment import recruitment_deviations
+from engine.dynamics.recruitment import is_random, recruitment_luck, simulated_recruits
 from engine.projection.control_rule import ControlRule
 from engine.projection.errors import assessment_errors, implementation_errors
-from engine.projection.fishing import Catch, Effort, Fishing, Rate
+from engine.projection.fishing import ByFleet, Catch, Effort, Fishing, Managed
 from engine.projection.population import Population
-from engine.projection.simulator import Simulator, run
+from engine.projection.simulator import Year, dynamics_of, run
+from engine.projection.start import starting_numbers
 from engine.stock.stock import Stock
+
+_ROOM = 1 + 1e-6  # so that rounding does not put an F that was given above its own cap
 
 
 class Strategy:
@@ -29,82 +30,69 @@ class Strategy:
 
     def __init__(self, stock: Stock, years: range) -> None:
         self.forecast = forecast = Forecast(stock)
-        self.settings = settings = forecast.settings
-        self.assessed_in = years[:: settings.advice_years]
+        self.settings, rule = forecast.settings, forecast.rule
+        self.assessed_in = years[:: self.settings.advice_years]
         self.rules: dict[int, ControlRule] = {}
-        made = (
-            settings.terminal_year if settings.assessment_year is None else settings.assessment_year
-        )
-        assert made is not None
+        made = self.settings.assessment_year or stock.terminal_year
         for year in years:
-            if year in self.assessed_in:
-                moved = replace(settings, assessment_year=made + year - years[0])
-                rule = replace(forecast.rule, settings=moved)
+            if year in self.assessed_in and "assessment_year" in rule.references:
+                moved = replace(self.settings, assessment_year=made + year - years[0])
+                rule = replace(rule, settings=moved)
             self.rules[year] = rule.compiled(year)
         self.f_rebuild = {year: forecast.f_rebuild_in(year) for year in years}
+        self.bridge_catch = _in_tonnes(forecast.bridge, forecast.bridge_fishing)
 
     @property
     def stocks_held(self) -> int:
         """The most copies of the numbers at age that its loop holds at once."""
         return 3 + min(self.settings.data_lag // self.settings.advice_years, len(self.assessed_in))
 
-    def limit(self, seen: Population, last: Floats) -> tuple[Floats, Fishing]:
-        """The year's limit, given last year's, and how the manager expects it to be fished."""
-        settings, rule = self.settings, self.rules[seen.year]
-        planned = self.forecast.fishing_in(seen.year).instead
-        if planned is None:
-            limit = rule.limits(seen).acl
-        elif isinstance(planned, Catch):
-            limit = np.full(seen.size, planned.amount)
-        else:
-            limit = seen.at(planned.effort(seen).f).catch
-        if settings.max_change is not None and not self.is_stated(seen.year):
-            held = limit.clip(last * (1 - settings.max_change), last * (1 + settings.max_change))
-            is_lifted = (last == 0) | (seen.last_ssb < self.forecast.rule.ssb_threshold)
-            limit = np.where(is_lifted, limit, held)
-        if planned is None and (f_rebuild := self.f_rebuild[seen.year]) is not None:
-            limit = np.minimum(limit, seen.at(f_rebuild).catch)
-        return limit, self.taking(limit, seen.year)
-
     def is_stated(self, year: int) -> bool:
-        return year in self.forecast.expected
+        return year in self.forecast.stated.years
 
-    def taking(self, catch: Floats, year: int) -> Catch:
-        """As in `advice`, f_cap does not touch the rule's own F or one that is given."""
-        if (rule := self.rules.get(year)) is None:
-            return Catch(catch)
-        planned = self.forecast.fishing_in(year).instead
-        if isinstance(planned, Rate):
-            return Catch(catch, float(np.max(planned.f)))
-        return Catch(catch, 0.0 if planned else max(rule.ofl.f, (rule.abc or rule.ofl).f))
+    def limit(self, seen: Population, last: Floats) -> Catch:
+        """The year's limit [simulation], given last year's, as the fleets are to share it."""
+        rule, change = self.rules[seen.year], self.settings.max_change
+        if planned := self.forecast.stated.instead(seen.year):
+            catch = _in_tonnes(seen, planned)
+        else:
+            acl = Managed(rule).fishing(seen, rule.limits(seen))
+            assert isinstance(acl, Catch)
+            catch = acl
+        limit = np.full(seen.size, catch.amount)
+        if change is not None and not self.is_stated(seen.year):
+            is_lifted = (last == 0) | (seen.last_ssb < self.forecast.rule.ssb_threshold)
+            limit = np.where(is_lifted, limit, limit.clip(last * (1 - change), last * (1 + change)))
+        if not planned and (f_rebuild := self.f_rebuild[seen.year]) is not None:
+            limit = np.minimum(limit, seen.at(seen.full_f(f_rebuild)).catch)
+        return Catch(limit, catch.least_cap, shares=catch.shares)
+
+    def fishing(self, year: int, catch: Catch) -> Fishing:
+        """A fleet whose own catch is stated takes that, whatever the limit is."""
+        fleets = self.forecast.stated.partly.get(year)
+        return catch if fleets is None else ByFleet(fleets, catch)
 
 
 class World:
     """The truth's side, and the yardstick that the stock's own rule gives for it."""
 
-    def __init__(self, truth: Stock, rule: str | None) -> None:
-        self.stock, self.simulator = truth, Simulator(truth)
-        settings = replace(truth.settings, terminal_year=truth.terminal_year, rule=rule)
-        self.yardstick: Rule = rule_named(rule)(settings, basis_of(truth))
-        self.reference_points = self.yardstick.reference_points()
+    def __init__(self, truth: Stock) -> None:
+        self.stock, self.yardstick, self.starts = truth, rule_of(truth), starting_numbers(truth)
+        self.dynamics = dynamics_of(truth, simulated_recruits(truth))
 
     @property
     def is_random(self) -> bool:
         settings = self.stock.settings
         errs = settings.assessment_sigma > 0 or settings.implementation_sigma > 0
-        return errs or self.simulator.is_random
-
-    @property
-    def recruits_ignore_ssb(self) -> bool:
-        return self.stock.settings.recruitment_model not in ("curve", "ensemble", "table")
+        return errs or is_random(self.stock)
 
     def start(self, error: Floats) -> Population:
         """Today's assessment errs too, unless its draws already say by how much."""
-        starts = np.moveaxis(self.simulator.starts, 0, -1)
+        starts = np.moveaxis(self.starts, 0, -1)
         numbers = starts.take(np.arange(error.size) % starts.shape[-1], axis=-1)
         if "draws" not in self.stock.tables:
             numbers /= error
-        return Population(self.simulator.dynamics, self.stock.terminal_year, numbers)
+        return Population(self.dynamics, self.stock.terminal_year, numbers)
 
 
 class _Loop:
@@ -114,18 +102,16 @@ class _Loop:
         self.strategy, self.world, self.bridge = strategy, world, strategy.forecast.bridge
         self.errors = assessment_errors(world.stock.settings, simulations)
         self.overruns = implementation_errors(world.stock.settings, simulations)
-        self.truth = world.start(next(self.errors))
+        self.truth, self.true_ofl = world.start(next(self.errors)), world.yardstick.ofl
         self.true_ssb: dict[int, Floats] = {}  # by step, while the manager may ask for it
-        self.taken: dict[int, Floats] = {}  # by year, likewise
+        self.taken: dict[int, Catch] = {}  # by year, likewise
         self.sightings: dict[int, Population] = {}  # by the year whose assessment will use them
-        self.limit = self.ofl = np.full(simulations, strategy.forecast.bridged.catch)
-        self.seen = self.bridge
-        self.expected: Fishing = strategy.forecast.bridge_fishing
+        self.seen, self.limit, self.ofl = self.bridge, strategy.bridge_catch, np.zeros(simulations)
 
     def effort(self, stock: Population) -> Effort:
         strategy, year = self.strategy, stock.year
         if not stock.step:
-            return strategy.taking(self.limit, year).effort(stock)
+            return self.limit.effort(stock)
         error, used_in = next(self.errors), year + strategy.settings.data_lag
         if used_in in strategy.assessed_in:
             known = replace(stock, dynamics=self.bridge.dynamics, past_ssb=self.true_ssb)
@@ -133,12 +119,13 @@ class _Loop:
         if year in strategy.assessed_in:
             self.seen = self._assessed(year)
         else:
-            _step(self.seen, self.expected)
-        self.limit, self.expected = strategy.limit(self.seen, self.limit)
-        self.ofl = stock.at(self.world.yardstick.ofl.prescribed(stock)).catch
+            _step(self.seen, strategy.fishing(year - 1, self.limit))
+        self.limit = catch = strategy.limit(self.seen, np.asarray(self.limit.amount))
+        self.ofl = stock.at(self.true_ofl.prescribed(stock)).catch
         overrun = next(self.overruns)
-        catch = self.limit if strategy.is_stated(year) else self.limit * overrun
-        return strategy.taking(catch, year).effort(stock)
+        if not strategy.is_stated(year):
+            catch = Catch(catch.amount * overrun, catch.least_cap, shares=catch.shares)
+        return strategy.fishing(year, catch).effort(stock)
 
     def _assessed(self, year: int) -> Population:
         """The stock as the manager projects it to `year`, losing the catches really taken."""
@@ -146,21 +133,27 @@ class _Loop:
             numbers = np.repeat(self.bridge.numbers, self.truth.size, axis=-1)
             seen = replace(self.bridge, numbers=numbers, past_ssb={})
         while seen.year < year:
-            _step(seen, self.strategy.taking(self.taken[seen.year], seen.year))
+            _step(seen, self.taken[seen.year])
         return seen
 
     def years(self) -> Iterator[LoopYear]:
-        truth, strategy = self.truth, self.strategy
-        luck = recruitment_deviations(self.world.stock, truth.size)
-        for done in run([truth], repeat(self, 1 + len(strategy.rules)), luck):
-            self.true_ssb[truth.step], self.taken[truth.year] = done.ssb, done.total_catch
+        truth, last_catch = self.truth, self.ofl
+        luck = recruitment_luck(self.world.stock, truth.size)
+        for done in run([truth], repeat(self, 1 + len(self.strategy.rules)), luck):
+            self._remember(done)
             if truth.step:
-                outcome = done.ssb[0], done.total_catch, done.f[0], self.limit, self.ofl
-                yield LoopYear(
-                    *outcome, done.capped, self.taken[truth.year - 1], self.seen.last_ssb
-                )
-            self.true_ssb.pop(truth.step - max(self.bridge.dynamics.recruitment.lag, 1), None)
-            self.taken.pop(truth.year - max(strategy.settings.data_lag, 1), None)
+                limit, believed = np.asarray(self.limit.amount), self.seen.last_ssb
+                outcome = done.ssb[0], done.total_catch, done.f[0], limit, self.ofl
+                yield LoopYear(*outcome, done.capped, last_catch, believed)
+            last_catch = done.total_catch
+
+    def _remember(self, done: Year) -> None:
+        step, year = self.truth.step, self.truth.year
+        shares = None if done.effort.by_fleet is None else _shares(done.fleet_catch)
+        self.taken[year] = Catch(done.total_catch, self.limit.least_cap, shares=shares)
+        self.taken.pop(year - max(self.strategy.settings.data_lag, 1), None)
+        self.true_ssb[step] = done.ssb
+        self.true_ssb.pop(step - max(self.bridge.dynamics.recruitment.lag, 1), None)
 
 
 def closed_loop(strategy: Strategy, world: World, simulations: int) -> Iterator[LoopYear]:
@@ -168,6 +161,22 @@ def closed_loop(strategy: Strategy, world: World, simulations: int) -> Iterator[
     return _Loop(strategy, world, simulations).years()
 
 
+def _in_tonnes(seen: Population, fishing: Fishing) -> Catch:
+    """The catch that the manager expects of `fishing`. As in `advice`, a given F has no cap."""
+    if isinstance(fishing, Catch) and not fishing.is_landings:
+        return fishing
+    effort = fishing.effort(seen)
+    catches = seen.at(effort.f, effort.by_fleet).catches[:, 0]
+    shares = None if effort.by_fleet is None else _shares(catches)
+    return Catch(catches.sum(axis=0), float(effort.f.max()) * _ROOM, shares=shares)
+
+
+def _shares(catches: Floats) -> Floats | None:
+    """Of catches [fleet, simulation]; none where one fleet takes all."""
+    return catches / np.maximum(catches.sum(axis=0), 1e-300) if len(catches) > 1 else None
+
+
 def _step(stock: Population, fishing: Fishing) -> None:
-    stock.fish(fishing.effort(stock).f)
+    effort = fishing.effort(stock)
+    stock.fish(effort.f, effort.by_fleet)
     stock.age()

@@ -12,15 +12,16 @@ from engine.base.messages import Message, Severity, marked
 from engine.base.options import Option, verb
 from engine.council import notes
 from engine.council.alternatives import MOST_ALTERNATIVES, Proposal, ProposalKind
+from engine.council.basis_notes import adjustments, start_cautions, typed_f_cautions
 from engine.council.closed_loop import Strategy, World, closed_loop
-from engine.council.long_term import is_given, refuse_regions
+from engine.council.long_term import is_given, recruits_ignore_ssb, refuse_regions
 from engine.council.performance import MEASURES, PATHS, LoopYear, Performance, performance
 from engine.council.rule import Rule
 from engine.council.rules import rule_named, title_of
 from engine.council.truths import AS_ASSESSED, Truth, TruthKind
 from engine.equilibrium.refpoints import by_age_assumptions
 from engine.projection.simulator import MOST_CELLS, MOST_WORK
-from engine.projection.start import unlike_draws
+from engine.projection.start import start_spread, unlike_draws
 from engine.stock.result import Result
 from engine.stock.settings import SETTINGS
 from engine.stock.settings.strategies import ERRORS
@@ -37,6 +38,7 @@ _OF_THE_MANAGER = (
     *("rule", "advice_years", "data_lag", "max_change", "rebuild_by", "fixed_catch", "fixed_f"),
     *("current_catch", "current_f", "expected_catch", "p_star", "ofl_cv", "f_fraction"),
 )
+_USUAL_INTERVAL = SETTINGS["advice_years"].default
 _PASSES = 10  # over the numbers in a year of the loop, where a projection makes one
 _LEAST_CELLS = 10_000  # fewer cost as much, for the time goes on calling the kernels
 
@@ -128,8 +130,7 @@ def evaluate(
     """
     stock = stock.with_settings(**settings)
     refuse_regions(stock)
-    rule = stock.settings.rule
-    title = rule_named(rule).title
+    title = rule_named(stock.settings.rule).title
     proposals: Sequence[Proposal] = tuple(strategies) or [Proposal(f"{title} rule", {})]
     cases: Sequence[Truth] = AS_ASSESSED, *truths
     _check_cases(proposals, cases)
@@ -140,11 +141,14 @@ def evaluate(
     worlds = []
     for case in cases:
         with _about("Truth", case):
-            worlds.append(World(case.of(stock), rule))
+            worlds.append(World(_true(stock, case)))
     is_random = any(world.is_random for world in worlds)
-    count = stock.settings.simulations if is_random else len(worlds[0].simulator.starts)
+    count = stock.settings.simulations if is_random else len(worlds[0].starts)
     cells = count * stock.biology.weight.size
-    _check_work(cells + 10 * count, length * len(proposals) * len(cases))
+    # Fleets with their own years are solved together, which takes many more passes.
+    fleets = len(stock.axes.fleets)
+    passes = 5 * fleets if fleets > 1 and stock.schedules[-1].has_dated_fleets else 1
+    _check_work(passes * cells + 10 * count, length * len(proposals) * len(cases))
     managers = []
     for proposal in proposals:
         with _about("Strategy", proposal):
@@ -156,7 +160,7 @@ def evaluate(
     return Evaluation(
         stocks=(stock,),
         cautions=tuple(_cautions(cases, worlds, proposals, managers, tested)),
-        assumed=tuple(_assumptions(worlds, managers, is_random)),
+        assumed=tuple(_assumptions(stock, worlds, managers, is_random)),
         seed=stock.settings.seed if is_random else None,
         years=years,
         simulations=count,
@@ -185,10 +189,18 @@ def usual_strategies(stock: Stock) -> Iterator[Proposal]:
 
 def _managed(stock: Stock, proposal: Proposal) -> Stock:
     """The length of an assessment's own forecast is not the time until the next assessment."""
-    derived = "advice_years" in stock.given and not is_given(stock, "advice_years")
-    return stock.with_settings(**{"advice_years": None} if derived else {}).with_settings(
-        **proposal.changes
-    )
+    interval = stock.settings.advice_years if is_given(stock, "advice_years") else _USUAL_INTERVAL
+    return _under(stock, {"advice_years": interval, **proposal.changes, "survivors": "projected"})
+
+
+def _true(stock: Stock, truth: Truth) -> Stock:
+    return _under(truth.of(stock), {"rule": stock.settings.rule, "survivors": "projected"})
+
+
+def _under(stock: Stock, settings: Mapping[str, object]) -> Stock:
+    """The same stock, with all that it has worked out, unless something changes."""
+    is_same = all(getattr(stock.settings, name) == value for name, value in settings.items())
+    return stock if is_same else stock.with_settings(**settings)
 
 
 def _check_cases(proposals: Sequence[Proposal], truths: Sequence[Truth]) -> None:
@@ -265,8 +277,11 @@ def _cautions(
 ) -> Iterator[str]:
     stock = worlds[0].stock
     yield from notes.target_cautions(stock, worlds[0].yardstick)
-    yield from unlike_draws(stock, worlds[0].simulator.starts)
-    steady = [c.name for c, w in zip(cases, worlds, strict=True) if w.recruits_ignore_ssb]
+    yield from unlike_draws(stock, worlds[0].starts)
+    yield from start_cautions(stock)
+    for manager in managers:
+        yield from typed_f_cautions(manager.forecast.stock)
+    steady = [c.name for c, w in zip(cases, worlds, strict=True) if recruits_ignore_ssb(w.stock)]
     if steady:
         where = "" if len(steady) == len(cases) else f" under {words.listed(steady)}"
         yield (
@@ -274,7 +289,7 @@ def _cautions(
             "and the risks are too low. Set [[recruitment_model]] to [[curve]] or [[ensemble]]."
         )
     for case, world in zip(cases, worlds, strict=True):
-        yield from world.simulator.recruitment.cautions
+        yield from world.dynamics.recruitment.cautions
         if idle := [name for name in case.changes if name in _OF_THE_MANAGER]:
             yield f"{case.name}: a truth has no use for {marked(idle)}. Set that in a strategy."
     for at, (proposal, manager) in enumerate(zip(proposals, managers, strict=True)):
@@ -292,9 +307,9 @@ def _cautions(
 
 
 def _assumptions(
-    worlds: Sequence[World], managers: Sequence[Strategy], is_random: bool
+    stock: Stock, worlds: Sequence[World], managers: Sequence[Strategy], is_random: bool
 ) -> Iterator[str]:
-    stock, rule = worlds[0].stock, worlds[0].yardstick
+    rule = worlds[0].yardstick
     yield IMITATED
     yield (
         f"Every strategy is judged by the {title_of(str(stock.settings.rule))} rule's "
@@ -306,8 +321,13 @@ def _assumptions(
     if official and len(worlds) > 1:
         yield f"{marked(official)}: as stated under every truth, whatever its biology."
     yield notes.bridge_assumption(managers[0].forecast)
+    yield from adjustments(worlds[0].stock)
+    if stock.settings.survivors != "projected":
+        yield "Next year's numbers are projected here, not the assessment's ([[survivors]])."
+    if start_spread(stock) not in (None, "draws"):
+        yield "Today's stock size is as uncertain as [[assessment_sigma]] says, not as its CV does."
     if not is_given(stock, "advice_years"):
-        usual = SETTINGS["advice_years"].default
+        usual = _USUAL_INTERVAL
         yield f"Assessments are {usual} years apart, or as a strategy says ([[advice_years]])."
     if "draws" in stock.tables:
         yield "The true numbers at the start come from the table draws."

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 import numpy as np
 
 from engine.base import progress, words
-from engine.base.arrays import Floats
+from engine.base.arrays import Floats, floats
 from engine.base.compiled import in_parallel
-from engine.base.errors import MissingInputError
+from engine.base.errors import InputError, MissingInputError
 from engine.base.kinds import Number
 from engine.base.messages import Message, Severity, marked
 from engine.base.options import Option, verb
@@ -17,7 +17,9 @@ from engine.council.project import SSB_LIMIT
 from engine.council.summaries import Summary, _statistics
 from engine.council.yield_curves import Point, Scan, points_of
 from engine.dynamics.ensemble import Ensemble, pair_cautions
+from engine.dynamics.f_scale import f_scale_of, full_f
 from engine.dynamics.past_years import PastYears
+from engine.dynamics.recruitment import FROM_THE_PAST
 from engine.equilibrium.points import spr_point
 from engine.equilibrium.refpoints import by_age_assumptions
 from engine.projection.scan import POOLED, YEARS, Scanner
@@ -29,6 +31,7 @@ HIGHEST_F = Number(above=0, high=100)
 F_STEPS = Number(low=2, high=400, whole=True)
 USUAL_STEPS = 40
 _TIMES_F_40 = 6  # the usual highest F
+_NO_YIELD = 1e-6  # of a year's recruits at their heaviest: the last traces of a dying stock
 _ROUNDING = 1e-9  # a stock that has settled on its limit is not below it
 
 _Kind = tuple[bool, float | None]  # of scan: whether F has an error, and the trigger
@@ -109,13 +112,13 @@ def long_term(
     target = spr_point(stock)
     limit = ssb_limit or stock.settings.b_lim or (target.ssb / 2 if target and target.ssb else None)
     scanner = Scanner(run, len(kinds) * (f_steps + 1))
-    full_f, reported_f = _steps(stock, highest_f, f_steps)
+    rates, reported_f = _steps(stock, highest_f, f_steps)
     scans: dict[str, Scan | None] = dict.fromkeys(("constant", "trigger", "no_error"))
     scans |= {
-        name: Scan(full_f, reported_f, *summaries)
-        for name, summaries in _scanned(scanner, kinds, full_f, limit).items()
+        name: Scan(rates, reported_f, *summaries)
+        for name, summaries in _scanned(scanner, kinds, rates, limit).items()
     }
-    points, missed = points_of(scans)
+    points, missed = points_of(scans, _NO_YIELD * scanner.recruits * stock.biology.weight.max())
     return LongTerm(
         stocks=(stock,),
         cautions=(*_cautions(scanner, points, limit), *missed),
@@ -138,6 +141,15 @@ def refuse_regions(stock: Stock) -> None:
         )
 
 
+def recruits_ignore_ssb(stock: Stock) -> bool:
+    settings = stock.settings
+    if settings.recruitment_model == "curve":
+        return settings.stock_recruit == "beverton_holt" and settings.steepness == 1
+    if settings.recruitment_model == "table":
+        return set(stock.tables["recruitment"].labels("kind")) <= {"", "lognormal", *FROM_THE_PAST}
+    return settings.recruitment_model not in ("ensemble", "zero")
+
+
 def is_given(stock: Stock, setting: str) -> bool:
     """Whether the user gave it, and not a reader that derived it from an assessment's forecast."""
     is_typed = any(isinstance(e, SettingsEdit) and setting in e.values for e in stock.edits)
@@ -146,17 +158,27 @@ def is_given(stock: Stock, setting: str) -> bool:
 
 def _steps(stock: Stock, highest: float | None, steps: int) -> tuple[Floats, Floats | None]:
     """The Fs to try: fully selected, and on the assessment's scale if it has one."""
-    scale = None
-    if ages := stock.settings.f_ages:
-        a = np.array(stock.axes.ages)
-        scale = stock.biology.model.selectivity[0][:, (a >= ages[0]) & (a <= ages[1])].mean()
+    scale, biology = f_scale_of(stock), stock.biology
+
+    def reported(rates: Floats) -> Floats:
+        assert scale is not None
+        return floats([scale.at_equilibrium(biology, f)[0] for f in rates.tolist()])
+
+    is_converted = scale is not None and scale.is_in_force
     if highest is None:
         point, cap = spr_point(stock, 0.4), stock.settings.f_cap
         highest = min(_TIMES_F_40 * point.f, cap) if point and point.f else cap
-    elif scale:
-        highest /= scale
-    full = np.linspace(0, highest, steps + 1)
-    return full, scale and full * scale
+        highest = reported(floats([highest])).item() if is_converted else highest
+    typed = np.linspace(0, highest, steps + 1)
+    if not is_converted:
+        return typed, scale and reported(typed)
+    full = full_f(reported, typed)
+    if (reached := reported(full[-1:]).item()) < highest * (1 - 1e-6):
+        raise InputError(
+            f"[[--highest-f]] cannot be {words.brief(highest)} on the assessment's scale of F, "
+            f"which no fishing takes far above {words.brief(reached)}. Enter a lower one."
+        )
+    return full, typed
 
 
 def _scanned(
@@ -200,7 +222,7 @@ def _cautions(
     stock, f_msy, f_p05 = scanner.stock, points["f_msy"], points["f_p05"]
     if scanner.ensemble:
         yield from pair_cautions(stock)
-    elif stock.settings.recruitment_model != "curve":
+    elif recruits_ignore_ssb(stock):
         yield (
             "Recruits do not fall with SSB under this [[recruitment_model]], so no F can collapse "
             "the stock, and Fmsy is only the F of the most yield per recruit."

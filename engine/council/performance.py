@@ -131,5 +131,18 @@ def performance(
     )
     short, long = map(term, tallies)
     return Performance(
-        name, short, long, ssb, catch, f, limit, overfishing, risk, rebuilt, closed, capped, year_rebuilt, np.transpose(seen)
+        name,
+        short,
+        long,
+        ssb,
+        catch,
+        f,
+        limit,
+        overfishing,
+        risk,
+        rebuilt,
+        closed,
+        capped,
+        year_rebuilt,
+        np.transpose(seen),
     )

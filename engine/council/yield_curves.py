@@ -72,20 +72,22 @@ def summary_keys(summary: Summary) -> dict[str, Floats]:
     return {name: getattr(summary, name) for name in ("mean", "sd", "p05", "p50", "p95")}
 
 
-def points_of(scans: Mapping[str, Scan | None]) -> tuple[dict[str, Point | None], list[str]]:
+def points_of(
+    scans: Mapping[str, Scan | None], least_yield: float
+) -> tuple[dict[str, Point | None], list[str]]:
     """Every point, and why those that are absent are so."""
     constant, points = scans["constant"], dict[str, Point | None].fromkeys(POINT_NAMES)
     assert constant is not None
     beyond, said, median = [], [], constant.yields.p50
     for name, yields in (("f_msy", median), ("f_msy_mean", constant.yields.mean)):
         top = int(yields.argmax())
-        if top == yields.size - 1:
-            beyond.append(name)
-        elif top == 0:
+        if yields[top] <= least_yield:
             said.append(
                 f"No F tried gives any lasting yield, so there is no {POINT_NAMES[name]}. Check "
                 "the recruits, or try a lower [[--highest-f]]."
             )
+        elif top == yields.size - 1:
+            beyond.append(name)
         else:
             step, height = _peak(yields, top)
             points[name] = replace(constant.at(step), yield_=height)
@@ -117,8 +119,7 @@ def points_of(scans: Mapping[str, Scan | None]) -> tuple[dict[str, Point | None]
     if beyond:
         names = words.listed(label for name, label in POINT_NAMES.items() if name in beyond)
         said.append(
-            f"{names} would lie above the highest F tried, {words.rate(constant.f[-1])}. Raise "
-            "[[--highest-f]] to look further."
+            f"{names} would lie above the highest F tried. Raise [[--highest-f]] to look further."
         )
     return points, said
 

@@ -95,9 +95,10 @@ class EnsembleRecruits:
         return cls(stock.recruitment_shares, lag, known, tuple(cautions))
 
     def of_simulations(
-        self, step: int, ssb: Sequence[Floats] | Mapping[int, Floats], luck: Floats
+        self, step: int, ssb: Sequence[Floats] | Mapping[int, Floats], luck: Floats | None = None
     ) -> Floats:
         """Recruits [region, simulation], `step` years after the terminal one."""
+        assert luck is not None  # it has no expected recruits: advice takes the mean
         spawned = step - self.lag
         if spawned in self.earlier_ssb:
             spawners = np.full((1, luck.shape[1]), self.earlier_ssb[spawned])

@@ -9,8 +9,10 @@ from engine.base import words
 from engine.base.arrays import Bools, Floats, floats
 from engine.base.errors import InputError
 from engine.dynamics.drawn_cohorts import Schedules
-from engine.stock.inputs import CELL, FLEET_CELL
+from engine.stock.biology import caught_columns, filled
+from engine.stock.inputs import CELL
 from engine.stock.stock import Stock
+from engine.stock.structure import undated
 
 _USUAL_YEARS = 5
 _OF_BIOLOGY = ("weight", "catch_weight", "landings_weight", "maturity", "natural_mortality")
@@ -41,12 +43,12 @@ class PastYears:
             if name not in drawn or not listed:
                 return floats([usual[name]] * max(len(listed), 1))
             own = floats([_of_year(stock, name, year) for year in listed])
-            return np.where(np.isnan(own), usual[name], own)
+            return filled(own, usual[name])
 
         weight, m, landed = column("weight"), column("natural_mortality"), column("landed_fraction")
-        catch_weight = np.where(np.isnan(own := column("catch_weight")), weight, own)
+        catch_weight = filled(column("catch_weight"), weight)
         if is_landings := not np.isnan(landed).all():
-            catch_weight = np.where(np.isnan(own := column("landings_weight")), catch_weight, own)
+            catch_weight = filled(column("landings_weight"), catch_weight)
         spawned = weight * column("maturity") * np.exp(-biology.m_before_spawning * m)
         selectivity = column("f")
         arrays = m, spawned, catch_weight, selectivity, selectivity * np.nan_to_num(landed, nan=1)
@@ -71,22 +73,19 @@ def _usual(stock: Stock) -> dict[str, Floats]:
     """The undated schedules [sex, age] of all fleets together; NaN for one that is not given."""
     biology = stock.biology
     fishing = biology.fleet_selectivity[:, 0]
-
-    def of_fleets(column: str) -> Floats:
-        values = np.full(fishing.shape, np.nan)
-        for name in ("at_age", "selectivity"):
-            if stock.has(name, column) and (table := stock.tables[name].undated):
-                own = biology.axes.spread(table, column, FLEET_CELL)[:, 0]
-                values = np.where(np.isnan(own), values, own)
-        return values
+    given = caught_columns(undated(stock.tables), biology.axes, biology.fleet_shares)
+    blank = np.full(biology.selectivity.shape, np.nan)
+    stated, landed, landings_weight = (
+        given.get(name, blank)[:, 0]
+        for name in ("catch_weight", "landed_fraction", "landings_weight")
+    )
 
     def mixed(values: Floats, shares: Floats, default: Floats | float) -> Floats:
         if np.isnan(values).all():
             return floats(values[0])
         shares = np.where(shares.any(axis=0), shares, 1.0)
-        return np.asarray(np.average(np.where(np.isnan(values), default, values), 0, shares))
+        return np.asarray(np.average(filled(values, default), 0, shares))
 
-    landed, weights = of_fleets("landed_fraction"), biology.catch_weight[:, 0]
     landing = fishing * np.nan_to_num(landed, nan=1)
     return {
         "weight": biology.weight[0],
@@ -94,10 +93,8 @@ def _usual(stock: Stock) -> dict[str, Floats]:
         "natural_mortality": biology.natural_mortality[0],
         "f": biology.model.selectivity[0],
         "landed_fraction": mixed(landed, fishing, 1.0),
-        "catch_weight": mixed(
-            weights if biology.has_catch_weight else weights * np.nan, landing, 0
-        ),
-        "landings_weight": mixed(of_fleets("landings_weight"), landing, weights),
+        "catch_weight": mixed(stated, landing, biology.weight),
+        "landings_weight": mixed(landings_weight, landing, filled(stated, biology.weight)),
     }
 
 

@@ -6,7 +6,7 @@ Every F meets the same recruitment deviations, drawn years and errors of advice.
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,14 +14,16 @@ from engine.base import limits
 from engine.base.arrays import Floats, floats
 from engine.dynamics.cohorts import age_recruit_and_move
 from engine.dynamics.drawn_cohorts import spawn_and_fish_drawn, ssb_left, triggered_f
-from engine.dynamics.ensemble import Ensemble, EnsembleRecruits
+from engine.dynamics.ensemble import Ensemble
 from engine.dynamics.luck import stream
 from engine.dynamics.past_years import PastYears
 from engine.dynamics.per_recruit import equilibrium
 from engine.dynamics.recruitment import (
+    ForecastRecruits,
+    Recruits,
     is_random,
-    recruitment_deviations,
-    recruits_before_deviations,
+    recruitment_luck,
+    simulated_recruits,
 )
 from engine.projection.errors import ADVICE_ERROR, DRAWN_YEARS, autocorrelated
 from engine.projection.simulator import MOST_WORK
@@ -30,6 +32,7 @@ from engine.stock.stock import Stock
 YEARS, POOLED = 200, 50
 MOST_SIMULATIONS = 20_000  # every year's luck is kept for all the Fs: 150 MB of it
 _CELLS = 100_000  # to a job, so that its numbers stay in the processor's own cache
+_EVEN = 1e-11  # of the highest F: what converting its scale may leave
 _FEWEST_TOGETHER = 4  # Fs, or looking up the drawn years costs as much as fishing
 
 
@@ -45,7 +48,7 @@ class Scanner:
         """`runs` is how many Fs will be tried in all, for the cap on work."""
         settings, self.stock, self.past = stock.settings, stock, PastYears.of(stock)
         is_ensemble = settings.recruitment_model == "ensemble"
-        self.is_random = is_ensemble or is_random(stock) or self.past.vary or settings.f_cv > 0
+        self.is_random = is_random(stock) or self.past.vary or settings.f_cv > 0
         self.simulations = count = settings.simulations if self.is_random else 1
         cells = count * stock.biology.weight.size
         remedy = "Ask for fewer [[simulations]]"
@@ -55,13 +58,10 @@ class Scanner:
         limits.within(work, MOST_WORK, what, f"{remedy} or [[--f-steps]].")
         self.together = max(_FEWEST_TOGETHER, _CELLS // max(cells, 8 * count))
         self.ensemble = Ensemble.of(stock, count) if is_ensemble else None
-        if self.ensemble:
-            self.recruitment, luck = EnsembleRecruits.of(stock), self.ensemble.luck(settings.seed)
-        else:
-            self.recruitment = recruits_before_deviations(stock)
-            luck = recruitment_deviations(stock, count)
-        if hasattr(self.recruitment, "earlier_ssb"):
-            self.recruitment = replace(self.recruitment, earlier_ssb={})
+        self.recruitment = _timeless(simulated_recruits(stock))
+        luck = (
+            self.ensemble.luck(settings.seed) if self.ensemble else recruitment_luck(stock, count)
+        )
         self.luck = list(islice(luck, YEARS - 1))
         sigma = settings.f_cv / np.sqrt(1 - settings.f_phi**2)
         errors = autocorrelated(settings.seed, ADVICE_ERROR, count, sigma, settings.f_phi)
@@ -71,42 +71,52 @@ class Scanner:
         uniform = stream(settings.seed, DRAWN_YEARS, 0, 0).random((count, YEARS, 2))
         self.drawn = np.ascontiguousarray(np.moveaxis((uniform * sizes).astype(np.int64), 0, -1))
 
+    @property
+    def recruits(self) -> float:
+        """Those of the equilibrium that each F starts from."""
+        return self.stock.mean_recruitment or self.stock.settings.unfished_recruitment or 0.0
+
     def run(self, rates: Sequence[float], has_error: bool, trigger: float | None) -> Pooled:
         """At each fully selected F of `rates`, lowered below the SSB `trigger` if there is one."""
         model, schedules, lag = self.stock.biology.model, self.past.schedules, self.recruitment.lag
-        count, mean = self.simulations, floats([_first_recruits(self.stock)])
+        count, mean = self.simulations, floats([self.recruits])
         starts = np.stack([equilibrium(model, floats([f]), mean)[0][0] for f in rates], axis=-1)
         numbers = np.repeat(starts[..., None], count, axis=-1)
         as_cohorts = numbers.reshape(1, *numbers.shape[:2], -1)
-        full = floats(np.repeat(floats(rates)[:, None], count, axis=1))
-        pooled, past = np.empty((2, len(rates), POOLED, count)), dict[int, Floats]()
-        is_even = not trigger and np.allclose(np.diff(rates, 2), 0, atol=1e-14 * rates[-1])
-
-        def recruits(step: int) -> Floats:
-            luck = self.luck[step - 1]
-            if self.ensemble:
-                return self.recruitment.of_simulations(step, past, luck).reshape(1, -1)
-            return floats(self.recruitment.of_simulations(step, past) * np.tile(luck, len(rates)))
-
+        f = full = floats(np.repeat(floats(rates)[:, None], count, axis=1))
+        is_even = not trigger and np.allclose(np.diff(rates, 2), 0, atol=_EVEN * rates[-1])
+        ssb, yields = np.zeros((2, len(rates), POOLED, count))
+        past: dict[int, Floats] = {}
         for step, drawn in enumerate(self.drawn):
             if step:
-                born = recruits(step) if lag else np.zeros((1, full.size))
+                born = self._recruits(step, past) if lag else np.zeros((1, full.size))
                 age_recruit_and_move(model, as_cohorts, step, born)
+            if step and not lag:  # as in `project`, last year's F stands in for this year's
+                past[step] = ssb_left(schedules, drawn, numbers, step, f)[0]
+                born = model.sex_shares[:, None] * self._recruits(step, past)
+                as_cohorts[0, :, -step % numbers.shape[1]] += born
             f = triggered_f(schedules, drawn, numbers, step, full, trigger) if trigger else full
             f = f * self.errors[step] if has_error else f
-            if step and not lag:  # this year's spawners come first, and then their young
-                past[step] = ssb_left(schedules, drawn, numbers, step, f)[0].reshape(1, -1)
-                youngest = as_cohorts[0, :, -step % numbers.shape[1]]
-                youngest += model.sex_shares[:, None] * recruits(step)
             kept = step - (YEARS - POOLED)
-            yields = np.zeros((len(rates) * (kept >= 0), count))
-            ssb = spawn_and_fish_drawn(schedules, drawn, numbers, step, f, is_even, yields)
-            past[step] = ssb if self.ensemble else ssb.reshape(1, -1)
-            past.pop(step - lag, None)
+            taken = np.zeros((len(rates) * (kept >= 0), count))
+            past[step] = spawn_and_fish_drawn(schedules, drawn, numbers, step, f, is_even, taken)
             if kept >= 0:
-                pooled[0, :, kept], pooled[1, :, kept] = ssb, yields
-        return Pooled(*pooled.reshape(2, len(rates), -1))
+                ssb[:, kept], yields[:, kept] = past[step], taken
+            past.pop(step - lag, None)
+        return Pooled(ssb.reshape(len(rates), -1), yields.reshape(len(rates), -1))
+
+    def _recruits(self, step: int, ssb: dict[int, Floats]) -> Floats:
+        """[1, F x simulation], from SSB [F, simulation]."""
+        luck = self.luck[step - 1]
+        if self.ensemble:  # its curves take rows of SSB as they are
+            return self.recruitment.of_simulations(step, ssb, luck).reshape(1, -1)
+        flat = {year: each.reshape(1, -1) for year, each in ssb.items()}
+        rates = len(next(iter(ssb.values())))
+        return floats(self.recruitment.of_simulations(step, flat, np.tile(luck, rates)))
 
 
-def _first_recruits(stock: Stock) -> float:
-    return stock.mean_recruitment or stock.settings.unfished_recruitment or 0.0
+def _timeless(recruitment: Recruits) -> Recruits:
+    """Without the assessment's forecast or the SSB of its last years."""
+    model: Any = recruitment.model if isinstance(recruitment, ForecastRecruits) else recruitment
+    found: Recruits = replace(model, earlier_ssb={}) if hasattr(model, "earlier_ssb") else model
+    return found

@@ -35,10 +35,17 @@ def scan_with_numpy(stock, fits, rates):
     for year in range(1, 200):
         shocks[year] = fits.rho * shocks[year - 1] + np.sqrt(1 - fits.rho**2) * shocks[year]
         errors[year] += settings.f_phi * errors[year - 1]
-    alpha, errors = fits.alpha * np.exp(fits.sigma * shocks.clip(-3, 3)), np.exp(settings.f_cv * errors)
-    biology, fishing = (random.integers(0, each.shape[1], (200, count)) for each in (m, selectivity))
+    alpha, errors = (
+        fits.alpha * np.exp(fits.sigma * shocks.clip(-3, 3)),
+        np.exp(settings.f_cv * errors),
+    )
+    biology, fishing = (
+        random.integers(0, each.shape[1], (200, count)) for each in (m, selectivity)
+    )
     # Looked up once for all Fs, and with simulations innermost, as suits numpy best.
-    m, spawned, weight = ([each.take(at, axis=1) for at in biology] for each in (m, spawned, weight))
+    m, spawned, weight = (
+        [each.take(at, axis=1) for at in biology] for each in (m, spawned, weight)
+    )
     selectivity = [selectivity.take(at, axis=1) * e for at, e in zip(fishing, errors, strict=True)]
     summaries, ssb, catch = [], np.empty((200, count)), np.empty((50, count))
     for f in rates:
@@ -106,7 +113,9 @@ def loop_with_numpy(stock, points):
     for _ in range(30):
         _, believed, left = fished(numbers * np.exp(error), catch, f)
         p_star = np.interp(believed / points["ssb_msy"], [0.1, 1, 1.5], [1e-300, 0.45, 0.49])
-        limit = at_f_msy @ aged(left, stock.mean_recruitment) * np.exp(np.log(2) ** 0.5 * ndtri(p_star))
+        limit = (
+            at_f_msy @ aged(left, stock.mean_recruitment) * np.exp(np.log(2) ** 0.5 * ndtri(p_star))
+        )
         shocks = random.standard_normal((3, count))
         error = 0.7 * error + 0.3 * 0.51**0.5 * shocks[0]
         numbers = aged(survivors, stock.mean_recruitment * np.exp(sigma * shocks[1] - sigma**2 / 2))

@@ -20,13 +20,18 @@ def two_sexes(first_age=2, past=False, **settings):
     tables["history"]["ssb"] = np.linspace(400, 3000, 20)
     if past:
         random, at_age = np.random.default_rng(3), tables["at_age"]
-        keys = rows(year=np.arange(2015, 2021), sex=("female", "male"), age=np.unique(at_age["age"]))
+        keys = rows(
+            year=np.arange(2015, 2021), sex=("female", "male"), age=np.unique(at_age["age"])
+        )
 
         def scattered(values):
             return np.tile(values, 6) * random.uniform(0.6, 1, 96)
 
         tables["by_year"] = keys | {
-            **{name: scattered(at_age[name]) for name in ("weight", "maturity", "natural_mortality")},
+            **{
+                name: scattered(at_age[name])
+                for name in ("weight", "maturity", "natural_mortality")
+            },
             "f": scattered(tables["selectivity"]["selectivity"][:16]),
             "landed_fraction": scattered(np.ones(16)),
             "landings_weight": scattered(at_age["weight"]),

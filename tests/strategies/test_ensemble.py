@@ -66,7 +66,9 @@ def test_deviations_have_each_simulations_spread_and_are_clipped():
     standard = np.log(years / ensemble.fits.alpha) / ensemble.fits.sigma
     assert standard.std(axis=1) == pytest.approx(1, abs=0.05)
     assert np.abs(standard).max() == pytest.approx(3)
-    assert (standard[1:] * standard[:-1]).mean() == pytest.approx(ensemble.fits.rho.mean(), abs=0.03)
+    assert (standard[1:] * standard[:-1]).mean() == pytest.approx(
+        ensemble.fits.rho.mean(), abs=0.03
+    )
 
 
 def test_a_simulations_curve_does_not_depend_on_how_many_there_are():

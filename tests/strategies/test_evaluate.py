@@ -8,10 +8,12 @@ import numpy as np
 import pytest
 
 import engine
+from engine.dynamics.recruitment import DRAWN
 from engine.exhibits.council.evaluate import in_years
+from engine.stock.edits import TableEdit
 from tests.projections.stocks import rows, varied_stock, with_table
 from tests.strategies.stocks import NO_ERROR, cod, two_sexes
-from tests.support import SAMPLES, assert_presentable
+from tests.support import SAMPLES, SHARED, assert_presentable, needs_shared
 
 CALM = NO_ERROR | {"recruitment_sigma": 0}
 RULES = {
@@ -44,8 +46,22 @@ def test_that_holds_with_sexes_fleets_and_recruits_of_earlier_years(lag):
     assert only(stock, data_lag=lag).limit.mean == pytest.approx([r.acl for r in theirs], rel=1e-8)
 
 
+@pytest.mark.parametrize("lag", [0, 2])
+@pytest.mark.parametrize("settings", [{}, {"fixed_f": 0.1, "f_ages": "4-6"}, {"allocation": "Net=0.3,Hook=0.7"}])
+def test_that_holds_with_fleets_that_have_years_of_their_own(settings, lag):
+    stock = two_sexes(projection_years=7, current_catch=None, **NO_ERROR | settings)
+    nan, fleets = np.nan, stock.tables["fleets"].to_lists()
+    dated = {"year": [None, None, 2020, 2020, 2021, 2021, 2022, 2022], "fleet": fleets["fleet"] * 4}
+    dated |= {"f": [*fleets["f"], 0.2, 0.02, *[nan] * 4], "catch": [*[nan] * 4, 40, 90, 30, nan]}
+    stock = with_table(stock, "fleets", dated | {"f_share": [*[nan] * 4, 0.8, 0.2, 0.7, 0.3]})
+    ours, theirs = only(stock, data_lag=lag), engine.advice(stock, advice_years=6).years
+    for name in ("catch", "ssb", "f"):
+        wanted = [getattr(row, name) for row in theirs]
+        assert getattr(ours, name).mean == pytest.approx(wanted, rel=1e-7)
+
+
 def test_a_new_assessment_starts_the_pacific_buffer_again():
-    stock = cod(rule="pacific", projection_years=5, advice_years=2, **CALM)
+    stock = cod(rule="pacific", unfished_ssb=1e5, projection_years=5, advice_years=2, **CALM)
     fresh = engine.advice(stock, advice_years=4).years
     ours = only(stock).limit.mean
     assert ours[2] / fresh[2].ofl == pytest.approx(fresh[0].buffer)
@@ -62,7 +78,9 @@ def test_the_first_assessments_limits_are_those_of_advice_whatever_the_error(lag
 
 
 @pytest.mark.parametrize("model", ["mean", "curve", "empirical", "ensemble"])
-@pytest.mark.parametrize(("strategy", "scenario"), [("fixed_f=0.3", "f=0.3"), ("fixed_catch=25000", "catch=25000")])
+@pytest.mark.parametrize(
+    ("strategy", "scenario"), [("fixed_f=0.3", "f=0.3"), ("fixed_catch=25000", "catch=25000")]
+)
 def test_with_no_error_a_fixed_f_or_catch_gives_projects_summaries(strategy, scenario, model):
     stock = cod(recruitment_model=model, simulations=80, projection_years=20, seed=5, **NO_ERROR)
     ours = only(stock, strategies=[f"Fixed:{strategy}"], data_lag=0, advice_years=1)
@@ -110,7 +128,9 @@ def test_neither_sides_changes_reach_the_other():
 def test_draws_are_the_truth_and_are_not_divided_by_the_error():
     stock = cod(projection_years=2, assessment_bias=2, fixed_catch=9000, **CALM)
     numbers = np.outer([0.8, 1, 1.3], stock.tables["at_age"]["numbers"]).ravel()
-    stock = with_table(stock, "draws", rows(draw=[1, 2, 3], age=stock.axes.ages) | {"numbers": numbers})
+    stock = with_table(
+        stock, "draws", rows(draw=[1, 2, 3], age=stock.axes.ages) | {"numbers": numbers}
+    )
     assert engine.evaluate(stock).simulations == 3
     (theirs,) = engine.project(stock, scenarios=["catch=9000"]).scenarios
     assert only(stock).ssb.mean == pytest.approx(theirs.ssb.mean[1:])
@@ -182,3 +202,18 @@ def test_shares_of_years_in_words():
         *("not seen", "under 1 year of 100", "1 year of 100", "9 years of 100", "1 year of 10"),
         *("3 years of 10", "nearly every year", "every year"),
     ]
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    "folder",
+    ["ss3/black_rockfish_2023", "ss3/vermilion_snapper", "spm/ocean_perch_2023"],
+)
+def test_with_no_error_an_assessments_own_forecast_comes_out(folder):
+    stock = engine.read_stock(SHARED / "corpus" / folder)
+    if stock.settings.recruitment_model in DRAWN:
+        stock = stock.with_settings(recruitment_model="mean")
+    theirs = engine.advice(stock, advice_years=6).years
+    ours = only(stock, advice_years=6, projection_years=7, **CALM)
+    assert ours.catch.mean == pytest.approx([row.catch for row in theirs], rel=1e-6)
+    assert ours.ssb.mean == pytest.approx([row.ssb for row in theirs], rel=1e-6)

@@ -26,7 +26,9 @@ def test_with_nothing_random_it_finds_the_f_msy_of_refpoints(stock):
     found = engine.long_term(stock, highest_f=1.7 * point.f, f_steps=200, **CALM)
     msy = found.points["f_msy"]
     assert (found.simulations, found.seed) == (1, None)
-    assert (msy.full_f, msy.yield_, msy.ssb) == pytest.approx((point.f, point.yield_, point.ssb), 2e-4)
+    assert (msy.full_f, msy.yield_, msy.ssb) == pytest.approx(
+        (point.f, point.yield_, point.ssb), 2e-4
+    )
 
 
 def plain_path(stock, scanner, simulation, f, trigger):
@@ -38,11 +40,15 @@ def plain_path(stock, scanner, simulation, f, trigger):
     alive = np.exp(-(f * usual + stock.biology.natural_mortality[0]))
     numbers = np.cumprod(np.c_[sexes * stock.mean_recruitment, alive[:, :-1]], axis=1)
     numbers[:, -1] /= 1 - alive[:, -1]
-    ssb, landings = [], []
+    ssb, landings, aim = [], [], f
 
     def born(year, spawners):
         form, alpha, beta = scanner.luck[year - 1][:, simulation]
-        shapes = spawners / (beta + spawners), spawners * np.exp(-spawners / beta), min(spawners, beta)
+        shapes = (
+            spawners / (beta + spawners),
+            spawners * np.exp(-spawners / beta),
+            min(spawners, beta),
+        )
         return sexes * alpha * shapes[int(form)]
 
     for year in range(200):
@@ -53,12 +59,10 @@ def plain_path(stock, scanner, simulation, f, trigger):
         def spawners(f, numbers=numbers, m=m, fecundity=fecundity, selectivity=selectivity):
             return (numbers * fecundity * np.exp(-0.3 * f * selectivity - 0.4 * m))[0].sum()
 
-        if year and lag:
-            numbers[:, 0] = born(year, ssb[max(year - lag, 0)])
+        if year:
+            numbers[:, 0] = born(year, ssb[max(year - lag, 0)] if lag else spawners(aim))
         aim = brentq(lambda x: f * min(1, spawners(x) / trigger) - x, 0, f + 1) if trigger else f
         aim *= scanner.errors[year][simulation]
-        if year and not lag:
-            numbers[:, 0] = born(year, spawners(aim))
         z = aim * selectivity + m
         dead = numbers * aim * selectivity / z * (1 - np.exp(-z))
         ssb.append(spawners(aim))
@@ -84,7 +88,9 @@ def test_each_simulation_is_that_of_a_plain_loop(rates, trigger, lag):
 def test_the_error_in_f_has_eqsims_spread_from_the_first_year():
     errors = np.log(Scanner(cod(simulations=3000, f_cv=0.3, f_phi=0.8), 1).errors)
     assert errors.std(axis=1)[[0, 1, -1]] == pytest.approx(0.3 / 0.6, rel=0.05)
-    assert np.corrcoef(errors[:-1].ravel(), errors[1:].ravel())[0, 1] == pytest.approx(0.8, abs=0.01)
+    assert np.corrcoef(errors[:-1].ravel(), errors[1:].ravel())[0, 1] == pytest.approx(
+        0.8, abs=0.01
+    )
 
 
 def test_an_edited_column_is_not_drawn_from_the_past():
@@ -92,7 +98,9 @@ def test_an_edited_column_is_not_drawn_from_the_past():
     edited = stock.edited(ColumnEdit.of("natural_mortality=1.5", stock.tables, scale=True))
     drawn = Scanner(edited, 1).past.schedules.natural_mortality
     assert drawn == pytest.approx(1.5 * stock.biology.natural_mortality[0][..., None].repeat(5, -1))
-    assert any("not drawn: at_age, natural_m" in said for said in engine.long_term(edited).assumptions)
+    assert any(
+        "not drawn: at_age, natural_m" in said for said in engine.long_term(edited).assumptions
+    )
 
 
 def test_one_thread_and_two_give_the_same_answer(monkeypatch):

@@ -11,8 +11,12 @@ VIEWS = ("yield", "recruits", "trade_off", "scorecard", "future")
 
 
 def page(view, stock=None, **saved):
-    workspace = Workspace(choices={"strategies.view": view}).with_stocks([stock or cod(simulations=20)])
-    return run_page("strategies", workspace=workspace.with_entry(workspace.current.choosing(**saved)))
+    workspace = Workspace(choices={"strategies.view": view}).with_stocks(
+        [stock or cod(simulations=20)]
+    )
+    return run_page(
+        "strategies", workspace=workspace.with_entry(workspace.current.choosing(**saved))
+    )
 
 
 @pytest.mark.parametrize("view", VIEWS)

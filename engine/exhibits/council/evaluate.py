@@ -8,7 +8,7 @@ from engine.base import words
 from engine.charts import theme
 from engine.charts.frame import strokes
 from engine.charts.listing import Charts, Field, Listing, Listings
-from engine.charts.marks import YEARS, Axis, Band, Chart, Line, Mark, Note, Panel, Points, Symbol
+from engine.charts.marks import YEARS, Axis, Band, Chart, Line, Mark, Panel, Points, Symbol
 from engine.charts.panels import limit_rule, target_rule
 from engine.council.evaluate import Evaluation, TruthTested
 from engine.council.performance import MEASURES, Performance, Term
@@ -47,7 +47,9 @@ def measure_words(result: Evaluation, name: str) -> Measure:
             "a poor year's catch", f"Catch in a poor year ({unit})", tonnes, False
         ),
         "catch_variation": Measure("yearly change", "Yearly change in catch", words.percent),
-        "ssb_ratio": Measure("stock, of target,", f"SSB as a share of {rule.ssb_msy_name}", words.percent),
+        "ssb_ratio": Measure(
+            "stock, of target,", f"SSB as a share of {rule.ssb_msy_name}", words.percent
+        ),
         "probability_overfishing": Measure("overfishing", "Years of overfishing", chance),
         "probability_closed": Measure("closures", "Years closed", chance),
         "risk_1": Measure("risk", f"Years {low} (risk 1)", chance),
@@ -73,7 +75,9 @@ def trade_off(result: Evaluation, term: str) -> Chart:
             name, symbol = f"{strategy.name}: {truth.name}", _symbol(other)
             point = [x[other]], [y[other]], name
             marks.append(Points(*point, color=color, symbol=symbol, size=16, filled=False))
-        marks.append(Points(x[:1], y[:1], strategy.name, color=color, size=26, labels=[strategy.name]))
+        marks.append(
+            Points(x[:1], y[:1], strategy.name, color=color, size=26, labels=[strategy.name])
+        )
     assessed = [getattr(each, term) for each in strategies]
     ranges = [
         f"{said.short} {span([getattr(each, name) or 0.0 for each in assessed], said.show)}"

@@ -13,6 +13,7 @@ from engine.charts.marks import Axis, Band, Chart, Line, Mark, Note, Panel, Poin
 from engine.council.long_term import LongTerm
 from engine.council.yield_curves import NEAR_MSY, POINT_NAMES, RISKS
 from engine.dynamics.ensemble import Ensemble
+from engine.dynamics.f_scale import f_scale_of
 from engine.dynamics.stock_recruit_fits import on_curves
 from engine.exhibits.council.fans import RECRUITS, quantity_words, when
 
@@ -94,7 +95,7 @@ def _risk_panel(result: LongTerm, across: Axis) -> Panel:
 
 def _finding(result: LongTerm) -> str:
     msy, safe, scan = result.points["f_msy"], result.points["f_p05"], result.constant
-    if msy is None and scan.yields.p50.argmax():
+    if msy is None and scan.yields.p50.argmax() == scan.f.size - 1:
         return f"Long-term yield is still rising at F = {words.rate(scan.f[-1])}"
     if msy is None:
         return "No F tried gives any lasting yield"
@@ -112,9 +113,8 @@ def _method(result: LongTerm) -> str:
 
 
 def _f_title(result: LongTerm) -> str:
-    if result.constant.reported_f is None:
-        return "Fishing mortality, F (per year, fully selected)"
-    return "Fishing mortality, F (per year, on the assessment's scale)"
+    scale = f_scale_of(result.stock)
+    return f"Fishing mortality, F (per year): {scale.name if scale else 'fully selected'}"
 
 
 def _last_f(result: LongTerm) -> tuple[int, float] | None:

@@ -30,7 +30,7 @@ def show(view: str, bar: AbstractContextManager[Any]) -> None:
             model = _recruitment(view)
         controls.settings_popover("Error", ("f_cv", "f_phi"))
         with st.popover("Settings", key="strategies.open_settings"):
-            help = "On the scale of the chart. If empty: six times F40%."
+            help = "On the scale that this stock's Fs are typed on. If empty: six times F40%."
             highest = controls.field(
                 "Highest F", HIGHEST_F, "strategies.highest_f", help=help, of_stock=True
             )
@@ -62,7 +62,9 @@ def show(view: str, bar: AbstractContextManager[Any]) -> None:
 def _recruitment(view: str) -> str:
     """The ensemble, whatever other pages project with, unless the user asks for that."""
     settings = state.stock().settings
-    has_own = is_given(state.stock(), "recruitment_model") and settings.recruitment_model != "ensemble"
+    has_own = (
+        is_given(state.stock(), "recruitment_model") and settings.recruitment_model != "ensemble"
+    )
     help = "The stock's own model is the one that the page Projections uses."
     if view != "recruits" and controls.switch(
         "Use the stock's own model", "strategies.own_model", has_own, help=help, of_stock=True
