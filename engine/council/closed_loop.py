@@ -53,7 +53,7 @@ class Strategy:
     def limit(self, seen: Population, last: Floats) -> Catch:
         """The year's limit [simulation], given last year's, as the fleets are to share it."""
         rule, change = self.rules[seen.year], self.settings.max_change
-        if planned := self.forecast.stated.instead(seen.year):
+        if planned := self.forecast.stated.wholly(seen.year):
             catch = _in_tonnes(seen, planned)
         else:
             acl = Managed(rule).fishing(seen, rule.limits(seen))

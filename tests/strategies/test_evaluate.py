@@ -10,7 +10,6 @@ import pytest
 import engine
 from engine.dynamics.recruitment import DRAWN
 from engine.exhibits.council.evaluate import in_years
-from engine.stock.edits import TableEdit
 from tests.projections.stocks import rows, varied_stock, with_table
 from tests.strategies.stocks import NO_ERROR, cod, two_sexes
 from tests.support import SAMPLES, SHARED, assert_presentable, needs_shared
@@ -47,7 +46,9 @@ def test_that_holds_with_sexes_fleets_and_recruits_of_earlier_years(lag):
 
 
 @pytest.mark.parametrize("lag", [0, 2])
-@pytest.mark.parametrize("settings", [{}, {"fixed_f": 0.1, "f_ages": "4-6"}, {"allocation": "Net=0.3,Hook=0.7"}])
+@pytest.mark.parametrize(
+    "settings", [{}, {"fixed_f": 0.1, "f_ages": "4-6"}, {"allocation": "Net=0.3,Hook=0.7"}]
+)
 def test_that_holds_with_fleets_that_have_years_of_their_own(settings, lag):
     stock = two_sexes(projection_years=7, current_catch=None, **NO_ERROR | settings)
     nan, fleets = np.nan, stock.tables["fleets"].to_lists()
