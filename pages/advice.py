@@ -2,6 +2,7 @@
 
 from engine.base.errors import MissingInputError
 from engine.council.official import has_only_official_ofls
+from engine.exhibits.council.check import has_forecast
 from pages.common import controls, shell, state
 from pages.parts.advice import alternatives, index_rules, inputs, views
 
@@ -19,6 +20,8 @@ VIEWS = {
 def show_by_age() -> None:
     stock = state.stock()
     offered = [name for name in VIEWS if name != "scenarios" or inputs.has_scenarios(stock)]
+    if has_forecast(stock):  # the committee's own table comes first
+        offered = ["official", *offered[:-1]]
     if has_only_official_ofls(stock):
         offered = ["limits", "official"]
     with controls.bar():

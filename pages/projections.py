@@ -1,4 +1,4 @@
-"""What happens if?"""
+"""What happens later?"""
 
 import streamlit as st
 
@@ -13,6 +13,7 @@ from pages.parts import scenarios
 VIEWS = {
     "ssb": "SSB",
     "catch": "Catch",
+    "landings": "Landings",
     "f": "F",
     "recruits": "Recruits",
     "risk": "Risk",
@@ -32,6 +33,7 @@ RECRUITMENT = (
 )
 SETTINGS = (
     "projection_years",
+    "ssb_cv",
     "simulations",
     "seed",
     "current_catch",
@@ -46,7 +48,7 @@ SINGLE_PATHS = 3
 
 
 def limit_field() -> float | None:
-    help = "The spawning biomass whose risk is counted. If empty: Blim, else half the target."
+    help = "The spawning biomass whose risk is counted. If empty, the overfished line."
     limit: float | None = controls.field(
         "Limit SSB", SSB_LIMIT, "projections.limit", help=help, width=110, of_stock=True
     )
@@ -57,7 +59,9 @@ shell.enter()
 stock = state.stock()
 bar = controls.bar()
 with bar:
-    view = controls.choice("View", VIEWS, "projections.view")
+    has_discards = any(stock.has(table, "landed_fraction") for table in stock.tables)
+    offered = {name: title for name, title in VIEWS.items() if name != "landings" or has_discards}
+    view = controls.choice("View", offered, "projections.view")
     chosen, on_ladder = scenarios.editor()
     controls.settings_popover("Recruitment", RECRUITMENT)
     settings = st.popover("Settings", key="projections.open_settings")

@@ -1,4 +1,4 @@
-"""What did you read?"""
+"""Are these your assessment's numbers?"""
 
 from engine.exhibits import catalogue
 from engine.loading.inspection import inspect

@@ -10,6 +10,9 @@ from hypothesis import settings
 from engine.cli import main
 
 pytest.register_assert_rewrite("tests.support", "tests.pages", "tests.browser")
+os.environ["OPENBLAS_NUM_THREADS"] = (
+    "1"  # as the command has it; threads move a search's last digits
+)
 os.environ["YEARCLASS_NO_WARM_UP"] = "1"  # a thread would compete with the tests for the compiler
 settings.register_profile("quick", deadline=None, derandomize=True, max_examples=40, database=None)
 settings.load_profile("quick")

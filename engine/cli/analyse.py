@@ -13,7 +13,7 @@ from typing import Any
 import engine
 from engine.base import progress, words
 from engine.base.errors import InputError
-from engine.base.messages import for_command
+from engine.base.messages import Severity, for_command
 from engine.base.options import options_of
 from engine.charts.listing import Listing
 from engine.cli.parsing import Parser, described, flag, placeholder
@@ -31,7 +31,9 @@ _EDITS = ("sets", "scales", "catch_shares")
 def readable(result: Result) -> str:
     built = (build() for build in listings(result, for_command).values())
     blocks = [table_text(listing) for listing in built if listing.printed]
-    warnings = [warning for warning in result.warnings if warning not in result.assumptions]
+    grave = [for_command(said) for said in result.warned if said.severity >= Severity.DECISIVE]
+    blocks[:0] = (textwrap.fill(said, _WIDTH) for said in grave)
+    warnings = [said for said in result.warnings if said not in (*result.assumptions, *grave)]
     notes = {
         "Edited": result.edits,
         "Stated": result.stated,

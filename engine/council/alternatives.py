@@ -92,7 +92,7 @@ class Alternative:
 
     @property
     def years_over_abc(self) -> int:
-        return sum(row.catch > row.abc * (1 + _FORGIVEN) for row in self.years)
+        return sum(map(is_over_abc, self.years))
 
     @property
     def year_at_target(self) -> int | None:
@@ -114,6 +114,10 @@ class Alternative:
 
 def is_over_ofl(row: AdviceYear) -> bool:
     return row.catch > row.ofl * (1 + _FORGIVEN)
+
+
+def is_over_abc(row: AdviceYear) -> bool:
+    return row.catch > row.abc * (1 + _FORGIVEN)
 
 
 def stock_under(stock: Stock, proposal: Proposal) -> Stock:

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.base import words
 from engine.base.messages import Message, Severity, marked
-from engine.dynamics.f_scale import f_scale_of
+from engine.dynamics.f_scale import OFFICIAL_FS, TYPED_FS, FBox, f_scale_of
 from engine.dynamics.recruitment import DRAWN, is_random
 from engine.projection.last_year import why_projected
 from engine.projection.simulator import Simulator
@@ -17,8 +17,6 @@ NOTHING_RANDOM = (
     "Nothing is random, so there is no chance to give. Set [[ssb_cv]], [[recruitment_sigma]] or "
     "[[recruitment_model]]."
 )
-_OFFICIAL_FS = ("f_msy", "f_msy_lower", "f_msy_upper", "f_pa", "f_lim")
-_TYPED_FS = (*_OFFICIAL_FS, "current_f", "fixed_f", "recent_f")
 _SOURCES = {
     "table": "drawn from the assessment's own models",
     "ensemble": "drawn from stock-recruit curves fitted to the history",
@@ -73,17 +71,24 @@ def adjustments(stock: Stock) -> Iterator[str]:
 def typed_f_cautions(stock: Stock, has_other_typed_f: bool = False) -> Iterator[str]:
     """An F that was typed may be on another scale than it is taken on."""
     settings, as_read, scale = stock.settings, stock.assessed.settings, f_scale_of(stock)
-    typed = [n for n in _TYPED_FS if getattr(settings, n) not in (None, 0, getattr(as_read, n))]
-    if scale is None and (official := [name for name in typed if name in _OFFICIAL_FS]):
+    typed = [n for n in TYPED_FS if getattr(settings, n) not in (None, 0, getattr(as_read, n))]
+    if scale is None and (official := [name for name in typed if name in OFFICIAL_FS]):
         yield (
             f"{marked(official)} is taken as a fully selected F. An official F is often a mean "
             "over ages, which is lower: if so, set [[f_ages]]."
         )
-    elif scale and not scale.is_in_force and (typed or has_other_typed_f):
-        yield (
-            f"{marked(typed) or 'A typed F'} is taken as a fully selected F, not as {scale.name}, "
-            "which the assessment reports. To type that, set [[f_scale]] to assessment."
-        )
+    elif box := FBox.of(stock):
+        for name in typed:
+            f = getattr(settings, name)
+            yield (
+                f"[[{name}]] is {words.rate(f)} as a fully selected F. On the assessment's scale, "
+                f"{box.scale.name}, that is {words.rate(box.reported(f))} ([[f_scale]])."
+            )
+        if has_other_typed_f:
+            yield (
+                f"A given F is taken as fully selected, not as {box.scale.name}, which the "
+                "assessment reports. To give that, set [[f_scale]] to assessment."
+            )
 
 
 def start_cautions(stock: Stock) -> Iterator[str]:

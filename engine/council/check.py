@@ -132,8 +132,8 @@ def _cells(stock: Stock) -> Iterator[CheckedCell]:
         if year in stated.partly:
             fishing = ByFleet(stated.partly[year])
         for quantity in (name for name in LABELS if name in table):
-            official, ours = float(table[quantity][row]), _ours(ran, quantity, fleet)
-            if math.isnan(official) or ours is None:
+            official = float(table[quantity][row])
+            if math.isnan(official) or (ours := _ours(ran, quantity, fleet)) is None:
                 continue
             whole = max(ran.catch if fleet else official, floors[quantity])
             difference = (ours - official) / (whole or ours or 1.0)
@@ -155,9 +155,7 @@ def _ours(year: MeanYear, quantity: str, fleet: str) -> float | None:
     fleets = year.start.biology.axes.fleets
     if fleet:
         if fleet not in fleets or quantity not in ("catch", "landings"):
-            raise InputError(
-                f"The table official has a {quantity} for {fleet}, which we cannot give."
-            )
+            raise InputError(f"The table official has {quantity} for {fleet}, which we lack.")
         return float(getattr(year, f"fleet_{quantity}")[fleets.index(fleet)])
     if quantity in ("ofl", "abc", "acl"):
         return None if year.limits is None else float(getattr(year.limits, quantity).item())

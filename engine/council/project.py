@@ -148,6 +148,7 @@ class Projection(Result):
     council: Rule | None
     start_spread: str | None
     has_discards: bool
+    randomness: str  # what varies among the simulations, in words
     rule: Threshold | None  # that of the scenario threshold, whether or not it was run
     equilibrium_f: float | None  # if the start is an equilibrium, and not the assessed numbers
 
@@ -263,6 +264,7 @@ def project(
         council=rule,
         start_spread=simulator.spread,
         has_discards=has_discards,
+        randomness=what_is_random(simulator),
         rule=threshold_rule(stock, point),
         equilibrium_f=equilibrium_f,
     )

@@ -1,6 +1,7 @@
 """The assessment's own scale of F: one figure for F at age, which is seldom its peak."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ from engine.stock.settings import Settings
 from engine.stock.stock import Stock
 
 ANY_F = 100.0  # the highest that a setting can hold
+OFFICIAL_FS = ("f_msy", "f_msy_lower", "f_msy_upper", "f_pa", "f_lim")
+TYPED_FS = (*OFFICIAL_FS, "current_f", "fixed_f", "recent_f")
 _SMALL_F = 0.01
 _NAMES = {
     "exploitation_biomass": "catch over biomass",
@@ -77,6 +80,27 @@ class FScale(NamedTuple):
         return float(full_f(figure, np.array([reported])).item())
 
 
+class FBox(NamedTuple):
+    """Between a fully selected setting and a box that takes the assessment's F, at equilibrium."""
+
+    scale: FScale
+    biology: Biology
+
+    @classmethod
+    def of(cls, stock: Stock) -> "FBox | None":
+        """None where there is nothing to convert, or no schedules to do it with."""
+        with suppress(InputError):
+            if stock.settings.f_scale == "full" and (scale := f_scale_of(stock)):
+                return cls(scale, stock.biology)
+        return None
+
+    def reported(self, full: float | None) -> float | None:
+        return full and float(f"{self.scale.at_equilibrium(self.biology, full).max():.6g}")
+
+    def full(self, reported: float | None) -> float | None:
+        return reported and float(f"{self.scale.full_at_equilibrium(self.biology, reported):.8g}")
+
+
 def full_f(figure: Callable[[Floats], Floats], wanted: Floats) -> Floats:
     """The fully selected Fs at which the rising `figure` is `wanted`."""
     slope = (figure(np.full(wanted.size, _SMALL_F)) - figure(np.zeros(wanted.size))) / _SMALL_F
@@ -97,7 +121,7 @@ def has_basis(settings: Settings) -> bool:
 
 def f_scale_of(stock: Stock) -> FScale | None:
     """None if the stock does not say how its assessment reports F."""
-    settings, ages = stock.settings, stock.axes.ages
+    settings = stock.settings
     if not has_basis(settings):
         if settings.f_scale == "assessment":
             raise InputError(
@@ -105,6 +129,8 @@ def f_scale_of(stock: Stock) -> FScale | None:
                 "[[f_ages]], such as 2-6, or clear it."
             )
         return None
+    stock.table("at_age")
+    ages = stock.axes.ages
     basis, (first, last) = settings.f_basis or "mean", settings.f_ages or (ages[0], ages[-1])
     if first > ages[-1] or last < ages[0]:
         raise InputError(
@@ -135,3 +161,9 @@ def _caught(f: Floats, m: Floats) -> Floats:
 
 def _ratio(above: Floats, below: Floats) -> Floats:
     return np.asarray(np.divide(above, below, out=np.zeros(above.shape), where=below > 0))
+
+
+def shown_f(stock: Stock, full: float) -> float:
+    """A fully selected F held for long, on the scale in force."""
+    scale = scale_in_force(stock)
+    return float(scale.at_equilibrium(stock.biology, full).max()) if scale else full

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from engine.base.errors import InputError, MissingInputError, quoted
 from engine.base.kinds import Number
 from engine.dynamics.per_recruit import equilibrium
 from engine.equilibrium.points import fleet_yields, spr_point, target_model
-from engine.stock.edits import TableEdit
+from engine.stock.edits import Edit, SettingsEdit, TableEdit
 from engine.stock.inputs import CELL
+from engine.stock.schema import UNDATED
 from engine.stock.stock import Stock
 from engine.stock.structure import fleet_f
 from engine.stock.table import Table
@@ -74,7 +76,7 @@ def fleets_taking(stock: Stock, shares: Mapping[str, object], basis: str = "targ
 
 
 def _fleet_f(stock: Stock) -> Floats:
-    if len(stock.axes.fleets) < 2 or (f := fleet_f(stock.tables, stock.axes)) is None:
+    if len(stock.biology.axes.fleets) < 2 or (f := fleet_f(stock.tables, stock.axes)) is None:
         raise MissingInputError(
             "Shares need two fleets or more, in the tables fleets and selectivity."
         )
@@ -97,8 +99,23 @@ def _wanted(stock: Stock, shares: Mapping[str, object]) -> Floats:
 
 
 def _table(stock: Stock, f: Floats) -> Table:
-    axes = stock.axes
-    if "region" not in stock.tables["fleets"]:
-        return Table("fleets", {"fleet": axes.fleets, "f": f[:, 0]})
-    fleets, regions = np.repeat(axes.fleets, len(axes.regions)), axes.regions * len(f)
-    return Table("fleets", {"fleet": fleets, "region": regions, "f": f.ravel()})
+    axes, table = stock.axes, stock.tables["fleets"]
+    columns: dict[str, Any] = {"fleet": axes.fleets, "f": f[:, 0]}
+    if "region" in table:
+        fleets, regions = np.repeat(axes.fleets, len(axes.regions)), axes.regions * len(f)
+        columns = {"fleet": fleets, "region": regions, "f": f.ravel()}
+    if "year" not in table:
+        return Table("fleets", columns)
+    rows = table.where(table["year"] != UNDATED)
+    dated, count = rows.to_lists() if rows else {}, len(columns["f"])
+    joined = {name: [*columns.get(name, [None] * count), *cells] for name, cells in dated.items()}
+    return Table("fleets", joined)
+
+
+def sharing_edits(stock: Stock, shares: Mapping[str, object], basis: str) -> list[Edit]:
+    """Shares of the catch also become the `allocation`, so that they hold in every coming year."""
+    table = fleets_taking(stock, shares, basis)
+    if table is stock.tables["fleets"] and (basis == "f" or not stock.settings.allocation):
+        return []
+    held = dict(zip(stock.axes.fleets, _wanted(stock, shares).tolist(), strict=True))
+    return [TableEdit("fleets", table), SettingsEdit.of(allocation=None if basis == "f" else held)]

@@ -112,7 +112,9 @@ def _finished(build: Any, result: Result, spell: Callable[[str], str]) -> Callab
 
     def finish() -> Chart | Listing:
         shown: Chart | Listing = build()
-        shown = replace(shown, title=spell(shown.title), footer=footer(result))
+        # A pin or a file carries its title wherever it goes.
+        warning = "Not reproduced \u00b7 " * any(stock.verdict for stock in result.stocks)
+        shown = replace(shown, title=warning + spell(shown.title), footer=footer(result))
         if isinstance(shown, Chart):
             return replace(shown, subtitle=spell(shown.subtitle), reading=spell(shown.reading))
         fields = [

@@ -10,7 +10,9 @@ from engine.base.errors import InputError
 from engine.charts import theme
 from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import YEARS, Axis, Bars, Chart, Line, Mark, Panel
+from engine.council.check import check_of
 from engine.equilibrium.points import Point, spr_point
+from engine.exhibits.council.check import cells_listing, check_listing
 from engine.exhibits.schedules import schedules_chart
 from engine.loading.inspection import Inspection
 from engine.loading.official import (
@@ -158,7 +160,13 @@ def listings_of(result: Inspection) -> Listings:
     stock = result.stock
     tables = {name: partial(_table, stock, name) for name in stock.tables}
     settings = {"settings": partial(_settings, stock)} if stock.given else {}
-    return {**tables, **settings, **official_listings(stock)}
+    checks = {"check": partial(check_listing, stock), "check_cells": partial(cells_listing, stock)}
+    return {
+        **(checks if check_of(stock).rows else {}),
+        **tables,
+        **settings,
+        **official_listings(stock),
+    }
 
 
 def describe(stock: Stock) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 from engine.base import words
 from engine.council.check import AGREES_WITHIN
+from engine.dynamics.f_scale import scale_name
 from engine.readers.reading import Reading
 from engine.stock.stock import Stock
 
@@ -32,22 +33,11 @@ LABELS = {
     "msy_btrigger": "MSY Btrigger",
     "ssb_threshold": "SSB threshold",
 }
-_BASES = {
-    "exploitation_biomass": "catch over biomass",
-    "exploitation_numbers": "catch over numbers",
-    "sum_of_fleets": "the sum of the fleets' F multipliers",
-    "mean": "the mean F",
-    "numbers_weighted_mean": "the numbers-weighted mean F",
-    "biomass_weighted_mean": "the biomass-weighted mean F",
-}
 
 
 def scale_of_f(official: Mapping[str, Any]) -> str | None:
-    """What the assessment's Fs are, in words: "the mean F of ages 5-7"."""
-    if (basis := _BASES.get(official.get("f_basis", ""))) is None:
-        return None
-    ages = "-".join(map(str, official.get("f_ages", ())))
-    return f"{basis} of ages {ages}" if ages else basis
+    """What the assessment's Fs are, in words."""
+    return scale_name(official.get("f_basis"), official.get("f_ages"))
 
 
 def difference(official: float | None, ours: float | None) -> float | None:

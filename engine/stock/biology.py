@@ -111,6 +111,7 @@ class Biology:
     def model(self) -> Model:
         """The schedules combined over fleets, as kernels take them."""
         total = self.fleet_shares.sum(axis=0)  # a year's own shares need not sum to 1
+        total[np.abs(total - 1) < 1e-14] = 1
         shares = np.where(total > 0, self.fleet_shares, 1.0)
         both = combined(shares, self.selectivity, self.catch_weight)
         selectivity, selected_weight = both * total[:, None, None]

@@ -64,6 +64,10 @@ def merged(table: Table, rows: Table) -> Table:
     at = np.array([source.get(each, -1) for each in targets])
     changed: dict[str, Any] = {}
     for name in rows.value_columns:
+        if rows[name].dtype == object:
+            texts = zip(np.where(at >= 0, rows[name][at], ""), columns.get(name, ""), strict=False)
+            changed[name] = [new or old for new, old in texts]
+            continue
         given = np.where(at >= 0, rows[name][at], np.nan)
         own = np.array(columns.get(name, [None] * len(at)), dtype=np.float64)
         changed[name] = np.where(np.isnan(given), own, given)
@@ -72,7 +76,7 @@ def merged(table: Table, rows: Table) -> Table:
 
 def changed_rows(before: Table, after: Table) -> Table:
     """`after`, blank wherever it agrees with `before`."""
-    olds = {name: _aligned(name, before, after) for name in after.value_columns}
+    olds = {name: _aligned(name, before, after) for name in after.value_columns if name != "kind"}
     return after.changed(
         {name: np.where(old == after[name], np.nan, after[name]) for name, old in olds.items()}
     )
@@ -92,6 +96,8 @@ def _column_change(column: str, before: Table | None, after: Table) -> str:
     if column not in after:
         return "removed"
     old, new = _aligned(column, before, after), after[column]
+    if new.dtype == object:
+        return "" if old.tolist() == new.tolist() else "changed"
     rows = np.flatnonzero(~np.isclose(old, new, rtol=10.0 ** (1 - _DIGITS), atol=0, equal_nan=True))
     if rows.size > 1 and np.all(new == new[0]):
         return f"set to {typed(new[0])} in every row"
@@ -99,6 +105,15 @@ def _column_change(column: str, before: Table | None, after: Table) -> str:
         factor = new[rows[0]] / old[rows[0]]
         if np.allclose(old * factor, new, rtol=1e-12, atol=0, equal_nan=True):
             return f"multiplied by {_cell(factor)}"
+    if rows.size > _NAMED and "year" in after and "age" in after:  # the past is a record
+        year = after["year"][rows]
+        later = (after["year"] >= year[year >= 0].min(initial=9999)) | np.isin(after["year"], year)
+        since = f" from {year[year >= 0].min()}" if year.max() >= 0 else " in its undated rows"
+        if np.all(new[later & ~np.isnan(new)] == new[rows[0]]):
+            return f"set to {typed(new[rows[0]])}{since}"
+        factor = new[rows[0]] / (old[rows[0]] or np.nan)
+        if np.allclose(old[later] * factor, new[later], rtol=1e-12, atol=0, equal_nan=True):
+            return f"multiplied by {_cell(factor)}{since}"
     cells = (f"{after.row_name(r)} from {_cell(old[r])} to {_cell(new[r])}" for r in rows.tolist())
     return _some(cells, rows.size)
 

@@ -73,6 +73,11 @@ class Stock:
         return self.settings.unit
 
     @property
+    def verdict(self) -> str | None:
+        """The warning that its official figures are not reproduced, if they are not."""
+        return next((w for w in self.warnings if Message(w).severity == Severity.VERDICT), None)
+
+    @property
     def assessed(self) -> "Stock":
         return self.original or self
 

@@ -38,6 +38,7 @@ def ask(
     memory[request.key] = held
     while len(memory) > _REMEMBERED:
         del memory[next(iter(memory))]
+    heading.raise_decisive(held[1])
     return cast(Answer, held[1])
 
 

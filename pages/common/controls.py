@@ -9,8 +9,10 @@ import streamlit as st
 
 from engine.base.errors import InputError
 from engine.base.kinds import Choice, Flag, Kind
+from engine.base.words import rate
 from engine.council.rules import title_of
-from engine.stock.settings import SETTINGS, label_of, setting_text
+from engine.dynamics.f_scale import TYPED_FS, FBox
+from engine.stock.settings import SETTINGS, label_of, read_setting, setting_text
 from engine.stock.settings.setting import STOCK_UNIT
 from pages.common import state
 from pages.common.text import literal
@@ -123,6 +125,17 @@ def setting(name: str, *, label: str = "", width: Any = None, place: str = "page
         width = width or _width([label, *kind.choices], 70)
         words = {w: title_of(w) if name == "rule" else label_of(w) for w in kind.choices}
         view(st.selectbox, label, key, value, write, options=words, width=width, help=help)
+    elif name in TYPED_FS and (box := FBox.of(stock)):
+        label += "" if value is None else f", {rate(value)} fully selected"
+        help = literal(f"{declared.help} Type it as the assessment reports F: {box.scale.name}.")
+
+        def convert(new: str) -> None:
+            write(box.full(read_setting(name, new)))
+
+        shown = setting_text(name, box.reported(value))
+        view(
+            st.text_input, label, key, shown, convert, width=width or _width([label], 10), help=help
+        )
     else:
         width = width or max(_width([label], 10), 110)
         view(st.text_input, label, key, setting_text(name, value), write, width=width, help=help)

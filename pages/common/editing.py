@@ -23,6 +23,7 @@ def what_if() -> None:
         column: group_label(column)
         for table in ("at_age", "selectivity")
         for column in (stock.tables[table].value_columns if table in stock.tables else ())
+        if not column.startswith("cv_")
     }
     if not columns:
         return

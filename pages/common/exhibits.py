@@ -5,6 +5,7 @@ from html import escape
 
 import streamlit as st
 
+from engine.base.messages import Severity
 from engine.charts.listing import Listing
 from engine.charts.marks import Chart
 from engine.charts.on_screen import specification
@@ -74,11 +75,14 @@ def table(result: Result, name: str, *, slot: str = "") -> None:
 
 
 def notes(result: Result) -> None:
-    """Every warning and assumption behind a result."""
-    text.bullets("Warnings", [said for said in result.warned if said not in result.assumed])
-    text.bullets("Assumed for you", result.assumed)
+    """The warnings that do not stand above the chart. What is routine is folded away."""
+    said = [each for each in result.warned if each not in result.assumed]
+    text.bullets("Warnings", [each for each in said if each.severity == Severity.WARNING])
     text.bullets("Stated by you", result.of_stocks("stated_notes"))
     text.bullets("Edits", result.of_stocks("edit_notes"))
+    text.bullets("Assumed for you", result.assumed, folded=True)
+    routine = [each for each in said if each.severity == Severity.NOTE]
+    text.bullets("Notes", routine, folded=True)
 
 
 def table_html(listing: Listing) -> str:

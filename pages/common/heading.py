@@ -7,7 +7,9 @@ from typing import Any
 
 import streamlit as st
 
+from engine.base.messages import Severity
 from engine.exhibits.catalogue import stamp
+from engine.stock.result import Result
 from engine.stock.stock import Stock
 from engine.workspace.contents import Entry
 from pages.common import editing, presenting, screen, state, text
@@ -21,6 +23,7 @@ class _Heading:
     place: Any
     notices: Any = None
     covered: list[Entry] = field(default_factory=list)
+    raised: set[str] = field(default_factory=set)
 
     def draw(self) -> None:
         stocks = [entry.stock for entry in self.covered]
@@ -28,8 +31,17 @@ class _Heading:
         html = f'<div class="yc-heading"><h1>{self.question}</h1>{under}</div>'
         self.place = self.place.html(html)
 
+    def raise_warnings(self, warnings: Iterable[str]) -> None:
+        for said in warnings:
+            if said not in self.raised:
+                self.raised.add(said)
+                with self.notices:
+                    text.paragraph(said, style="yc-decisive")
+                screen.count_notice()
+
     def add_notices(self, entries: Iterable[Entry]) -> None:
         for entry in entries:
+            self.raise_warnings(filter(None, [entry.stock.verdict]))
             if entry.stock.is_edited:
                 with self.notices:
                     editing.notice(entry, with_button=screen.shows_controls())
@@ -72,3 +84,14 @@ def cover(stocks: Iterable[Stock]) -> None:
         heading.covered += more
         heading.draw()
         heading.add_notices(more)
+
+
+def raise_decisive(result: Result) -> None:
+    """What can change the decision stands above the chart, once."""
+    heading: _Heading = st.session_state[f"{_HEADING}.state"]
+    verdicts = [said for said in result.warned if said.severity == Severity.VERDICT]
+    grave = (said for said in result.warned if said.severity == Severity.DECISIVE)
+    # A verdict quotes its own cause.
+    causes = [each for stock in result.stocks if stock.verdict for each in stock.warnings[1:]]
+    known = [each for each in causes if any(each in verdict for verdict in verdicts)]
+    heading.raise_warnings([*verdicts, *(s for s in grave if not s.endswith(tuple(known)))])

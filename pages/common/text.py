@@ -39,9 +39,14 @@ def explanation(text: str, lead: str, terms: Iterable[tuple[str, str]]) -> None:
     st.html(f'{reading}<p class="yc-terms">{meanings}</p>')
 
 
-def bullets(heading: str, sentences: Iterable[str]) -> None:
-    if items := "".join(f"<li>{escape(in_labels(sentence))}</li>" for sentence in sentences):
-        st.html(f'<div class="yc-notes"><h2>{escape(heading)}</h2><ul>{items}</ul></div>')
+def bullets(heading: str, sentences: Iterable[str], *, folded: bool = False) -> None:
+    items = [f"<li>{escape(in_labels(sentence))}</li>" for sentence in sentences]
+    listed = f"<ul>{''.join(items)}</ul>"
+    if items and folded:
+        summary = f"<summary>{escape(heading)} ({len(items)})</summary>"
+        st.html(f'<details class="yc-notes">{summary}{listed}</details>')
+    elif items:
+        st.html(f'<div class="yc-notes"><h2>{escape(heading)}</h2>{listed}</div>')
 
 
 def large_figures(rows: Iterable[Sequence[tuple[str, str]]]) -> None:

@@ -26,7 +26,8 @@ from pages.common.answers import ask
 
 KEY = "scenarios"
 KINDS = {
-    "threshold": "Threshold rule",
+    "official": "The rule, as on Catch advice",
+    "threshold": "SPoRC's threshold rule",
     "catch": "Given catch",
     "f": "Given F",
     "f=current": "F as now",

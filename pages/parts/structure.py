@@ -6,7 +6,7 @@ import streamlit as st
 
 from engine.base import words
 from engine.base.errors import InputError
-from engine.equilibrium.allocation import BASES, fleets_taking, shares_now
+from engine.equilibrium.allocation import BASES, shares_now, sharing_edits
 from engine.stock.edits import TableEdit
 from engine.stock.movement import STAY, movement_blocks, movement_with
 from pages.common import controls, state, text, widgets
@@ -20,7 +20,7 @@ def fleet_shares() -> None:
         wanted = {
             f: s if typed[f].strip() == words.rate(s) else typed[f] for f, s in shares.items()
         }
-        state.edit(TableEdit("fleets", fleets_taking(state.stock(), wanted, basis)))
+        state.edit(*sharing_edits(state.stock(), wanted, basis))
         return "fleet shares"
 
     stock = state.stock()
@@ -31,6 +31,9 @@ def fleet_shares() -> None:
         except InputError as error:
             text.problem(error)
             return
+        if basis != "f":
+            shares |= dict(stock.settings.allocation or ())
+            text.paragraph("Shares of the catch hold in every year of advice and projections.")
         with widgets.form("fleet_shares") as form:
             for fleet, share in shares.items():
                 form.box(fleet, fleet, words.rate(share))

@@ -54,6 +54,8 @@ class ByHand:
             b = last_ssb / self.settled(f_msy)
             p_star = np.clip(0.5 * (b - 0.1), 0, 0.45) + np.clip(0.08 * (b - 1), 0, 0.04)
             abc = ofl * np.exp(norm.ppf(p_star) * np.sqrt(np.log(1 + s.ofl_cv**2)))
+        elif rule == "assessment":
+            abc = ofl
         elif rule == "new-england":
             abc = self.catch(numbers, s.f_fraction * f_msy)
         elif rule == "north-pacific":

@@ -16,9 +16,10 @@ from engine.charts.panels import (
     fan_panel,
 )
 from engine.council.advice import Advice, ProjectedAdvice
-from engine.council.alternatives import Alternative
+from engine.council.alternatives import Alternative, is_over_abc
+from engine.council.check import check_of
 from engine.council.notes import randomness
-from engine.exhibits.council import limits, status
+from engine.exhibits.council import check, limits, status
 from engine.exhibits.council.wording import Wording, in_sentence, span, wording
 from engine.stock.settings import SETTINGS, setting_text
 
@@ -100,11 +101,11 @@ def alternatives_listing(result: ProjectedAdvice) -> Listing:
         )
         for at, each in enumerate(result.alternatives)
     ]
-    note = _what_varies(result)
+    note = f"Catches, limits and final SSB are at mean recruitment. {_what_varies(result)}"
     if result.limit_in_force is None:
         note += f" The table official has no limit for {result.status.year} to compare with."
-    if stated := list(result.forecast.expected):
-        note += f" The expected catches of {span(stated[0], stated[-1])} hold unless changed."
+    if stated := sorted(set(result.forecast.stated.years) & set(_advice_years(result))):
+        note += f" The stated catches of {span(stated[0], stated[-1])} hold unless changed."
     return Listing(_headline(result), fields, note=note)
 
 
@@ -127,7 +128,10 @@ def _rows(result: ProjectedAdvice) -> Iterator[Row]:
     names = {each.forecast.rule.ssb_msy_name for each in compared}
     target = names.pop() if len(names) == 1 else "its rule's target"
     yield f"Total catch ({unit})", across(lambda each: each.total_catch), say.catch
-    yield f"Final SSB / {target}", across(lambda each: each.years[-1].ssb_ratio), words.ratio
+    if any(over := across(_years_over_abc)):
+        yield f"Catch above the {in_sentence(terms.abc)}", [x or "no" for x in over], words.year
+    ratios = across(lambda each: each.years[-1].ssb_ratio)
+    yield f"Final SSB / {target}, at mean recruitment", ratios, words.ratio
     below = across(lambda each: each.risk and each.risk.below_threshold[-1])
     yield f"Chance of ending {terms.below_threshold}", below, words.chance
     above = across(lambda each: each.risk and each.risk.at_target[-1])
@@ -136,7 +140,7 @@ def _rows(result: ProjectedAdvice) -> Iterator[Row]:
     if any(each.forecast.rule.has_own_acl for each in compared):
         yield from by_year("acl", "ACL")
     yield from by_year("catch", "Catch")
-    year = next((year for year in years if year not in result.forecast.expected), years[0])
+    year = next((year for year in years if year not in result.forecast.stated.years), years[0])
     yield from _changes(result, say, year, of_year("catch", year))
     yield from by_year("ofl", terms.ofl)
     for year in years:
@@ -148,6 +152,11 @@ def _rows(result: ProjectedAdvice) -> Iterator[Row]:
     yield f"First year at {target}", reached, words.year
     changed = across(lambda each: _settings_in_words(each.proposal.changes))
     yield "Settings changed", changed, words.estimate
+
+
+def _years_over_abc(alternative: Alternative) -> str:
+    years = [str(row.year) for row in alternative.years if is_over_abc(row)]
+    return (f"in {', '.join(years)}" if len(years) < 4 else f"in {len(years)} years") * bool(years)
 
 
 def _settings_in_words(changes: Mapping[str, Any]) -> str:
@@ -186,10 +195,17 @@ def charts_of(result: Advice) -> Charts:
 
 
 def listings_of(result: Advice) -> Listings:
-    listings = {"limits": partial(limits.limits_listing, result)}
+    listings: dict[str, Callable[[], Listing]] = {}
+    is_checked = isinstance(result, ProjectedAdvice) and check_of(result.stock).rows
+    if isinstance(result, ProjectedAdvice) and is_checked:
+        listings["check"] = partial(check.departure_listing, result)
+        listings["check_cells"] = partial(check.cells_listing, result.stock)
+    listings["limits"] = partial(limits.limits_listing, result)
     listings["steps"] = partial(limits.steps_listing, result)
     if isinstance(result, ProjectedAdvice):
         listings["status"] = partial(status.status_listing, result)
+        if len(result.years[0].fleets) > 1:
+            listings["fleets"] = partial(limits.fleets_listing, result)
         if result.rebuilding:
             listings["rebuilding"] = partial(status.rebuilding_listing, result)
         if result.rule.standard_scenarios:
@@ -197,5 +213,7 @@ def listings_of(result: Advice) -> Listings:
         if result.alternatives:
             listings["alternatives"] = partial(alternatives_listing, result)
     if result.reconciliation:
-        listings["reconciliation"] = partial(limits.reconciliation_listing, result)
+        listings["reconciliation"] = partial(
+            limits.reconciliation_listing, result, bool(is_checked)
+        )
     return listings

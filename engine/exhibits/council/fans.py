@@ -18,6 +18,7 @@ from engine.charts.panels import (
 )
 from engine.council.project import Projection
 from engine.council.summaries import Outcome, Summary
+from engine.dynamics.f_scale import scale_in_force, shown_f
 from engine.dynamics.recruitment import regional_history
 from engine.stock.stock import Stock
 
@@ -28,7 +29,10 @@ RECRUITS = {
     "inverse_gaussian": "inverse Gaussian recruits",
     "empirical": "recruits drawn from past years",
     "empirical_cdf": "recruits drawn from the past distribution",
+    "table": "recruits from the assessment's own models",
+    "ensemble": "recruits from fitted stock-recruit curves",
 }
+_ON_SSB = ("curve", "table", "ensemble")
 _MOST_ACROSS = 4
 _YEARS_OF_HISTORY = 20  # when panels share the width
 
@@ -52,6 +56,7 @@ def quantity_words(stock: Stock, quantity: str) -> Quantity:
     return {
         "ssb": Quantity(*ssb, ssb_unit, words.estimate),
         "catch": Quantity("Catch", "Catch", stock.unit, words.tonnes),
+        "landings": Quantity("Landings", "Landings", stock.unit, words.tonnes),
         "recruits": Quantity("Recruits", "Recruits", count, words.estimate),
         "f": Quantity("F", "Fishing mortality, F", "per year", words.rate),
     }[quantity]
@@ -67,13 +72,20 @@ def label(result: Projection, outcome: Outcome) -> str:
     amounts = [words.as_given(amount) for amount in scenario.amounts]
     steps = " then ".join(amounts) if len(amounts) < 4 else f"{amounts[0]} ... {amounts[-1]}"
     return {
-        "threshold": "Threshold rule",
+        "official": _official_label(result),
+        "threshold": "SPoRC's threshold rule",
         "f=current": f"F as in {when(result.years[0])}",
         "f=spr": words.spr_name(stock.settings.spr_target),
         "f=msy": "Fmsy",
         "f": f"F {steps}",
         "catch": f"Catch {steps} {stock.unit}",
     }[scenario.kind]
+
+
+def _official_label(result: Projection) -> str:
+    if result.council is None or result.stock.settings.rule == "assessment":
+        return "The assessment's forecast" if result.stock.settings.rule else "As stated"
+    return f"{result.council.title} rule"
 
 
 def flagged_label(result: Projection, outcome: Outcome) -> str:
@@ -89,7 +101,14 @@ def when(year: int) -> str:
 
 
 def target_name(result: Projection) -> str:
+    if result.council:
+        return result.council.ssb_msy_name
     return words.spr_name(result.stock.settings.spr_target, "B")
+
+
+def limit_name(result: Projection) -> str:
+    rule = result.council
+    return rule.terms.threshold if rule and rule.ssb_threshold == result.ssb_limit else "Limit"
 
 
 def method(result: Projection) -> str:
@@ -105,7 +124,12 @@ def method(result: Projection) -> str:
 
 
 def chance(result: Projection) -> words.Show:
-    return words.percent if result.simulations == 1 else words.chance
+    """With nothing random there is no chance, only a yes or a no."""
+    return words.chance if result.simulations > 1 else _whether
+
+
+def _whether(share: float | None) -> str:
+    return words.ABSENT if share is None else "yes" if share else "no"
 
 
 def span(values: Iterable[float], show: words.Show) -> str:
@@ -131,7 +155,7 @@ def fans(result: Projection, quantity: str, region: str = "", fleet: str = "") -
         for outcome in result.scenarios
     ]
     titles = [flagged_label(result, outcome) for outcome in result.scenarios]
-    if quantity == "recruits" and result.stock.settings.recruitment_model != "curve":
+    if quantity == "recruits" and result.stock.settings.recruitment_model not in _ON_SSB:
         summaries, titles = summaries[:1], ["The same in every scenario" * (len(titles) > 1)]
     history = None if fleet else _history(result, quantity, region, len(titles))
     rules = [] if region or fleet else _rules(result, quantity)
@@ -207,6 +231,8 @@ def _history(
     result: Projection, quantity: str, region: str, panels: int
 ) -> tuple[Values, Floats] | None:
     stock, first = result.stock, result.years[0]
+    if quantity == "f" and scale_in_force(stock):
+        quantity = "reported_f"
     values = stock.series(quantity)
     if region:
         values = regional_history(stock, quantity)[stock.axes.regions.index(region)]
@@ -223,10 +249,12 @@ def _rules(result: Projection, quantity: str) -> list[Rule]:
     if quantity == "ssb" and result.ssb_target:
         rules.append(target_rule(target_name(result), result.ssb_target))
     if quantity == "ssb" and result.ssb_limit:
-        rules.append(limit_rule("Limit", result.ssb_limit))
-    if quantity == "f" and result.rule and not np.ptp(result.rule.f):
+        rules.append(limit_rule(limit_name(result), result.ssb_limit))
+    if quantity == "f" and result.council:
+        rules.append(target_rule(result.council.f_msy_name, result.council.f_msy, words.rate))
+    elif quantity == "f" and result.rule and not np.ptp(result.rule.f):
         name = words.spr_name(result.stock.settings.spr_target)
-        rules.append(target_rule(name, result.rule.f[0], words.rate))
+        rules.append(target_rule(name, shown_f(result.stock, result.rule.f[0]), words.rate))
     return rules
 
 
@@ -247,7 +275,7 @@ def _finding(result: Projection, quantity: str, summaries: Sequence[Summary], pa
         which = "A catch asked for" if len(summaries) > 1 else "The catch asked for"
         fails = "cannot" if worst == 1 else "might not"
         return f"{which} {fails} be taken, first in {when(year)}"
-    step = min(1, years.size - 1) if quantity in ("catch", "f") else -1
+    step = min(1, years.size - 1) if quantity in ("catch", "landings", "f") else -1
     amount = span((summary.p50[step] for summary in summaries), names.show)
     unit = {"f": "", "recruits": f" ({names.unit})"}.get(quantity, f" {names.unit}")
     subject = f"{part}: {names.short}" if part else names.short
@@ -263,6 +291,7 @@ def _reading(result: Projection, quantity: str, summary: Summary) -> str:
         parts.append(FAN_READING)
         parts += ["Thin lines are single simulations."] * bool(len(summary.paths))
         parts += ["All scenarios meet the same luck."] * (len(result.scenarios) > 1)
+        parts.append(result.randomness)
     else:
         parts.append("This is one run, so the line does not show how uncertain the future is.")
     return " ".join(parts)

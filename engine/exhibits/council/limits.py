@@ -10,8 +10,11 @@ from engine.charts import theme
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import YEARS, Axis, Bars, Chart, Line, Mark, Note, Panel, Points, Rule
 from engine.council.advice import Advice, ProjectedAdvice
+from engine.council.basis_notes import adjustments
 from engine.council.forecast import AdviceYear
+from engine.council.notes import bridge_assumption
 from engine.council.official import disagreements, official_value
+from engine.exhibits.council.check import difference
 from engine.exhibits.council.wording import Wording, in_sentence, span, wording
 
 _COLORS = {"ofl": theme.MUTED, "abc": theme.BLUE, "acl": theme.VERMILION}
@@ -46,6 +49,8 @@ def headline(result: Advice) -> str:
     if first.is_capped:
         cut = f"{say.catch(first.uncapped_acl)} to {say.said(limit)}"
         return f"Rebuilding binds: the {first.year} {name} is cut from {cut}"
+    if result.stock.settings.retro_rho:
+        return f"Adjusted for its retrospective, the {first.year} {name} is {say.said(limit)}"
     return f"The {first.year} {name} is {say.said(limit)} ({first.reckoning.clause})"
 
 
@@ -145,14 +150,29 @@ def limits_listing(result: Advice) -> Listing:
         if result.years[0].probability_overfishing is not None:
             chances = column("probability_overfishing")
             fields.append(Field("Chance of overfishing", chances, words.chance))
-        bridged = say.said(result.forecast.bridged.catch)
-        note = f"The {result.status.year} catch is assumed to be {bridged}."
+        if any(row.landings != row.catch for row in result.years):
+            fields.insert(-2, Field(f"Landings ({stock.unit})", column("landings"), say.catch))
+        note = " ".join([bridge_assumption(result.forecast), *adjustments(stock)])
     if not result.rule.has_own_acl and result.rule.terms.abc == "ABC":
         note += " The ACL is taken to equal the ABC."
     notes = [note, *disagreements(stock, result.reconciliation), say.source]
     return Listing(
         f"Limits for {stock.name}, {result.rule.title} rule", fields, note=" ".join(notes)
     )
+
+
+def fleets_listing(result: ProjectedAdvice) -> Listing:
+    say, unit = wording(result), result.stock.unit
+    rows = [(row.year, fleet) for row in result.years for fleet in row.fleets]
+    fields = [
+        Field("Year", [year for year, _ in rows], words.year),
+        Field("Fleet", [fleet.fleet for _, fleet in rows]),
+        Field(f"Catch ({unit})", [fleet.catch for _, fleet in rows], say.catch),
+        Field(f"Landings ({unit})", [fleet.landings for _, fleet in rows], say.catch),
+        Field("F (per year)", [fleet.f for _, fleet in rows], words.rate),
+    ]
+    note = "A fleet's F multiplies its own selectivity, so the Fs need not sum to the stock's."
+    return Listing("The catch assumed, fleet by fleet", fields, note=note, printed=False)
 
 
 def steps_listing(result: Advice) -> Listing:
@@ -189,7 +209,7 @@ def _steps(result: Advice, say: Wording, at: int) -> list[tuple[str, Any, words.
     return [*steps, *capping, *middle]
 
 
-def reconciliation_listing(result: Advice) -> Listing:
+def reconciliation_listing(result: Advice, is_checked: bool) -> Listing:
     say, checks, stock = wording(result), result.reconciliation, result.stock
     names = {"acl": "ACL", **say.limits}
     is_given = not isinstance(result, ProjectedAdvice)
@@ -205,20 +225,14 @@ def reconciliation_listing(result: Advice) -> Listing:
         Field("Quantity", quantities),
         Field("Official", [check.official for check in checks], shows),
         Field("Computed", [check.computed for check in checks], shows),
-        Field("Difference", [check.relative_difference for check in checks], _difference),
+        Field("Difference", [check.relative_difference for check in checks], difference),
         Field("Check", verdicts),
     ]
     apart = sum(not check.agrees for check in checks)
     title = "Every official figure is matched within 1%"
     if apart:
         title = f"Over 1% from the official figure: {apart} of {len(checks)}"
-    return Listing(title, fields, note="Nothing is tuned to force agreement.")
-
-
-def _difference(share: float | None) -> str:
-    if share is None:
-        return words.ABSENT
-    return words.signed(words.ratio)(round(100 * share, 2)) + "%"
+    return Listing(title, fields, note="Nothing is tuned to agree.", printed=not is_checked)
 
 
 def _changes(result: Advice, say: Wording) -> list[float | None]:

@@ -1,6 +1,7 @@
 """A projection's risks, its threshold rule and its tables."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import Axis, Chart, Heat, Line, Mark, Note, Panel, Points, Rule
 from engine.council.project import Projection
 from engine.council.summaries import QUANTITIES, Outcome, Series
+from engine.dynamics.f_scale import shown_f
 from engine.exhibits.council import fans as fans
 from engine.exhibits.council import fans as said
 from engine.projection.fishing import Threshold
@@ -49,6 +51,8 @@ def risk_chart(result: Projection) -> Chart:
     name = "limit" if np.any(last.get("limit", 0)) else next(iter(last))
     chance, year = show(last[name].max()), said.when(result.years[-1])
     title = f"{chance} chance of being below the {name} in {year}"
+    if result.simulations == 1:
+        title = f"SSB is {'below' if last[name].max() else 'not below'} the {name} in {year}"
     if len(labels) > 1:
         title = f"Riskiest scenario: {title}"
     return Chart(
@@ -56,9 +60,9 @@ def risk_chart(result: Projection) -> Chart:
         subtitle=said.method(result),
         reading=(
             "Each cell is the share of a scenario's simulations in which that year's spawning "
-            "biomass is below the level named. Darker is riskier."
-            + " With one run, every chance is 0 or 100%."
-            * (result.simulations == 1)
+            f"biomass is below the level named. Darker is riskier. {result.randomness}"
+            if result.simulations > 1
+            else f"Each cell says whether spawning biomass is below the level. {result.randomness}"
         ),
         panels=panels,
         share_y=True,
@@ -70,18 +74,19 @@ def threshold(result: Projection) -> Chart:
     assert rule is not None
     parts: dict[str, Series] = dict(first.regions) if rule.ssb.size > 1 else {"": first}
     ssb = floats([series.ssb.p50[0] for series in parts.values()])
+    rule = replace(rule, f=floats([shown_f(result.stock, f) for f in rule.f]))
     rates = rule.rates(ssb[:, None])[: ssb.size, 0]
     panels = [
         _rule_panel(result, rule, at, name, series, rates[at])
         for at, (name, series) in enumerate(parts.items())
     ]
-    title = f"The rule sets F = {said.span(rates, words.rate)} for {said.when(year + 1)}"
+    title = f"The threshold rule sets F = {said.span(rates, words.rate)} for {said.when(year + 1)}"
     if ssb.size == 1 and rule.ssb[0] > 0:
         title = f"At {words.percent(ssb[0] / rule.ssb[0])} of the target, t{title[1:]}"
     names = said.quantity_words(result.stock, "ssb")
     return Chart(
         title=title,
-        subtitle=f"Threshold rule: F (per year) on last year's {names.short}. {result.stock.name}",
+        subtitle=f"SPoRC's threshold rule: F on last year's {names.short}. {result.stock.name}",
         reading=(
             "The rule fishes at the target F while the stock is at or above its target, and less "
             f"as it falls, stopping at {words.percent(rule.alpha)} of the target. The large dot is "
@@ -115,9 +120,8 @@ def _rule_panel(
         marks.append(
             Note(ssb, series.f.p50[0], f"{year}: {words.rate(series.f.p50[0])}", side="below")
         )
-        marks.append(
-            Note(target, 0.06 * rule.f[at], f"{said.target_name(result)} {words.estimate(target)}")
-        )
+        level = words.spr_name(result.stock.settings.spr_target, "B")
+        marks.append(Note(target, 0.06 * rule.f[at], f"{level} {words.estimate(target)}"))
     names = said.quantity_words(result.stock, "ssb")
     across = names.heading if name else f"{names.long} ({names.unit}) in the year before"
     top = 1.2 * max(rule.f.max(), result.scenarios[0].f.p50[0])
@@ -174,6 +178,9 @@ def by_year(result: Projection) -> Listing:
         name = said.quantity_words(result.stock, "ssb").short
         fields.insert(3, Field(f"{name} 5%", _joined(outcome.ssb.p05 for outcome in outcomes)))
         fields.insert(4, Field(f"{name} 95%", _joined(outcome.ssb.p95 for outcome in outcomes)))
+    if result.has_discards:
+        landings = _joined(outcome.landings.p50 for outcome in outcomes)
+        fields.append(Field(f"Landings ({result.stock.unit})", landings, words.tonnes))
     for key, heading in _chances(outcomes).items():
         fields.append(
             Field(heading, _joined(getattr(o, key) for o in outcomes), said.chance(result))
@@ -189,7 +196,7 @@ def regions(result: Projection) -> Listing:
 
 def fleets(result: Projection) -> Listing:
     catches = (catch.p50 for outcome in result.scenarios for catch in outcome.fleets.values())
-    fields = _keys(result, "Fleet", result.stock.axes.fleets)
+    fields = _keys(result, "Fleet", list(result.scenarios[0].fleets))
     fields.append(Field(f"Catch ({result.stock.unit})", _joined(catches), words.tonnes))
     return Listing(f"{result.stock.name} by fleet, at the median", fields, printed=False)
 
@@ -230,16 +237,14 @@ def _note(result: Projection) -> str:
         for name, level in levels.items()
         if level is not None
     ]
-    if result.simulations > 1:
-        parts.append(f"Medians and chances are over {result.simulations:,} simulations.")
-    else:
-        parts.append("With one run, every chance is 0 or 100%.")
-    return " ".join(parts)
+    return " ".join([*parts, result.randomness])
 
 
 def charts_of(result: Projection) -> Charts:
     """A quantity's name, alone or followed by one of the keys of `places`."""
     charts = {quantity: partial(fans.fans, result, quantity) for quantity in QUANTITIES}
+    if result.has_discards:
+        charts["landings"] = partial(fans.fans, result, "landings")
     if result.ssb_target is not None or result.ssb_limit is not None:
         charts["risk"] = partial(risk_chart, result)
     if result.rule:

@@ -13,9 +13,11 @@ from engine.charts.panels import (
     quantiles_of,
 )
 from engine.council.advice import ProjectedAdvice
+from engine.council.basis_notes import adjustments
 from engine.council.notes import bridge_assumption, randomness
 from engine.council.rebuilding import LONGEST, Rebuilding
 from engine.council.rule import StandardScenarios
+from engine.dynamics.f_scale import scale_in_force
 from engine.exhibits.council.limits import Figures
 from engine.exhibits.council.wording import in_sentence, span, wording
 
@@ -39,19 +41,25 @@ def status_words(result: ProjectedAdvice) -> str:
         said += [
             "not " * (not holds) + key.replace("_", " ") for key, holds in status.further.items()
         ]
-    return f"{status.year}: {', '.join(said)}"
+    has_own = any(result.stock.yearly.by_year.years) or any(result.stock.yearly.fleets.years)
+    how = ", as assumed" * (has_own and not status.fitted)
+    how += ", adjusted for the retrospective" * bool(result.stock.settings.retro_rho)
+    return f"{status.year}{how}: {', '.join(said)}"
 
 
 def kobe_chart(result: ProjectedAdvice) -> Chart:
     stock, rule, status, say = result.stock, result.rule, result.status, wording(result)
     past = stock.years < status.year
     ssb, f = (stock.series(column)[past] for column in ("ssb", "f"))
+    f = f / rule.full_f_msy
+    if scale_in_force(stock) and stock.has("history", "reported_f"):
+        f = stock.series("reported_f")[past] / rule.f_msy
     known = (ssb >= 0) & (f >= 0)
     threshold = rule.ssb_threshold / rule.ssb_msy
     panel = kobe_panel(
         np.append(stock.years[past][known], status.year),
         np.append(ssb[known] / rule.ssb_msy, status.ssb_ratio),
-        np.append(f[known] / rule.f_msy, status.f_ratio),
+        np.append(f[known], status.f_ratio),
         x_title=f"Spawning stock, SSB / {rule.ssb_msy_name}",
         y_title=f"Fishing, F / {rule.f_msy_name}",
         under_path=[
@@ -85,8 +93,13 @@ def status_listing(result: ProjectedAdvice) -> Listing:
         (f"{rule.f_msy_name} (per year)", rule.f_msy, rate),
         (f"F / {rule.f_msy_name}", status.f_ratio, words.ratio),
     ]
+    scale = result.forecast.bridge.dynamics.scale
+    if scale and not scale.is_in_force and status.reported_f is not None:
+        rows[5] = (f"Fully selected F in {status.year} (per year)", status.f, rate)
+        rows.insert(5, (f"F in {status.year} as reported: {scale.name}", status.reported_f, rate))
     labels, values, shows = zip(*rows, strict=True)
-    note = f"{bridge_assumption(result.forecast)} Official status may refer to an earlier year."
+    note = " ".join([bridge_assumption(result.forecast), *adjustments(result.stock)])
+    note += " Official status may refer to an earlier year." * (not status.fitted)
     note += rule.status_note
     fields = [Field("Quantity", labels), Field("Value", values, shows)]
     return Listing(f"Status in {status_words(result)}", fields, note=note)

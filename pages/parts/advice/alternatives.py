@@ -5,6 +5,7 @@ import streamlit as st
 from engine.base.errors import InputError
 from engine.council.advice import ProjectedAdvice
 from engine.council.alternatives import Proposal, ProposalKind, usual_proposals
+from engine.council.stated import Stated
 from engine.stock.settings import setting_text
 from engine.workspace.alternatives import saved_proposals, with_proposal
 from pages.common import controls, exhibits, state, text, widgets
@@ -17,7 +18,7 @@ _FORM = {
     "fixed_f": ("Constant F", ""),
     "other": ("Other settings", "such as ofl_cv=1.5; rebuild_by=2035"),
 }
-_RANDOMNESS = ("recruitment_sigma", "recruitment_autocorrelation", "simulations", "seed")
+_RANDOMNESS = ("ssb_cv", "recruitment_sigma", "recruitment_autocorrelation", "simulations", "seed")
 
 
 def show() -> None:
@@ -29,7 +30,7 @@ def show() -> None:
         _removing(proposals)
         controls.setting("recruitment_model", width=190)
         controls.settings_popover("Simulation", ("advice_years", *_RANDOMNESS))
-        if stock.settings.expected_catch:
+        if Stated(stock).years:
             help = "While they stand, alternatives differ only in the years after them."
             st.button(
                 "Clear expected catches",
@@ -120,4 +121,4 @@ def _removing(proposals: list[Proposal]) -> None:
 
 
 def _clear_expected() -> None:
-    state.set_settings(expected_catch=None)
+    state.set_settings(expected_catch="")

@@ -1,6 +1,7 @@
 """The rule, its controls, and the catches assumed before the advice."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import cast
@@ -13,7 +14,10 @@ from engine.council.advice import Advice, ProjectedAdvice, advice
 from engine.council.notes import open_year_under_way
 from engine.council.official import disagreements, has_only_official_ofls
 from engine.council.rules import rule_named
+from engine.council.stated import Stated
+from engine.exhibits.council.check import departs
 from engine.stock.stock import Stock
+from engine.workspace.contents import Entry
 from pages.common import controls, state, text, widgets
 from pages.common.answers import ask
 
@@ -26,6 +30,10 @@ _PROJECTION = (
     "terminal_year",
     "mean_recruitment",
     "f_cap",
+    "ssb_cv",
+    "retro_rho",
+    "f_ages",
+    "f_scale",
 )
 _SHORT_LABELS = {"recent_f": "Recent F", "ofl_sigma_growth": "Growth of sigma", "f_msy": "Fmsy"}
 _YEARS_WITH_A_BOX = 2
@@ -47,6 +55,21 @@ def flag_disagreements(result: Advice) -> None:
         text.paragraph(apart[0] + more, "Check.", "yc-edited")
 
 
+def offer_official_case(result: Advice) -> None:
+    """The way back, where what was typed has left the official forecast."""
+    if isinstance(result, ProjectedAdvice) and departs(result):
+        st.button(
+            "Back to the official forecast",
+            help="Takes back the what-ifs, the rule and the stated figures. Undo restores them.",
+            on_click=state.action("the official forecast", state.change_entry, _as_read),
+        )
+
+
+def _as_read(entry: Entry) -> Entry:
+    stock, name = entry.stock.assessed, entry.stock.name
+    return replace(entry, stock=stock if stock.name == name else stock.with_settings(name=name))
+
+
 def has_scenarios(stock: Stock) -> bool:
     return bool(stock.settings.rule and rule_named(stock.settings.rule).standard_scenarios)
 
@@ -58,7 +81,10 @@ def rule_menu() -> None:
 def more_settings() -> None:
     stock = state.stock()
     names = rule_named(stock.settings.rule).references if stock.settings.rule else ()
-    controls.settings_popover("More", names + _PROJECTION * (not has_only_official_ofls(stock)))
+    names += ("allocation",) * (len(stock.axes.fleets) > 1)
+    controls.settings_popover(
+        "More", list(dict.fromkeys(names + _PROJECTION * (not has_only_official_ofls(stock))))
+    )
 
 
 def catches_and_controls() -> None:
@@ -101,10 +127,12 @@ def _catches(stock: Stock) -> None:
         lambda new: state.set_settings(current_catch=new),
         "from its F",
     )
+    stated = Stated(stock)
     listed = dict(enumerate(settings.expected_catch or ()))
     is_fixed = settings.fixed_catch is not None or settings.fixed_f is not None
     for at in range(min(_YEARS_WITH_A_BOX, settings.advice_years)):
         empty = "as fixed" if is_fixed else "whole limit"
+        empty = "as in the files" if year + 1 + at in stated.years or stated.partly else empty
         box(year + 1 + at, f"advice.catch.{at}", listed.get(at), partial(_expect, at), empty)
 
 
@@ -122,7 +150,7 @@ def _expect(at: int, entered: str) -> None:
     stock = state.stock()
     listed, first = stock.settings.expected_catch or (), stock.terminal_year + 1
     if not entered.strip():
-        state.set_settings(expected_catch=listed[:at])
+        state.set_settings(expected_catch=listed[:at] or None)
         return
     if at > len(listed):
         raise InputError(f"Enter the catch of {first + len(listed)} before that of {first + at}.")

@@ -10,8 +10,10 @@ from engine.attribution.limit_change import LIMITS
 from engine.base.errors import MissingInputError
 from engine.base.kinds import Number, typed
 from engine.council.advice import Advice, ProjectedAdvice
+from engine.council.check import check_of
 from engine.council.official import (
     QUANTITIES,
+    disagreements,
     has_only_official_ofls,
     official_value,
     with_official_value,
@@ -33,7 +35,7 @@ _ROW_PIXELS, _FLAG_PIXELS = 80, 55  # at full zoom: a second row of controls, an
 
 def room(result: Advice, *, second_row: bool = True) -> float:
     """The share of the usual height that is left for the chart."""
-    is_flagged = not all(check.agrees for check in result.reconciliation)
+    is_flagged = any(disagreements(result.stock, result.reconciliation))
     used = _ROW_PIXELS * (second_row and screen.shows_controls()) + _FLAG_PIXELS * is_flagged
     return max(1 - used * screen.zoom() / screen.chart_height(), 0.8)
 
@@ -46,6 +48,8 @@ def limits() -> None:
     _figures_beside(limit_charts.large_figures(result), result, chart)
     exhibits.table(result, "limits")
     exhibits.table(result, "steps")
+    if "fleets" in catalogue.listings(result) and controls.switch("By fleet", "advice.by_fleet"):
+        exhibits.table(result, "fleets")
     if chart == "rule" and controls.switch("Draw the limits by year", "advice.by_year"):
         exhibits.chart(result, "limits", slot="by_year")
     exhibits.notes(result)
@@ -118,6 +122,21 @@ def _figures_beside(rows: Sequence[Figures], result: Advice, chart: str) -> None
 
 def official() -> None:
     stock = state.stock()
+    if not check_of(stock).rows or has_only_official_ofls(stock):
+        _typed_figures(stock)
+        exhibits.notes(inputs.answer())
+        return
+    result = inputs.answer()
+    inputs.offer_official_case(result)
+    exhibits.table(result, "check")
+    if controls.switch("Show every figure, fleet by fleet", "advice.every_figure"):
+        exhibits.table(result, "check_cells")
+    if controls.switch("Enter other official figures", "advice.other_figures"):
+        _typed_figures(stock)
+    exhibits.notes(result)
+
+
+def _typed_figures(stock: Stock) -> None:
     with controls.bar("controls_2"):
         years = {str(year): str(year) for year in _years(stock)}
         year = int(controls.choice("Year", years, "advice.official_year", menu=True, of_stock=True))
@@ -136,13 +155,12 @@ def official() -> None:
         return
     inputs.flag_disagreements(result)
     exhibits.table(result, "reconciliation")
-    exhibits.notes(result)
 
 
 def _years(stock: Stock) -> list[int]:
     """The years of advice first, then the one before them."""
     if has_only_official_ofls(stock):
-        listed = stock.tables["official"]["year"].tolist()
+        listed = sorted(set(stock.tables["official"]["year"].tolist()))
         return [*listed, listed[-1] + 1, listed[0] - 1]
     bridge = stock.terminal_year
     return [*range(bridge + 1, bridge + 1 + stock.settings.advice_years), bridge]

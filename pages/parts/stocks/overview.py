@@ -6,7 +6,9 @@ import streamlit as st
 
 from engine.attribution.explain import explain
 from engine.base.errors import InputError
+from engine.council.check import check_of
 from engine.exhibits import catalogue
+from engine.exhibits.council.check import verdict
 from engine.exhibits.inspection import describe
 from engine.loading.inspection import inspect
 from engine.loading.official import has_own_recruitment, uses_own_recruitment, with_own_recruitment
@@ -17,7 +19,7 @@ from pages.common.site import script_path
 from pages.parts.stocks import upload
 
 CHART_HEIGHT = 0.8  # of the usual, for the upload box takes a row
-_LISTINGS = ("official_check", "official_totals", "official_figures")
+_LISTINGS = ("check", "official_check", "official_totals", "official_figures")
 _AS_IT_DOES = "As the assessment does"
 
 
@@ -30,6 +32,13 @@ def show() -> None:
             source = f"; from {', '.join(stock.sources)}" if stock.sources else ""
             lines.append((role, f"{stock.name}; {describe(stock)}; in {stock.unit}{source}."))
     text.labelled_lines(lines)
+    if check_of(state.stock()).rows and not workspace.earlier:
+        exhibits.table(ask(inspect, state.stock()), "check")
+    elif workspace.earlier:
+        checked = (entry.stock for entry in (workspace.earlier, workspace.current) if entry)
+        text.labelled_lines(
+            (stock.name, f"{verdict(stock)}.") for stock in checked if check_of(stock).rows
+        )
     if workspace.earlier and "at_age" in state.stock().tables:
         try:
             change = ask(explain, workspace.earlier.stock, state.stock())
@@ -48,7 +57,7 @@ def show_official() -> None:
     _offer(stock)
     if not _listings(stock, "current"):
         st.info(text.literal(f"The files of {stock.name} hold no official reference points."))
-    if "official" in stock.tables:
+    if "official" in stock.tables and not check_of(stock).rows:
         text.paragraph("Its official OFL, ABC and ACL are checked on the page of catch advice.")
     if earlier:
         _listings(earlier.stock, "earlier")
