@@ -40,6 +40,7 @@ def test_agepro_mixes_fleets_by_their_first_f():
     assert (settings.current_catch, settings.mean_recruitment) == (150, 1075)
     assert (settings.f_before_spawning, settings.m_before_spawning) == (0.2, 0.25)
     assert dict(stock.official) == {"ssb_threshold": 2000, "f_threshold": 0.3}
+    assert warns(stock, "an SSB of 2,000 t and an F of 0.300")
     assert read(invented.agepro("0 1 1\n0.2 5 5\n0.1 5 5")).settings.current_f == pytest.approx(0.3)
     assert warns(read(invented.agepro("1 1 1\n5 5 5\n5 5 5")), "equally")
 

@@ -48,9 +48,7 @@ def _read(sources: Sources, options: ReadOptions, reading: Reading) -> None:
         reading.warnings.append("There are no numbers at age. Add the .bsn file for them.")
     reading.tables["at_age"] = Table("at_age", {"age": given.ages, **at_age}, given.source)
     if "REFPOINT" in given.blocks:
-        ssb, _, _, f = given.block("REFPOINT").take("its thresholds", 4).tolist()
-        thresholds = {"ssb_threshold": ssb, "f_threshold": f}
-        reading.official |= {name: value for name, value in thresholds.items() if value > 0}
+        _read_thresholds(given)
     _warn_of_unread(given)
 
 
@@ -116,6 +114,21 @@ def _retrospective_factors(given: Input) -> Floats:
             Severity.NOTE,
         )
     return factors
+
+
+def _read_thresholds(given: Input) -> None:
+    ssb, _, _, f = given.block("REFPOINT").take("its thresholds", 4).tolist()
+    thresholds = {"ssb_threshold": ssb, "f_threshold": f}
+    given.reading.official |= {name: value for name, value in thresholds.items() if value > 0}
+    stated = [f"an SSB of {words.tonnes(ssb)} t"] * (ssb > 0) + [f"an F of {words.rate(f)}"] * (
+        f > 0
+    )
+    if stated:
+        given.warn(
+            f"[REFPOINT] has {words.listed(stated)}, but does not say what is a target and what a "
+            "limit. To advise against them, set [[ssb_msy]] or [[ssb_threshold]], and [[f_msy]].",
+            Severity.NOTE,
+        )
 
 
 def _warn_of_unread(given: Input) -> None:
