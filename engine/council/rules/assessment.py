@@ -84,15 +84,21 @@ class Assessment(Rule):
 
     def reckoning(self, seen: Seen) -> Reckoning:
         assert seen.stock is not None
-        ssb, ramp = seen.stock.at(seen.f_abc).ssb.item(), self.ramp
-        parts = {
-            "Buffer on F": self._held("f_buffer", seen.year),
-            "Share left by the ramp": float(ramp.share(ssb)) if ramp else 1.0,
-            "Buffer on catch": self._held("catch_buffer", seen.year),
-        }
-        steps = tuple(Step(name, share, "factor") for name, share in parts.items() if share != 1)
-        clause = ", ".join(f"{each.label.lower()} {words.rate(each.value)}" for each in steps)
-        return Reckoning(clause or "no buffer", steps, ssb_read=ssb if ramp else None)
+        ssb, ramp, steps = seen.stock.at(seen.f_abc).ssb.item(), self.ramp, []
+        if self.buffers.get("f_buffer"):
+            steps.append(Step("Buffer on F", self._held("f_buffer", seen.year), "factor"))
+        if ramp:
+            steps.append(Step("Ramp's share", float(ramp.share(ssb)), "factor"))
+        if self.buffers.get("catch_buffer"):
+            steps.append(Step("Buffer on catch", self._held("catch_buffer", seen.year), "factor"))
+        cuts = (
+            f"{s.label[0].lower()}{s.label[1:]} {words.rate(s.value)}"
+            for s in steps
+            if s.value != 1
+        )
+        return Reckoning(
+            ", ".join(cuts) or "no buffer", tuple(steps), ssb_read=ssb if ramp else None
+        )
 
     def assumptions(self, stock: Stock) -> Iterator[str]:
         yield "This is the assessment's own forecast. A council may set its limits by another rule."
