@@ -7,6 +7,7 @@ from engine.attribution.change import METHODS, AcrossStocks, Chain, explain_chan
 from engine.attribution.index_change import explain_index_limit
 from engine.attribution.limit_change import explain_limit
 from engine.attribution.quantities import QUANTITIES, FAsInput, checked_quantity
+from engine.attribution.story import Books, DatedLimit
 from engine.base import limits
 from engine.base.errors import InputError
 from engine.base.kinds import Choice, Flag, Number
@@ -41,6 +42,17 @@ def explain(
             "the year whose ofl or abc to explain (default NEW's first advice year)",
         ),
     ] = None,
+    adopted: Annotated[
+        tuple[int, float] | None,
+        Option(DatedLimit(), "the limit on the books that the story starts from, as YEAR=VALUE"),
+    ] = None,
+    proposed: Annotated[
+        float | None, Option(Number(low=0), "the proposed limit that the story ends at")
+    ] = None,
+    catches_known: Annotated[
+        int | None,
+        Option(YEAR, "the last year whose real catch the adopted limit allowed for"),
+    ] = None,
     across_stocks: Annotated[
         bool,
         Option(Flag(), "take the paths in pairs, one pair a stock, and compare them in percent"),
@@ -61,7 +73,8 @@ def explain(
     -------
     Result
         Its `to_dict()` has `base`, `new`, their `change`, and the `effects` and `interaction`
-        that add up to it.
+        that add up to it. For `ofl` and `abc` it also has the `story`, whose steps lead from the
+        limit on the books to the one proposed, through catches and year classes.
 
     References
     ----------
@@ -77,11 +90,18 @@ def explain(
     """
     stocks = [stock.with_settings(**settings) for stock in (base, new, *later)]
     limits.within(len(stocks), MOST_STOCKS, "assessments in one explanation")
+    books = Books(adopted, proposed, catches_known)
+    has_index_rule = any(stock.settings.rule in INDEX_RULE_NAMES for stock in stocks)
+    if books != Books() and (quantity not in LIMITS or has_index_rule):
+        raise InputError(
+            "[[adopted]], [[proposed]] and [[catches_known]] belong to the story of an ofl or abc "
+            "from numbers at age. Leave them out, or explain one of those."
+        )
     if quantity in LIMITS:
         _refuse_for_limit(quantity, method, f_as_input, bool(later) or across_stocks)
-        if any(stock.settings.rule in INDEX_RULE_NAMES for stock in stocks):
+        if has_index_rule:
             return explain_index_limit(stocks[0], stocks[1], quantity, year)
-        return explain_limit(stocks[0], stocks[1], quantity, year)
+        return explain_limit(stocks[0], stocks[1], quantity, year, books)
     if year is not None:
         raise InputError("A reference point has no year. Leave it out, or explain ofl or abc.")
     if across_stocks and len(stocks) % 2:

@@ -1,7 +1,7 @@
 """Why a catch limit changed: what was already expected, then the revision shared among causes."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
@@ -9,6 +9,8 @@ from typing import Any
 from engine.attribution import limit_mixtures
 from engine.attribution.limit_mixtures import GROUPS, ProjectedInputs, aligned_inputs
 from engine.attribution.methods import shapley
+from engine.attribution.story import Books, Story, check_books, tell
+from engine.projection.simulator import MeanYear
 from engine.base import limits, progress
 from engine.base.errors import InputError
 from engine.council.forecast import Forecast
@@ -34,6 +36,8 @@ class LimitChange(Result):
     previous_year: int  # the earlier assessment's first year of advice
     previous: float
     ages: tuple[int, ...]
+    story: Story | None  # None if the two cannot be mixed
+    refished: Sequence[MeanYear]  # the earlier assessment's run under the realised catches
 
     @property
     def change(self) -> float:
@@ -45,12 +49,14 @@ class LimitChange(Result):
 
     def _answer(self) -> dict[str, Any]:
         keys = ("quantity", "year", "base", "new", "change", "effects")
-        further = ("previous_year", "previous", "expected_change", "ages")
+        further = ("previous_year", "previous", "expected_change", "ages", "story")
         answer = {key: getattr(self, key) for key in keys + further}
         return answer | {"method": "shapley", "interaction": 0.0}
 
 
-def explain_limit(base: Stock, new: Stock, quantity: str, year: int | None) -> LimitChange:
+def explain_limit(
+    base: Stock, new: Stock, quantity: str, year: int | None, books: Books
+) -> LimitChange:
     """The change in the OFL or ABC of `year`, by default the first that `new` advises on."""
     first = max(base.terminal_year, new.terminal_year) + 1
     year = new.terminal_year + 1 if year is None else year
@@ -61,10 +67,19 @@ def explain_limit(base: Stock, new: Stock, quantity: str, year: int | None) -> L
         )
     span = year - min(base.terminal_year, new.terminal_year)
     limits.within(span, limits.YEARS, "years to project", "Check year and each [[terminal_year]].")
+    check_books(books, base.terminal_year, year)
     forecasts = before, after = _forecast(base, year), _forecast(new, year)
     _refuse_unlike(base, new)
     effects, cautions = _effects(before, after, year, quantity)
-    assumptions: list[str] = []
+    story, assumptions = None, list[str]()
+    refished: Sequence[MeanYear] = ()
+    try:
+        story, refished, of_story, assumed = tell(before, after, quantity, year, books)
+        cautions += of_story
+        assumptions += assumed
+    except InputError as error:
+        if effects is not None:
+            cautions.append(f"A mixture has no limit, so there is no story. {error.sentence}")
     for forecast in forecasts:
         cautions += (f"{forecast.stock.name}: {said}" for said in forecast_cautions(forecast))
         assumptions += (f"{forecast.stock.name}: {said}" for said in forecast_assumptions(forecast))
@@ -85,6 +100,8 @@ def explain_limit(base: Stock, new: Stock, quantity: str, year: int | None) -> L
         previous_year=before.first.year,
         previous=getattr(before.years[0], quantity),
         ages=max(base.axes.ages, new.axes.ages, key=len),
+        story=story,
+        refished=refished,
     )
 
 
@@ -128,14 +145,8 @@ def _effects(
         base, new = aligned_inputs(before, after, year)
     except InputError as error:
         return None, [f"The assessments cannot be mixed, {unshared} {error.sentence}"]
-    changed, done = list(limit_mixtures.changed_groups(base, new)), count()
-
-    def limit(switched: frozenset[str]) -> float:
-        progress.report(next(done) / 2 ** len(changed), "Mixing the two assessments")
-        return limit_mixtures.mixed_limit(base, new, switched, quantity)
-
     try:
-        effects = shapley(limit, changed) if changed else {}
+        effects = limit_mixtures.effects_between(base, new, quantity)
     except InputError as error:
         return None, [f"A mixture of the two assessments has no limit, {unshared} {error.sentence}"]
     if any(map(math.isnan, effects.values())):
@@ -145,7 +156,7 @@ def _effects(
             "catches since "
             "taken, as [[expected_catch]]."
         ]
-    return dict.fromkeys(GROUPS, 0.0) | effects, list(_regrouped(base, new))
+    return effects, list(_regrouped(base, new))
 
 
 def _regrouped(base: ProjectedInputs, new: ProjectedInputs) -> Iterator[str]:
@@ -166,3 +177,11 @@ def _regrouped(base: ProjectedInputs, new: ProjectedInputs) -> Iterator[str]:
     for name, group in (("movement", "numbers"), ("plus_group", "natural_mortality")):
         if not limit_mixtures.is_same(base.inputs[name], new.inputs[name]):
             yield f"The change in [[{name}]] is counted with [[{group}]]."
+
+
+def awaits_rule(*stocks: Stock) -> bool:
+    """Whether a reader found the files' forecast to be at an F that is no council's limit."""
+    return any(
+        stock.settings.rule == "assessment" and "forecast_f" in stock.assessed.given
+        for stock in stocks
+    )

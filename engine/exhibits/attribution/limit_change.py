@@ -8,28 +8,32 @@ from engine.charts import theme
 from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import Chart
 from engine.charts.waterfall import Row, Step, Total, waterfall_panels
+from engine.exhibits.attribution.story import catches_chart, catches_table, classes_chart, classes_table, limit_name, pair_stamp, sides, steps_table, story_chart, wording_of
 from engine.exhibits.attribution.wording import larger_against, main_cause
 from engine.exhibits.council.wording import Wording, in_sentence, like
 
-_ASSESSMENTS = "earlier assessment", "this assessment"
+_WHOLE_LIMIT = (
+    "It assumes that the whole limit was caught, where the earlier assessment states no catch, so "
+    "uncaught quota passes for a revision of numbers at age."
+)
 _OF_THE_RULE = "reference_points", "buffer", "f_rebuild"
 
 
 def charts_of(result: LimitChange) -> Charts:
-    return {"waterfall": partial(_waterfall, result)}
+    charts = {"waterfall": partial(_waterfall, result)}
+    if (story := result.story) is None:
+        return charts
+    told = {"story": story_chart, "year_classes": classes_chart, "catches": catches_chart}
+    first = {name: partial(chart, result, story) for name, chart in told.items()}
+    return first | charts
 
 
 def listings_of(result: LimitChange) -> Listings:
-    return {"effects": partial(_effects, result)}
-
-
-def _wording(result: LimitChange) -> Wording:
-    return Wording(result.stock, result.rule, like(max(result.previous, result.base, result.new)))
-
-
-def _name(result: LimitChange) -> str:
-    name: str = getattr(result.rule.terms, result.quantity)
-    return name
+    listings = {"effects": partial(_effects, result)}
+    if (story := result.story) is None:
+        return listings
+    told = {"steps": steps_table, "year_classes": classes_table, "catches": catches_table}
+    return {name: partial(table, result, story) for name, table in told.items()} | listings
 
 
 def _label(result: LimitChange, group: str) -> str:
@@ -39,14 +43,12 @@ def _label(result: LimitChange, group: str) -> str:
 
 def _rows(result: LimitChange, *, fold: bool = False) -> list[Row]:
     """With `fold`, the rule's settings share a row if none of them has an effect."""
-    show, rows = _wording(result).catch, list[Row]()
+    show, rows = wording_of(result).catch, list[Row]()
 
     def step(label: str, effect: float, color: str = theme.GREY) -> Step:
         return Step(label, effect, color, "no effect" if show(effect) == show(0) else "")
 
-    is_what_if = result.stocks[0].assessed is result.stock.assessed and result.stock.is_edited
-    unedited = "before edits" if result.stock.stated_notes else "as assessed"
-    old, new = (unedited, "as edited") if is_what_if else _ASSESSMENTS
+    old, new = sides(result)
     if result.previous_year != result.year:
         rows.append(Total(f"{result.previous_year}, {old}", result.previous))
         rows.append(step("Already expected", result.expected_change))
@@ -63,7 +65,7 @@ def _rows(result: LimitChange, *, fold: bool = False) -> list[Row]:
 
 
 def _headline(result: LimitChange) -> str:
-    say, limit = _wording(result), f"{result.year} {in_sentence(_name(result))}"
+    say, limit = wording_of(result), f"{result.year} {in_sentence(limit_name(result))}"
     if say.catch(result.change) == say.catch(0):
         return f"The {limit} is unrevised, at {say.said(result.new)}"
     way = "up" if result.change > 0 else "down"
@@ -80,23 +82,24 @@ def _headline(result: LimitChange) -> str:
 
 
 def _waterfall(result: LimitChange) -> Chart:
-    (base, new), say = result.stocks, _wording(result)
+    new, say = result.stock, wording_of(result)
     expected = "First comes the change that the earlier assessment already expected. Then each"
     opening = expected if result.previous_year != result.year else "Each"
     return Chart(
         title=_headline(result),
-        subtitle=f"{words.from_to(base.name, new.name)}; {result.rule.title} rule",
+        subtitle=f"{pair_stamp(result)}. Assumes that the whole limit was caught",
         reading=(
             f"{opening} bar is one input's exact share of the revision (Shapley). The bars say "
-            "which inputs changed, not why: a new M also changes the estimated numbers at age."
+            "which inputs changed, not why: a new M also changes the estimated numbers at age. "
+            + _WHOLE_LIMIT
         ),
-        panels=waterfall_panels(_rows(result, fold=True), _name(result), new.unit, say.catch),
+        panels=waterfall_panels(_rows(result, fold=True), limit_name(result), new.unit, say.catch),
         share_y=True,
     )
 
 
 def _effects(result: LimitChange) -> Listing:
-    rows, show = _rows(result), _wording(result).catch
+    rows, show = _rows(result), wording_of(result).catch
 
     def change(value: float | None) -> str:
         return "no effect" if show(value) == show(0) else words.signed(show)(value)
@@ -104,7 +107,7 @@ def _effects(result: LimitChange) -> Listing:
     shows = [show if isinstance(row, Total) else change for row in rows]
     fields = [
         Field("Step", [row.label for row in rows]),
-        Field(f"{_name(result)} ({result.stock.unit})", [row.value for row in rows], shows),
+        Field(f"{limit_name(result)} ({result.stock.unit})", [row.value for row in rows], shows),
     ]
     note = "A buffer that moves because the stock moved is credited to what moved the stock."
-    return Listing(_headline(result), fields, note=note)
+    return Listing(_headline(result), fields, note=f"{_WHOLE_LIMIT} {note}", printed=not result.story)
