@@ -68,6 +68,7 @@ class Pin:
     name: str  # in the catalogue
     title: str = ""
     note: str = ""
+    heading: str = ""  # in the briefing, if the user has typed one
 
     def same_as(self, other: "Pin") -> bool:
         is_alike = (self.kind, self.name) == (other.kind, other.name)

@@ -89,7 +89,8 @@ def restored_workspace(stored: Mapping[str, Any], assessed: Mapping[str, Stock])
     def pin(kept: Mapping[str, Any]) -> Pin:
         stocks = tuple(map(stock, kept["stocks"]))
         request = Request(str(kept["verb"]), stocks, dict(kept["options"]))
-        return Pin(request, *(str(kept[key]) for key in ("kind", "name", "title", "note")))
+        kind, name, title, note = (str(kept[key]) for key in ("kind", "name", "title", "note"))
+        return Pin(request, kind, name, title, note, str(kept.get("heading", "")))
 
     def entry(kept: Mapping[str, Any]) -> Entry:
         before_reset = tuple(map(restored_edit, kept["before_reset"]))
@@ -162,4 +163,4 @@ def _stored_pin(pin: Pin) -> dict[str, Any]:
         "name": pin.name,
         "title": pin.title,
         "note": pin.note,
-    }
+    } | ({"heading": pin.heading} if pin.heading else {})
