@@ -5,7 +5,7 @@ import streamlit as st
 from engine.attribution.change import METHODS
 from engine.attribution.explain import LIMITS
 from pages.common import controls, shell, state
-from pages.parts import changes, quantities
+from pages.parts import changes, quantities, story
 
 VIEWS = {
     "waterfall": "Waterfall",
@@ -30,13 +30,17 @@ stock, earlier = state.stock(), state.earlier_stock()
 bar = controls.bar()
 with bar:
     view_place = st.container(width="content")
-    stocks = [stock, earlier] if earlier else [stock]
-    quantity = quantities.quantity("explain.quantity", stocks, {"abc": "ABC", "ofl": "OFL"})
+    stocks = [earlier, stock] if earlier else [stock]
+    # A workspace saved on a view of a reference point opens there again.
+    is_on_points = state.recall("explain.view") and not state.recall("explain.quantity")
+    leads = story.can_give_limits(stocks) and not is_on_points
+    limits = {"abc": "ABC", "ofl": "OFL"}
+    quantity = quantities.quantity("explain.quantity", stocks, limits, further_first=leads)
 
 if quantity in LIMITS:
     with view_place:
-        controls.first_only("View", VIEWS)
-    changes.show_limit(quantity, bar)
+        view = story.view_choice()
+    story.show(changes.pair(), view, quantity, bar)
 else:
     with view_place:
         view = controls.choice("View", VIEWS, "explain.view", menu=True)
@@ -51,4 +55,5 @@ else:
     if view in ("chain", "across"):
         changes.show_several(view, options, more)
     else:
+        story.offer_rule(stocks)
         changes.show_pair(view, options)

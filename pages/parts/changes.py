@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from engine.attribution.explain import YEAR, explain
+from engine.attribution.explain import explain
 from engine.base.errors import MissingInputError
 from engine.exhibits import catalogue
 from engine.stock.settings import SETTINGS
@@ -48,7 +48,7 @@ def options(quantity: str) -> dict[str, Any]:
 
 
 def show_pair(view: str, chosen: Mapping[str, Any]) -> None:
-    result = ask(explain, *_pair(), **chosen)
+    result = ask(explain, *pair(), **chosen)
     charts = catalogue.charts(result)
     if view not in charts:
         has_effects = "methods" in charts
@@ -60,20 +60,7 @@ def show_pair(view: str, chosen: Mapping[str, Any]) -> None:
     exhibits.notes(result)
 
 
-def show_limit(quantity: str, bar: AbstractContextManager[Any]) -> None:
-    with bar:
-        help = "If empty, the first year that the current assessment advises on."
-        year = controls.field("Year", YEAR, "explain.year", help=help, width=110, of_stock=True)
-        controls.setting("rule", width=170)
-    result = ask(
-        explain, *_pair(), quantity=quantity, year=year, rule=state.workspace().rule_of_pair
-    )
-    exhibits.chart(result, "waterfall")
-    exhibits.table(result, "effects")
-    exhibits.notes(result)
-
-
-def _pair() -> tuple[Stock, Stock]:
+def pair() -> tuple[Stock, Stock]:
     if (earlier := state.earlier_stock()) is None:
         raise MissingInputError(
             "This page compares two assessments. Upload the earlier one on Stocks and data and "

@@ -1,4 +1,4 @@
-"""The controls that the pages Why it changed and Sensitivity share."""
+"""The controls that the pages Why it changed, Trends and Sensitivity share."""
 
 from collections.abc import Mapping, Sequence
 
@@ -14,17 +14,24 @@ _WORDS = {
     "ssb_per_recruit": "SSB/R",
 }
 _HELP = (
-    "All are at the SPR target: long-term yield (the MSY proxy), spawning biomass, fishing "
+    "Reference points are at the SPR target: long-term yield (the MSY proxy), spawning biomass, fishing "
     "mortality, yield per recruit, and spawning biomass per recruit."
 )
 
 
-def quantity(key: str, stocks: Sequence[Stock], further: Mapping[str, str] | None = None) -> str:
+def quantity(
+    key: str,
+    stocks: Sequence[Stock],
+    further: Mapping[str, str] | None = None,
+    *,
+    further_first: bool = False,
+) -> str:
     """Without recruitment the totals come last, so that the page opens on an answer."""
     names = list(_WORDS)
     if any(stock.mean_recruitment is None for stock in stocks):
         names.sort(key=lambda name: (QUANTITIES[name].is_total, name == "f_spr"))
-    options = {name: _WORDS[name] for name in names} | dict(further or {})
+    points, others = {name: _WORDS[name] for name in names}, dict(further or {})
+    options = others | points if further_first else points | others
     return controls.choice("Quantity", options, key, help=_HELP)
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import shutil
 
 import pytest
 
@@ -35,3 +36,19 @@ def test_upload_edit_read_and_download(tab, tmp_path):
     tab.escape().go("Sensitivity").click("Uncertainty").type("Weight", "cv 50%")
     assert tab.title().startswith("Weight accounts for")
     assert "weight CV 50%" in tab.text()
+
+
+def test_the_story_of_a_limit_and_the_trends(tab, tmp_path):
+    folders = (SAMPLES / f"simulated_plaice_{year}" for year in (2020, 2024))
+    tab.visit().upload(*(shutil.make_archive(tmp_path / f.name, "zip", f) for f in folders))
+    assert "the 2019 year class is 4.1 times" in tab.title()
+
+    tab.go("Why it changed").type("Adopted ABC", 22000)
+    assert tab.title().startswith("The ABC rises from 22,000 to")
+    assert tab.click("Undo").title().startswith("The ABC rises from 21,712 to")
+    assert tab.choose("View", "Catches").title().startswith("Catches were 27% below")
+    assert tab.click("F").click("Keyfitz").title().startswith("F40%")
+
+    tab.go("Trends").page.get_by_role("button", name="Simulated whiting").click()
+    assert "weight lowered it most" in tab.settle().title()
+    assert "no cause is implied" in tab.text()

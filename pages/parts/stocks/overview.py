@@ -16,6 +16,7 @@ from engine.stock.stock import Stock
 from pages.common import exhibits, state, text
 from pages.common.answers import ask
 from pages.common.site import script_path
+from pages.parts import story
 from pages.parts.stocks import upload
 
 CHART_HEIGHT = 0.8  # of the usual, for the upload box takes a row
@@ -39,7 +40,9 @@ def show() -> None:
         text.labelled_lines(
             (stock.name, f"{verdict(stock)}.") for stock in checked if check_of(stock).rows
         )
-    if workspace.earlier and "at_age" in state.stock().tables:
+    if workspace.earlier and not _show_story(workspace.earlier.stock, state.stock()):
+        if "at_age" not in state.stock().tables:
+            return
         try:
             change = ask(explain, workspace.earlier.stock, state.stock())
         except InputError as error:
@@ -50,6 +53,21 @@ def show() -> None:
         st.page_link(
             script_path("why_it_changed"), label="Other quantities and methods: Why it changed"
         )
+
+
+def _show_story(*pair: Stock) -> bool:
+    """Whether the two give limits, whose story is then drawn."""
+    story.offer_rule(pair)
+    if not story.can_give_limits(pair):
+        return False
+    try:
+        change = ask(explain, *pair, quantity="abc", **story.options(pair, "abc"))
+    except InputError:
+        return False
+    exhibits.chart(change, next(iter(catalogue.charts(change))), height=CHART_HEIGHT)
+    text.bullets("On comparing the two", change.cautions)
+    st.page_link(script_path("why_it_changed"), label="Year classes and targets: Why it changed")
+    return True
 
 
 def show_official() -> None:
