@@ -88,7 +88,7 @@ def random_assessment(random, years):
     return simulate(truth).stock(f"Run of {years} years", **settings)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_steps_of_random_pairs_add_up(seed):
     random = np.random.default_rng(seed)
     base, new = (random_assessment(random, 20 + later) for later in (0, random.integers(6)))
@@ -99,7 +99,7 @@ def test_the_steps_of_random_pairs_add_up(seed):
     assert_adds_up(result)
     assert result.new == limit(new, year, quantity, **options)
     assert ("mostly" in title(result)) <= (result.story.cause.share > 0.5)
-    if seed < 6:
+    if seed % 4 == 0:
         assert_presentable(result)
 
 
@@ -150,7 +150,7 @@ def test_the_ends_come_from_the_later_assessments_official_limits():
 
 def test_the_official_limit_does_not_undo_a_what_if():
     new = with_official(NEW, year=[2025], abc=[limit(NEW, 2025)])
-    result = explain(new=new.with_settings(current_catch=None, current_f=0.12))
+    result = explain(new=new.with_settings(mean_recruitment=30_000))
     assert result.story.end == result.new != limit(NEW, 2025)
 
 

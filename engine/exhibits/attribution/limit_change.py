@@ -8,6 +8,7 @@ from engine.charts import theme
 from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import Chart
 from engine.charts.waterfall import Row, Step, Total, waterfall_panels
+from engine.exhibits.attribution.histories import histories_chart
 from engine.exhibits.attribution.story import catches_chart, catches_table, classes_chart, classes_table, limit_name, pair_stamp, sides, steps_table, story_chart, wording_of
 from engine.exhibits.attribution.wording import larger_against, main_cause
 from engine.exhibits.council.wording import Wording, in_sentence, like
@@ -25,7 +26,7 @@ def charts_of(result: LimitChange) -> Charts:
         return charts
     told = {"story": story_chart, "year_classes": classes_chart, "catches": catches_chart}
     first = {name: partial(chart, result, story) for name, chart in told.items()}
-    return first | charts
+    return first | {"histories": partial(histories_chart, result)} | charts
 
 
 def listings_of(result: LimitChange) -> Listings:
