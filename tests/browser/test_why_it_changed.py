@@ -46,7 +46,7 @@ def test_the_story_of_a_limit_and_the_trends(tab, tmp_path):
     tab.go("Why it changed").type("Adopted ABC", 22000)
     assert tab.title().startswith("The ABC rises from 22,000 to")
     assert tab.click("Undo").title().startswith("The ABC rises from 21,712 to")
-    assert tab.choose("View", "Catches").title().startswith("Catches were 27% below")
+    assert tab.choose("View", "Catches").title().startswith("Catches in 2020-2024 were 27% below")
     assert tab.click("F").click("Keyfitz").title().startswith("F40%")
 
     tab.go("Trends").page.get_by_role("button", name="Simulated whiting").click()

@@ -60,7 +60,7 @@ def test_a_planted_year_class_is_found_and_named():
 def test_planted_uncaught_quota_is_found_and_named():
     result = explain(*planted_pair(strength=1).values())
     assert result.story.cause.step == "catches"
-    assert "mostly because catches were 55% of what was assumed" in title(result)
+    assert "mostly because catches in 2020-2024 were 55% of what was assumed" in title(result)
     assert max(result.effects, key=result.effects.get) == "numbers"  # where it would pass unseen
 
 

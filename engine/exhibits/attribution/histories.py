@@ -49,6 +49,8 @@ def histories_chart(result: LimitChange) -> Chart:
             if np.isfinite(values := stock.series(column)[shown]).any():
                 width = theme.MAIN_LINE if color == theme.DARK else theme.THIN_LINE
                 marks.append(Line(stock.years[shown], values, name, color=color, width=width))
+        if not marks and column != "ssb":
+            continue
         onwards = carried["year"], carried[column], f"{names[0]}, under real catches"
         marks.append(Line(*onwards, color=theme.VERMILION, dash="dash", markers="open"))
         panels.append(Panel(YEARS, Axis(), marks, heading))

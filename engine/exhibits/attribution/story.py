@@ -98,7 +98,7 @@ def _catches_clause(story: Story) -> str | None:
         return None
     is_cut = any(row.realised and not math.isclose(row.realised, row.taken) for row in rows)
     size = "far above" if is_cut else _times(taken / assumed)
-    return f"catches were {size} what was assumed"
+    return f"catches in {span(rows[0].year, rows[-1].year)} were {size} what was assumed"
 
 
 def _because(story: Story, step: str) -> str:
@@ -108,7 +108,7 @@ def _because(story: Story, step: str) -> str:
     if step == "catches":
         return _catches_clause(story) or "catches fell in other years than was assumed"
     if step == "scale":
-        return f"the older fish are put at {_times(story.scale_factor)} their expected number"
+        return f"the older year classes are typically {_times(story.scale_factor)} what was expected"
     size = "larger" if is_up else "smaller"
     return {
         "re_estimated": f"several known year classes are put {size} against the rest",
@@ -149,6 +149,15 @@ def _step(story: Story, step: str) -> Step:
     return Step(label, story.steps[step], theme.group_color(kin))
 
 
+def _class_label(each: YearClass, scale_factor: float) -> str:
+    """After the rescaling, a class that fell less than the rest adds to the limit."""
+    if each.ratio is None:
+        return f"{each.year_class} year class"
+    if each.kind == "re_estimated" and scale_factor != 1:
+        return f"{each.year_class} class, a further \u00d7{words.brief(each.ratio / scale_factor, 2)}"
+    return f"{each.year_class} year class \u00d7{words.brief(each.ratio, 2)}"
+
+
 def _steps_naming_classes(story: Story) -> Iterator[Step]:
     least = _NAMED * max(map(abs, story.steps.values()))
     cause = story.cause and story.cause.year_class
@@ -157,8 +166,7 @@ def _steps_naming_classes(story: Story) -> Iterator[Step]:
     for name in story.steps:
         step = _step(story, name)
         for each in (own := [each for each in named if each.kind == name]):
-            size = "" if each.ratio is None else f" \u00d7{words.brief(each.ratio, 2)}"
-            yield Step(f"{each.year_class} year class{size}", each.effect, step.color)
+            yield Step(_class_label(each, story.scale_factor), each.effect, step.color)
         rest = step.value - sum(each.effect for each in own)
         yield Step(f"Others {_KINDS[name]}", rest, step.color) if own else step
 
