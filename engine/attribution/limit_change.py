@@ -3,19 +3,22 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count
 from typing import Any
 
 from engine.attribution import limit_mixtures
-from engine.attribution.limit_mixtures import GROUPS, ProjectedInputs, aligned_inputs
-from engine.attribution.methods import shapley
+from engine.attribution.limit_mixtures import (
+    ProjectedInputs,
+    aligned_inputs,
+    effects_between,
+)
 from engine.attribution.story import Books, Story, check_books, tell
-from engine.projection.simulator import MeanYear
-from engine.base import limits, progress
+from engine.base import limits
 from engine.base.errors import InputError
+from engine.base.messages import Message, Severity
 from engine.council.forecast import Forecast
 from engine.council.notes import forecast_assumptions, forecast_cautions
 from engine.council.rule import Rule
+from engine.projection.simulator import MeanYear
 from engine.stock.align import ssb_units_differ
 from engine.stock.result import Result
 from engine.stock.stock import Stock
@@ -70,7 +73,7 @@ def explain_limit(
     check_books(books, base.terminal_year, year)
     forecasts = before, after = _forecast(base, year), _forecast(new, year)
     _refuse_unlike(base, new)
-    effects, cautions = _effects(before, after, year, quantity)
+    effects, cautions = _effects(before, after, quantity)
     story, assumptions = None, list[str]()
     refished: Sequence[MeanYear] = ()
     try:
@@ -81,7 +84,7 @@ def explain_limit(
         if effects is not None:
             cautions.append(f"A mixture has no limit, so there is no story. {error.sentence}")
     for forecast in forecasts:
-        cautions += (f"{forecast.stock.name}: {said}" for said in forecast_cautions(forecast))
+        cautions += (Message(x).about(forecast.stock.name) for x in forecast_cautions(forecast))
         assumptions += (f"{forecast.stock.name}: {said}" for said in forecast_assumptions(forecast))
     is_drawn = any(
         each.settings.rebuild_by and each.settings.rebuild_probability for each in forecasts
@@ -138,24 +141,26 @@ def _refuse_unlike(base: Stock, new: Stock) -> None:
 
 
 def _effects(
-    before: Forecast, after: Forecast, year: int, quantity: str
+    before: Forecast, after: Forecast, quantity: str
 ) -> tuple[dict[str, float] | None, list[str]]:
     unshared = "so the revision cannot be shared among its causes."
     try:
-        base, new = aligned_inputs(before, after, year)
+        years = [(each.bridged, *each.mean_years)[-2] for each in (before, after)]
+        base, new = aligned_inputs((before, after), years)
     except InputError as error:
         return None, [f"The assessments cannot be mixed, {unshared} {error.sentence}"]
+    cap = max(side.inputs["f_cap"] for side in (base, new))
     try:
-        effects = limit_mixtures.effects_between(base, new, quantity)
+        effects = effects_between(base.changed(f_cap=cap), new.changed(f_cap=cap), quantity)
     except InputError as error:
         return None, [f"A mixture of the two assessments has no limit, {unshared} {error.sentence}"]
     if any(map(math.isnan, effects.values())):
-        return None, [
-            f"A mixture of the two assessments cannot yield the catch of {base.year} within "
-            f"[[f_cap]], {unshared} Raise [[f_cap]], or give the earlier assessment the "
-            "catches since "
-            "taken, as [[expected_catch]]."
-        ]
+        unmet = (
+            f"If the earlier assessment is left on its own terms, a mixture of the two cannot "
+            f"yield the catch of {base.year} within [[f_cap]], so that comparison has no effects "
+            "input by input. The story is not affected."
+        )
+        return None, [Message(unmet, Severity.NOTE), *_regrouped(base, new)]
     return effects, list(_regrouped(base, new))
 
 
@@ -175,7 +180,7 @@ def _regrouped(base: ProjectedInputs, new: ProjectedInputs) -> Iterator[str]:
         last = max(one.ages[-1], other.ages[-1])
         yield f"The last ages differ, so the shorter table's plus group is spread up to age {last}."
     for name, group in (("movement", "numbers"), ("plus_group", "natural_mortality")):
-        if not limit_mixtures.is_same(base.inputs[name], new.inputs[name]):
+        if not limit_mixtures.is_same(base.inputs[name][0], new.inputs[name][0]):
             yield f"The change in [[{name}]] is counted with [[{group}]]."
 
 

@@ -1,12 +1,16 @@
 """An assessment asked for the catches that were really taken after it."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from engine.council.forecast import Forecast
-from engine.projection.fishing import Catch, Managed
-from engine.projection.simulator import MeanYear, at_mean
+from engine.council.forecast import ROUNDING, Forecast
+from engine.projection.fishing import Catch
+from engine.projection.last_year import terminal_fishing
+from engine.projection.simulator import MeanYear, as_assessed, at_mean, onwards
+
+Run = Sequence[MeanYear]  # from the terminal year on
 
 
 def realised_catches(new: Forecast, years: range) -> dict[int, float]:
@@ -14,28 +18,39 @@ def realised_catches(new: Forecast, years: range) -> dict[int, float]:
     stock = new.stock
     known = zip(stock.years.tolist(), stock.series("catch").tolist(), strict=True)
     catches = {year: catch for year, catch in known if year < stock.terminal_year and catch >= 0}
-    run = islice(new.every_year(), years.stop - stock.terminal_year)
-    catches |= {year.start.year: year.catch for year in run}
+    catches |= {year.start.year: year.catch for year in (new.bridged, *new.mean_years)}
     return {year: catches[year] for year in years if year in catches}
 
 
-class Refished(Forecast):
-    def __init__(self, base, catches):
-        self.__dict__.update(base.__dict__)
-        self.base, self.catches = base, catches
-        if self.bridge.year in catches:
-            self.bridged = at_mean(self.bridge, Catch(catches[self.bridge.year]))
-            self.first = self.bridged.next_start
+def refished(base: Forecast, catches: Mapping[int, float]) -> Iterator[MeanYear]:
+    """As if `catches` were its current and expected ones, but cut to what `f_cap` allows.
 
-    def f_rebuild_in(self, year):
-        return self.base.f_rebuild_in(year)
+    A year that loses its catch already is left as it is, with its fleets and its survivors.
+    """
 
-    def fishing_in(self, year):
-        own = super().fishing_in(year)
-        return replace(own, instead=Catch(self.catches[year])) if year in self.catches else own
+    def differs(year: MeanYear) -> bool:
+        return not math.isclose(
+            catches.get(year.start.year, year.catch), year.catch, rel_tol=ROUNDING
+        )
 
-    def until(self, year):
-        return list(islice(self.every_year(), year - self.bridge.year + 1))
+    year = base.bridged
+    if differs(year):
+        stock = base.stock.with_settings(current_catch=catches[year.start.year])
+        year = at_mean(as_assessed(stock), terminal_fishing(stock))
+    while True:
+        yield year
+        start = year.next_start
+        managed = base.fishing_in(start.year)
+        if differs(year := at_mean(start, managed)):
+            year = at_mean(start, replace(managed, instead=Catch(catches[start.year]), fleets=None))
 
-    def limit(self, year, quantity):
-        return getattr(self.until(year)[-1].limits, quantity).item()
+
+def on_its_own_terms(base: Forecast, run: Run, after: int | None, last: int) -> Run:
+    """`run` as far as the year `after`, and from there to `last` as `base` itself assumes."""
+    known = [base.bridged] if after is None else run[: after - base.bridge.year + 1]
+    later = onwards(known[-1].next_start, base.fishing_in)
+    return [*known, *islice(later, last - known[-1].start.year)]
+
+
+def limit_of(year: MeanYear, quantity: str) -> float:
+    return float(getattr(year.limits, quantity).item())

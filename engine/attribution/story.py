@@ -1,19 +1,25 @@
 """The story of a limit: from the one on the books to the one proposed, in steps that add up."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple
 
-from engine.attribution import limit_mixtures, year_classes
-from engine.attribution.limit_mixtures import ProjectedInputs, aligned_inputs, mixed_limit
-from engine.attribution.refished import Refished, realised_catches
+from engine.attribution import year_classes
+from engine.attribution.limit_mixtures import (
+    ProjectedInputs,
+    aligned_inputs,
+    effects_between,
+    limit_from,
+)
+from engine.attribution.refished import Run, limit_of, on_its_own_terms, realised_catches, refished
 from engine.attribution.year_classes import KINDS, Opened, Side, YearClass
 from engine.base import progress, words
 from engine.base.arrays import Floats
 from engine.base.errors import InputError
 from engine.base.kinds import Kind, typed
-from engine.base.messages import Message, Severity
 from engine.council.forecast import Forecast
 from engine.projection.simulator import MeanYear
 from engine.stock.settings.setting import AMOUNT, YEAR
@@ -33,7 +39,7 @@ class DatedLimit(Kind):
 
     def _convert(self, value: Any) -> tuple[int, float]:
         year, limit = value.split("=") if isinstance(value, str) else value
-        return YEAR._convert(year), AMOUNT._convert(limit)
+        return int(YEAR._convert(year)), AMOUNT._convert(limit)
 
     def text(self, value: Any) -> str:
         return f"{value[0]}={typed(value[1])}"
@@ -80,7 +86,7 @@ class Story:
 
 class Told(NamedTuple):
     story: Story
-    refished: Sequence[MeanYear]  # the earlier assessment under the realised catches
+    refished: Run  # the earlier assessment under the realised catches
     cautions: Sequence[str]
     assumptions: Sequence[str]
 
@@ -102,31 +108,23 @@ def tell(base: Forecast, new: Forecast, quantity: str, year: int, books: Books) 
     """Refuses two assessments that cannot be mixed."""
     first = base.stock.terminal_year
     realised = realised_catches(new, range(first, year))
-
-    @cache
-    def through(known: int | None) -> Refished:
-        catches = {at: catch for at, catch in realised.items() if known is not None and at <= known}
-        return Refished(base, catches)
-
+    run = list(islice(refished(base, realised), year - first + 1))
     adopted = books.adopted or _in_force(new.stock, quantity, first)
-    start_year, start = adopted or (first + 1, through(None).limit(first + 1, quantity))
+    start_year, start = adopted or (first + 1, limit_of(base.mean_years[0], quantity))
     known = books.catches_known
     if known is None and adopted:
-        misses = {}
-        for each in (None, *range(first, start_year)):
-            progress.report(len(misses) / (start_year - first + 1), "Tracing the adopted limit")
-            misses[each] = abs(through(each).limit(start_year, quantity) - start)
-        least = min(misses.values()) + _AS_NEAR * start
-        known = next(each for each, miss in misses.items() if miss <= least)
-    expected, refished = through(known), through(year - 1)
-    ours = getattr(new.years[-1], quantity)
+        known = _catches_behind(adopted, base, run, quantity)
+    expected = on_its_own_terms(base, run, known, year)
+    ours = limit_of(new.mean_years[-1], quantity)
     end = _official_end(new, quantity, ours) if books.proposed is None else books.proposed
-    effects, classes = _revision(refished, new, quantity, year)
-    limits = start, *(expected.limit(each, quantity) for each in (start_year, year))
+    effects, classes = _revision(base, run, new, quantity)
+    on_books, foreseen, after_catches = (
+        limit_of(each, quantity) for each in (expected[start_year - first], expected[-1], run[-1])
+    )
     steps = {
-        "books": limits[1] - start,
-        "expected": limits[2] - limits[1],
-        "catches": refished.limit(year, quantity) - limits[2],
+        "books": on_books - start,
+        "expected": foreseen - on_books,
+        "catches": after_catches - foreseen,
         "scale": classes.scale,
         **{kind: sum(c.effect for c in classes.classes if c.kind == kind) for kind in KINDS},
         **effects,
@@ -134,7 +132,6 @@ def tell(base: Forecast, new: Forecast, quantity: str, year: int, books: Books) 
     }
     noise = _ROUNDING * max(start, end)
     steps = {step: float(size) if abs(size) > noise else 0.0 for step, size in steps.items()}
-    run = refished.until(year)
     story = Story(
         start_year=start_year,
         start=start,
@@ -146,12 +143,32 @@ def tell(base: Forecast, new: Forecast, quantity: str, year: int, books: Books) 
         year_classes=classes.classes,
         catch_years=[
             CatchYear(at, assumed.catch, realised.get(at), taken.catch)
-            for at, assumed, taken in zip(range(first, year), expected.until(year), run, strict=False)
+            for at, assumed, taken in zip(range(first, year), expected, run, strict=False)
         ],
         cause=_cause(steps, classes.classes, end - start) if abs(end - start) > noise else None,
     )
     stocks = base.stock, new.stock
-    return Told(story, run, [*_cautions(story, *stocks)], [*_assumptions(story, books, *stocks)])
+    return Told(
+        story,
+        run,
+        [*_cautions(story, base, run, new.stock)],
+        [*_assumptions(story, books, *stocks)],
+    )
+
+
+def _catches_behind(
+    adopted: tuple[int, float], base: Forecast, run: Run, quantity: str
+) -> int | None:
+    """The last year of real catches under which `base` comes nearest to the adopted limit."""
+    (year, limit), misses = adopted, dict[int | None, float]()
+    tried = (None, *range(base.bridge.year, year))
+    for known in tried:
+        progress.report(len(misses) / len(tried), "Tracing the adopted limit")
+        misses[known] = abs(
+            limit_of(on_its_own_terms(base, run, known, year)[-1], quantity) - limit
+        )
+    least = min(misses.values()) + _AS_NEAR * limit
+    return next(known for known in tried if misses[known] <= least)
 
 
 def _official(stock: Stock, quantity: str) -> dict[int, float]:
@@ -176,7 +193,7 @@ def _official_end(new: Forecast, quantity: str, ours: float) -> float:
         return ours
     if stock.is_edited:
         try:
-            unedited = Refished(Forecast(stock.without_what_ifs), {}).limit(year, quantity)
+            unedited = limit_of(Forecast(stock.without_what_ifs).mean_years[-1], quantity)
         except InputError:  # the edit supplied what the files lack
             return official
         return official if abs(unedited - ours) <= _AS_NEAR * ours else ours
@@ -184,24 +201,28 @@ def _official_end(new: Forecast, quantity: str, ours: float) -> float:
 
 
 def _revision(
-    refished: Forecast, new: Forecast, quantity: str, year: int
+    base: Forecast, run: Run, new: Forecast, quantity: str
 ) -> tuple[dict[str, float], Opened]:
     """The effects of all groups but the numbers, and that of the numbers by year class."""
-    before, after = aligned_inputs(refished, new, year)
-    before = replace(before, inputs=before.inputs | {"catch": after.inputs["catch"]})
-    effects = limit_mixtures.effects_between(before, after, quantity, cuts=True)
+    before, after = aligned_inputs((base, new), (run[-2], (new.bridged, *new.mean_years)[-2]))
+    before = before.changed(catch=after.inputs["catch"])
+    effects = effects_between(before, after, quantity, cuts=True)
     del effects["current_catch"]
 
-    def with_numbers(side: ProjectedInputs, numbers: Floats) -> float:
-        changed = replace(side, inputs=side.inputs | {"numbers": numbers})
-        return mixed_limit(changed, changed, frozenset(), quantity, cuts=True)
+    def limit(side: ProjectedInputs, numbers: Floats) -> float:
+        return limit_from(side.with_numbers(numbers), quantity, cuts=True)
 
     base_side, new_side = (
-        Side(side.forecast.stock, side.inputs["numbers"], partial(with_numbers, side))
+        Side(side.forecast.stock, side.inputs["numbers"], partial(limit, side))
         for side in (before, after)
     )
-    weight, of_numbers = after.biology.weight, effects.pop("numbers")
-    return effects, year_classes.opened(base_side, new_side, weight, year - 1, of_numbers)
+    weight, of_numbers = after.inputs["weight"][0], effects.pop("numbers")
+    # A fitted year that stands for a catch of its history loses a little more or less than that.
+    ends = limit_of(run[-1], quantity), limit_of(new.mean_years[-1], quantity)
+    if run[-2].start.year == base.bridge.year and not run[-2].fell_short:
+        gap = ends[1] - ends[0] - of_numbers - sum(effects.values())
+        of_numbers += gap * (not math.isclose(run[-2].catch, after.inputs["catch"]))
+    return effects, year_classes.opened(base_side, new_side, weight, after.year, of_numbers)
 
 
 def _cause(steps: Mapping[str, float], classes: Sequence[YearClass], change: float) -> Cause | None:
@@ -215,16 +236,23 @@ def _cause(steps: Mapping[str, float], classes: Sequence[YearClass], change: flo
 
 
 def _years(years: Sequence[int]) -> str:
-    return words.listed(map(str, years)) if len(years) <= 6 else f"{len(years)} years from {years[0]}"
+    return (
+        words.listed(map(str, years)) if len(years) <= 6 else f"{len(years)} years from {years[0]}"
+    )
 
 
-def _cautions(story: Story, base: Stock, new: Stock) -> Iterator[str]:
-    rows = story.catch_years
-    if cut := [r.year for r in rows if r.realised and r.taken < r.realised * (1 - _AS_NEAR)]:
-        yield Message(
+def _cautions(story: Story, earlier: Forecast, run: Run, new: Stock) -> Iterator[str]:
+    base, rows = earlier.stock, story.catch_years
+    taken = zip(rows, run, strict=False)
+    if cut := [row.year for row, year in taken if row.realised and year.fell_short]:
+        yield (
             f"The stock of {base.name} could not have given the catches of {_years(cut)}, which is "
-            "evidence that it was put too low. They are cut to the catch at [[f_cap]].",
-            Severity.WARNING,
+            "evidence that it was put too low. They are cut to the catch at [[f_cap]]."
+        )
+    if earlier.bridge.survivors is not None and run[0].start.survivors is None:
+        yield (
+            f"The catch of {base.terminal_year} has been revised, so the refished {base.name} "
+            "projects its [[survivors]]. The step for catches includes the loss of those estimates."
         )
     if lacking := [row.year for row in rows if row.realised is None]:
         yield (

@@ -70,7 +70,9 @@ def opened(base: Side, new: Side, weight: Floats, year: int, effect: float) -> O
     parts = np.zeros(len(trials))
     if effect:
         start, end = base.limit(before), new.limit(after)
-        parts = floats([base.limit(forth) - start + end - new.limit(back) for forth, back in trials])
+        parts = floats(
+            [base.limit(forth) - start + end - new.limit(back) for forth, back in trials]
+        )
         parts /= 2
         sizes = np.abs(parts) if parts.any() else np.ones(parts.size)
         parts += (effect - parts.sum()) * sizes / sizes.sum()

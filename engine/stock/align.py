@@ -3,14 +3,14 @@
 No step changes either one's F at the SPR target, or its yield and SSB there.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.base.arrays import Floats, floats
 from engine.base.errors import InputError
-from engine.stock.biology import combined
+from engine.stock.biology import Biology, combined
 from engine.stock.inputs import AXES, COLUMNS
 from engine.stock.stock import Stock
 from engine.stock.structure import ALL, Axes
@@ -65,8 +65,10 @@ class Inputs:
         return self.changed(movement=floats(np.broadcast_to(identity, self["movement"].shape)))
 
 
-def inputs_of(stock: Stock) -> Inputs:
-    biology, regions, mean = stock.yield_biology, len(stock.axes.regions), stock.mean_recruitment
+def inputs_of(stock: Stock, year: Biology | None = None) -> Inputs:
+    """Those of its reference points, or of one `year` of a projection, whose fish always move."""
+    biology, regions = year or stock.yield_biology, len(stock.axes.regions)
+    mean = stock.mean_recruitment
     own = {group: getattr(biology, group) for group in AXES if hasattr(biology, group)}
     own |= {
         "f": np.zeros(regions),
@@ -81,7 +83,7 @@ def inputs_of(stock: Stock) -> Inputs:
         arrays={group: floats(own[group]) for group in AXES},
         has_catch_weight=biology.has_catch_weight,
         has_recruitment=mean is not None,
-        is_independent=stock.settings.spatial == "independent" and regions > 1,
+        is_independent=stock.settings.spatial == "independent" and regions > 1 and not year,
     )
     return inputs.staying_put() if inputs.is_independent else inputs
 
@@ -94,8 +96,9 @@ class Aligned:
     notes: tuple[str, ...]  # what was done to make them comparable
 
 
-def align(base: Stock, new: Stock) -> Aligned:
-    pair = _Pair((base, new), [inputs_of(base), inputs_of(new)], [])
+def align(base: Stock, new: Stock, inputs: Sequence[Inputs] = ()) -> Aligned:
+    """Of the two's `inputs`, by default those of their reference points."""
+    pair = _Pair((base, new), list(inputs or map(inputs_of, (base, new))), [])
     pair.match_units()
     pair.match_sexes()
     pair.match_fleets()

@@ -14,8 +14,8 @@ _WORDS = {
     "ssb_per_recruit": "SSB/R",
 }
 _HELP = (
-    "Reference points are at the SPR target: long-term yield (the MSY proxy), spawning biomass, fishing "
-    "mortality, yield per recruit, and spawning biomass per recruit."
+    "Reference points are at the SPR target: long-term yield (the MSY proxy), spawning "
+    "biomass, fishing mortality, yield per recruit, and spawning biomass per recruit."
 )
 
 

@@ -164,7 +164,8 @@ def test_a_shorter_table_is_extended_without_changing_its_limit(shorter_first):
 def test_effects_are_null_if_a_mixture_cannot_take_the_catch():
     result = explain(flounder(), scaled(flounder(current_catch=2e5), numbers=40))
     assert result.effects is None
-    assert "mixture" in result.warnings[0]
+    assert "mixture" in " ".join(result.warnings)
+    assert sum(result.story.steps.values()) == pytest.approx(result.change)
 
 
 @pytest.mark.parametrize(

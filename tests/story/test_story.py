@@ -53,14 +53,16 @@ def test_a_planted_year_class_is_found_and_named():
         "first_estimated",
         PLANTED_CLASS,
     )
-    assert title(result).endswith("mostly because the 2019 year class is 4.1 times what was assumed")
+    assert title(result).endswith(
+        "mostly because the 2019 year class is 4.1 times what was assumed"
+    )
     assert_presentable(result)
 
 
 def test_planted_uncaught_quota_is_found_and_named():
     result = explain(*planted_pair(strength=1).values())
     assert result.story.cause.step == "catches"
-    assert "mostly because catches in 2020-2024 were 55% of what was assumed" in title(result)
+    assert "mostly because catches in 2021-2024 were 55% of what was assumed" in title(result)
     assert max(result.effects, key=result.effects.get) == "numbers"  # where it would pass unseen
 
 
@@ -141,7 +143,9 @@ def test_the_catches_behind_an_adopted_limit_are_found():
 
 def test_the_ends_come_from_the_later_assessments_official_limits():
     ours = limit(NEW, 2025)
-    near, far = (with_official(NEW, year=[2023, 2024, 2025], abc=[1, 2, x * ours]) for x in (1.05, 2))
+    near, far = (
+        with_official(NEW, year=[2023, 2024, 2025], abc=[1, 2, x * ours]) for x in (1.05, 2)
+    )
     story = explain(with_official(OLD, year=[2024], abc=[7]), near).story
     assert (story.start_year, story.start, story.end) == (2024, 2, 1.05 * ours)
     assert explain(new=far).story.end == ours
@@ -227,7 +231,9 @@ def test_the_page_starts_from_the_limit_that_is_typed():
     app = run_page("why_it_changed", OLD, NEW)
     keyed(app.text_input, "explain.abc.adopted").input("22000").run()
     assert "The ABC rises from 22,000 to" in words_on(app)
-    assert "from 22,000" in app.switch_page("pages/stocks.py").run().get("plotly_chart")[0].proto.spec
+    assert (
+        "from 22,000" in app.switch_page("pages/stocks.py").run().get("plotly_chart")[0].proto.spec
+    )
 
 
 @pytest.mark.parametrize("page", ["stocks", "why_it_changed"])

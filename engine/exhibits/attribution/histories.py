@@ -44,7 +44,9 @@ def histories_chart(result: LimitChange) -> Chart:
     panels = []
     for column, heading in (("ssb", ssb), ("recruits", "Recruits"), ("f", "F (per year)")):
         marks: list[Mark] = []
-        for stock, name, color in zip((base, new), names, (theme.VERMILION, theme.DARK), strict=True):
+        for stock, name, color in zip(
+            (base, new), names, (theme.VERMILION, theme.DARK), strict=True
+        ):
             shown = stock.years >= base.terminal_year - _YEARS_SHOWN
             if np.isfinite(values := stock.series(column)[shown]).any():
                 width = theme.MAIN_LINE if color == theme.DARK else theme.THIN_LINE

@@ -9,9 +9,20 @@ from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import Chart
 from engine.charts.waterfall import Row, Step, Total, waterfall_panels
 from engine.exhibits.attribution.histories import histories_chart
-from engine.exhibits.attribution.story import catches_chart, catches_table, classes_chart, classes_table, limit_name, pair_stamp, sides, steps_table, story_chart, wording_of
+from engine.exhibits.attribution.story import (
+    catches_chart,
+    catches_table,
+    classes_chart,
+    classes_table,
+    limit_name,
+    pair_stamp,
+    sides,
+    steps_table,
+    story_chart,
+    wording_of,
+)
 from engine.exhibits.attribution.wording import larger_against, main_cause
-from engine.exhibits.council.wording import Wording, in_sentence, like
+from engine.exhibits.council.wording import in_sentence
 
 _WHOLE_LIMIT = (
     "It assumes that the whole limit was caught, where the earlier assessment states no catch, so "
@@ -111,4 +122,6 @@ def _effects(result: LimitChange) -> Listing:
         Field(f"{limit_name(result)} ({result.stock.unit})", [row.value for row in rows], shows),
     ]
     note = "A buffer that moves because the stock moved is credited to what moved the stock."
-    return Listing(_headline(result), fields, note=f"{_WHOLE_LIMIT} {note}", printed=not result.story)
+    return Listing(
+        _headline(result), fields, note=f"{_WHOLE_LIMIT} {note}", printed=not result.story
+    )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from engine.base import words
 from engine.base.arrays import floats
 from engine.charts import theme
 from engine.charts.listing import Field, Listing
-from engine.charts.marks import Axis, Bars, Chart, Line, Mark, Panel, Points, Rule
+from engine.charts.marks import Axis, Bars, Chart, Line, Mark, Panel, Rule
 from engine.charts.waterfall import NO_EFFECT, Row, Step, Total, waterfall_panels
 from engine.exhibits.attribution.wording import fine_percent
 from engine.exhibits.council.wording import Wording, in_sentence, like, span
@@ -96,8 +97,7 @@ def _catches_clause(story: Story) -> str | None:
     assumed, taken = sum(row.assumed for row in rows), sum(row.taken for row in rows)
     if not assumed or (taken - assumed) * story.steps["catches"] >= 0:
         return None
-    is_cut = any(row.realised and not math.isclose(row.realised, row.taken) for row in rows)
-    size = "far above" if is_cut else _times(taken / assumed)
+    size = _times(sum(row.realised or row.taken for row in rows) / assumed)
     return f"catches in {span(rows[0].year, rows[-1].year)} were {size} what was assumed"
 
 
@@ -108,7 +108,9 @@ def _because(story: Story, step: str) -> str:
     if step == "catches":
         return _catches_clause(story) or "catches fell in other years than was assumed"
     if step == "scale":
-        return f"the older year classes are typically {_times(story.scale_factor)} what was expected"
+        return (
+            f"the older year classes are typically {_times(story.scale_factor)} what was expected"
+        )
     size = "larger" if is_up else "smaller"
     return {
         "re_estimated": f"several known year classes are put {size} against the rest",
@@ -154,7 +156,9 @@ def _class_label(each: YearClass, scale_factor: float) -> str:
     if each.ratio is None:
         return f"{each.year_class} year class"
     if each.kind == "re_estimated" and scale_factor != 1:
-        return f"{each.year_class} class, a further \u00d7{words.brief(each.ratio / scale_factor, 2)}"
+        return (
+            f"{each.year_class} class, a further \u00d7{words.brief(each.ratio / scale_factor, 2)}"
+        )
     return f"{each.year_class} year class \u00d7{words.brief(each.ratio, 2)}"
 
 
@@ -207,7 +211,7 @@ def steps_table(result: LimitChange, story: Story) -> Listing:
     ]
     note = (
         "A gap is the part of a limit that our run of the files does not reproduce. Known classes "
-        "are those that both assessments estimated; their rescaling is the revision that they share."
+        "are those that both assessments estimated; the rescaling is what their revisions share."
     )
     return Listing(headline(result, story), fields, note=note)
 
@@ -259,7 +263,7 @@ def _class_bars(classes: Sequence[YearClass], values: np.ndarray, name: str) -> 
     x, y = [], []
     for year, height in zip(born[was_assumed], np.nan_to_num(values[was_assumed]), strict=True):
         levels = np.linspace(0, height, int(abs(height) / gap) + 2) if height else ()
-        for low, high in zip(levels, levels[1:], strict=False):
+        for low, high in pairwise(levels):
             x += [year - bars.thickness / 2, year + bars.thickness / 2, np.nan]
             y += [low, high, np.nan]
     return [bars, Line(x, y, width=1)] if x else [bars]
