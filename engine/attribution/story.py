@@ -20,6 +20,7 @@ from engine.base import progress, words
 from engine.base.arrays import Floats
 from engine.base.errors import InputError
 from engine.base.kinds import Kind, typed
+from engine.base.messages import Message, Severity
 from engine.council.forecast import Forecast
 from engine.projection.simulator import MeanYear
 from engine.stock.settings.setting import AMOUNT, YEAR
@@ -255,9 +256,10 @@ def _cautions(story: Story, earlier: Forecast, run: Run, new: Stock) -> Iterator
             "projects its [[survivors]]. The step for catches includes the loss of those estimates."
         )
     if lacking := [row.year for row in rows if row.realised is None]:
-        yield (
+        yield Message(
             f"{new.name} has no catch for {_years(lacking)}, so what {base.name} assumed stands. "
-            "Any difference passes for a revision of the year classes: add [[history.catch]]."
+            "Any difference passes for a revision of the year classes: give its table history the catches.",
+            Severity.DECISIVE,
         )
     if story.adopted and abs(story.steps["books"]) > _OFF_THE_BOOKS * story.start:
         ours = words.amount(story.start + story.steps["books"], base.unit)

@@ -13,6 +13,8 @@ from engine.stock.table import Table
 from engine.workspace.samples import sample_stock
 from tests.advice.by_hand import ByHand
 from tests.advice.stocks import ICES, flounder, ling, scaled, with_table
+from tests.attribution.by_hand import long_lived
+from tests.simulator import stock_of
 from tests.pages import charts_on, keyed, run_page, words_on
 from tests.simulator import AGES, PLANTED_CLASS, Truth, growth, logistic, planted_pair, simulate
 from tests.support import SAMPLES, assert_presentable
@@ -172,7 +174,8 @@ def test_a_year_without_a_catch_stays_on_the_earlier_terms():
     row = result.story.catch_years[2]
     assert (row.year, row.realised) == (2022, None)
     assert row.taken > row.assumed  # the whole of a limit that uncaught quota has raised
-    assert "no catch for 2022" in " ".join(result.warnings)
+    assert "no catch for 2022" in result.warnings[0]
+    assert title(result).endswith("but catches are missing for 2022")
     assert_adds_up(result)
     assert_presentable(result)
 
@@ -189,6 +192,14 @@ def test_sexes_fleets_and_regions_add_up():
     base = ling(rule="ices", **ICES)
     result = explain(base, scaled(base, weight=0.9, numbers=1.2), year=2027)
     assert_adds_up(result)
+    assert_presentable(result)
+
+
+def test_a_long_lived_stock_draws_the_classes_that_matter():
+    at_age = long_lived(60).tables["at_age"].changed({"numbers": np.exp(-0.1 * np.arange(60))})
+    base = stock_of({"at_age": at_age}, rule="new-england", mean_recruitment=1, current_f=0.05)
+    result = explain(base, scaled(base, numbers=np.where(np.arange(60) == 30, 5, 1)))
+    assert len(catalogue.charts(result)["year_classes"]().panels[0].marks[0].at) == 31
     assert_presentable(result)
 
 

@@ -15,7 +15,7 @@ from engine.charts import theme
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import Axis, Bars, Chart, Line, Mark, Panel, Rule
 from engine.charts.waterfall import NO_EFFECT, Row, Step, Total, waterfall_panels
-from engine.exhibits.attribution.wording import fine_percent
+from engine.exhibits.attribution.wording import fine_percent, larger_against
 from engine.exhibits.council.wording import Wording, in_sentence, like, span
 
 _LABELS = {
@@ -133,7 +133,24 @@ def headline(result: LimitChange, story: Story) -> str:
     is_only = sum(map(bool, story.steps.values())) == 1 and abs(share - 1) < 1e-6
     extent = "" if is_only else "mostly " if share > 0.5 else "above all "
     ends = f"from {say.catch(story.start)} to {say.said(story.end)}"
-    return f"{name} {way} {ends}, {extent}because {because}"
+    return f"{name} {way} {ends}, {extent}because {because}{_reservation(story, step)}"
+
+
+def _reservation(story: Story, cause: str) -> str:
+    """What the room must hear beside the cause: missing catches, or a larger step against it."""
+    unknown = [row.year for row in story.catch_years if row.realised is None]
+    if unknown and cause in ("expected", "scale", *KINDS):
+        return f"; but catches are missing for {span(unknown[0], unknown[-1])}"
+    if (against := larger_against(story.steps, cause)) is None:
+        return ""
+    is_up = story.steps[against] > 0
+    if against == "expected":
+        return f", though a {'rise' if is_up else 'fall'} was expected"
+    if against == "catches" and _catches_clause(story):
+        return f", though catches were {'below' if is_up else 'above'} those assumed"
+    if against in ("scale", *KINDS):
+        return f", though some year classes are put {'higher' if is_up else 'lower'}"
+    return f", though {_because(story, against)}"
 
 
 def _ends(result: LimitChange, story: Story) -> tuple[Total, Total]:
@@ -231,7 +248,7 @@ def _classes_finding(result: LimitChange, story: Story) -> str:
 def classes_chart(result: LimitChange, story: Story) -> Chart:
     """Of a long-lived stock, the run of classes that ends with the oldest that matters."""
     sizes = np.abs([each.effect for each in story.year_classes])
-    count = max(_MOST_CLASSES, np.flatnonzero(sizes >= _NAMED * sizes.max())[-1] + 1)
+    count = max(_MOST_CLASSES, int(np.flatnonzero(sizes >= _NAMED * sizes.max())[-1]) + 1)
     classes = story.year_classes[:count]
     born = floats([each.year_class for each in classes])
     ratios = floats([np.nan if each.ratio is None else each.ratio for each in classes])
