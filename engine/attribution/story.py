@@ -22,7 +22,6 @@ from engine.base.errors import InputError
 from engine.base.kinds import Kind, typed
 from engine.base.messages import Message, Severity
 from engine.council.forecast import Forecast
-from engine.projection.simulator import MeanYear
 from engine.stock.settings.setting import AMOUNT, YEAR
 from engine.stock.stock import Stock
 
@@ -258,7 +257,8 @@ def _cautions(story: Story, earlier: Forecast, run: Run, new: Stock) -> Iterator
     if lacking := [row.year for row in rows if row.realised is None]:
         yield Message(
             f"{new.name} has no catch for {_years(lacking)}, so what {base.name} assumed stands. "
-            "Any difference passes for a revision of the year classes: give its table history the catches.",
+            "Any difference passes for a revision of the year classes. Add the catches to its "
+            "table history.",
             Severity.DECISIVE,
         )
     if story.adopted and abs(story.steps["books"]) > _OFF_THE_BOOKS * story.start:

@@ -14,9 +14,17 @@ from engine.workspace.samples import sample_stock
 from tests.advice.by_hand import ByHand
 from tests.advice.stocks import ICES, flounder, ling, scaled, with_table
 from tests.attribution.by_hand import long_lived
-from tests.simulator import stock_of
 from tests.pages import charts_on, keyed, run_page, words_on
-from tests.simulator import AGES, PLANTED_CLASS, Truth, growth, logistic, planted_pair, simulate
+from tests.simulator import (
+    AGES,
+    PLANTED_CLASS,
+    Truth,
+    growth,
+    logistic,
+    planted_pair,
+    simulate,
+    stock_of,
+)
 from tests.support import SAMPLES, assert_presentable
 
 FOLDERS = "simulated_plaice_2020", "simulated_plaice_2024"

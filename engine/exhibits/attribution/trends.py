@@ -121,6 +121,9 @@ def _finding(result: Trends) -> str:
         return opening
     way = "raised" if cause.effect > 0 else "lowered"
     when = span(cause.first, cause.last)
+    start, end = _period(result)
+    if cause.effect * (result.values[end] - result.values[start]) < 0:
+        return f"{opening}, despite {group_words(cause.group)}, which {way} it, above all in {when}"
     return f"{opening}; {group_words(cause.group)} {way} it most, above all in {when}"
 
 
