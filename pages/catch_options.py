@@ -6,8 +6,8 @@ import streamlit as st
 
 from engine.council.catch_options import OFFICIAL_FS, OFFICIAL_SSBS, YEAR, catch_options
 from engine.exhibits import catalogue
-from engine.exhibits.council.catch_options import headline
-from pages.common import controls, exhibits, shell, state
+from engine.exhibits.council.catch_options import headline, label, outcome
+from pages.common import controls, exhibits, shell, state, text
 from pages.common.answers import ask
 from pages.parts import option_rows
 
@@ -45,6 +45,10 @@ with shell.answering("simulated_ices"):
     result = ask(catch_options, stock, year=year, options=[row.text for row in option_rows.saved()])
     if view in ("options", "basis"):
         st.html(f'<h2 class="yc-verdict">{escape(headline(result))}</h2>')
+        if (newest := result.options[-1]).asked:  # its row may be below the screen
+            text.paragraph(outcome(result, newest), f"{label(result, newest)}.")
+        elif stock.settings.rule is None:
+            text.paragraph("For a row of advice, choose a rule under Official figures.")
         exhibits.table(result, view)
     else:
         exhibits.chart(result, view)

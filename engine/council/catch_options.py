@@ -342,7 +342,7 @@ def _assumptions(
             catch = words.amount(run.catch, stock.unit)
             yield f"The {run.start.year} catch of {catch} is assumed, and all rows rest on it."
     if repeated := [run for run, source in before if source == "status_quo"]:
-        elsewhere = " The page Advice assumes the whole limit instead, so its figure differs."
+        elsewhere = " Catch advice assumes the whole limit instead, so its figure differs."
         yield (
             f"From {repeated[0].start.year} until {year}, F stays at {words.rate(repeated[0].f)}."
             f"{elsewhere * bool(rule)} If the catch is known, set [[expected_catch]]."

@@ -9,9 +9,10 @@ def add(app, text):
 
 def test_it_opens_on_the_advice_and_takes_a_row_from_the_floor():
     app = run_page("catch_options", megrim())
-    assert "The advice for 2026 is" in words_on(app)
+    assert "The 2026 advice is" in words_on(app)
     assert "Keep SSB as it is" in words_on(app)
     assert "<td>14,321</td>" in words_on(add(app, "<i>Industry: 14,321"))
+    assert "A catch of 14,321 t, at an F of" in words_on(app)
     assert "&lt;i&gt;Industry" in words_on(app)
     assert "repeated" in add(app, "<i>Industry: 1").error[0].value
     assert "Enter a catch" in add(app, "effort=3").error[0].value

@@ -6,6 +6,11 @@ from hypothesis import given, settings
 from hypothesis.strategies import floats, sampled_from
 
 import engine
+from engine.charts.listing import Listing
+from engine.export.briefing.contents import briefing_of
+from engine.export.briefing.outline import outline_of
+from engine.workspace.contents import Pin, Workspace
+from engine.workspace.request import Request
 from engine.council.option_targets import TargetKind, read_target
 from engine.exhibits import catalogue
 from engine.exhibits.council.catch_options import headline
@@ -189,3 +194,11 @@ def test_a_name_ends_at_the_last_colon_and_a_box_takes_a_bare_catch():
         target = read_target(text)
         assert target.value == 12_500
         assert TargetKind().read(target.text, "") == target
+
+
+def test_the_pinned_table_reaches_the_briefing_as_it_is_shown():
+    request = Request("catch_options", (sample(),), {"options": ["Industry:catch=15000"]})
+    workspace = Workspace().with_stocks([sample()]).pinned(Pin(request, "table", "options"))
+    blocks = [block for _, part in outline_of(briefing_of(workspace)).sections for block in part]
+    table = next(b for b in blocks if isinstance(b, Listing) and "Landings (t)" in b.headings and "Basis" in b.headings)
+    assert [row[0] for row in table.text_rows()][::16] == ["Advice", "Industry"]

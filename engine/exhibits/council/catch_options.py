@@ -96,20 +96,23 @@ def headline(result: CatchOptions) -> str:
     total = row.fished.total
     said = f"At the F of {result.year - 1}, the {result.year} catch would be"
     if advice:
-        whose = "assessment's forecast" if result.stock.settings.rule == "assessment" else "advice"
-        said = f"The {whose} for {result.year} is"
+        whose = "forecast" if result.stock.settings.rule == "assessment" else "advice"
+        said = f"The {result.year} {whose} is"
     said += f" {show(total.catch)} {unit}"
-    if total.discards > 0:
-        said += f", of which {show(total.landings)} {unit} landed"
-    if (change := row.advice_change) is not None:
-        size = f"{words.whole(100 * abs(change))}%"
-        how = (
-            "about the same as"
-            if size == "0%"
-            else f"{size} {'more' if change > 0 else 'less'} than"
-        )
-        said += f": {how} the advice in force"
-    return said
+    if advice and (change := row.advice_change) is not None:
+        size, way = words.whole(100 * abs(change)), "up" if change > 0 else "down"
+        said += ", about as before" if size == "0" else f", {way} {size}%"
+    return said + f", with {show(total.landings)} {unit} landed" * (total.discards > 0)
+
+
+def outcome(result: CatchOptions, row: OptionRow) -> str:
+    """One row as a sentence."""
+    stock, total, remark = result.stock, row.fished.total, _remark(result, row)
+    return (
+        f"A catch of {_catch(result)(total.catch)} {stock.unit}, at an F of {_f(result)(total.f)}, "
+        f"leaves an SSB of {like(row.fished.ssb)(row.next_ssb)} {stock.ssb_unit} in "
+        f"{result.year + 1} ({_CHANGE(row.ssb_change)})." + f" {remark}." * bool(remark)
+    )
 
 
 def options_listing(result: CatchOptions) -> Listing:
@@ -169,8 +172,8 @@ def trade_off_chart(result: CatchOptions) -> Chart:
     )
     for name, color, rows in groups:  # the first to be labelled keeps its place
         x, y = [row.fished.total.catch for row in rows], [row.next_ssb for row in rows]
-        labels, is_usual = [label(result, row) for row in rows], color == theme.DARK
-        points = Points(x, y, name, color=color, labels=labels, size=12 if is_usual else 24)
+        size = 12 if color == theme.DARK else 24
+        points = Points(x, y, name, color=color, labels=_point_labels(result, rows), size=size)
         marks += [points] if rows else []
     title = f"What each catch in {year} leaves to spawn in {year + 1}"
     if stable := next((r for r in reached if r is result.row("stable_ssb")), None):
@@ -186,6 +189,21 @@ def trade_off_chart(result: CatchOptions) -> Chart:
         "the table, and the lines across are the stock's reference levels.",
         panels=[Panel(x_axis, Axis(f"SSB in {year + 1} ({stock.ssb_unit})"), marks)],
     )
+
+
+def _point_labels(result: CatchOptions, rows: Sequence[OptionRow]) -> list[str]:
+    """Rows of one catch share a label, for a second would be pushed beside another point."""
+    show, labels = _catch(result), [""] * len(rows)
+    catches = [show(row.fished.total.catch) for row in rows]
+    for row, catch in zip(rows, catches, strict=True):
+        name = label(result, row)
+        if row.asked or row.name == "advice":
+            name += f": {catch}" * (catch not in name)
+        elif row.name in _LEVELS:
+            name = f"To {_LEVELS[row.name]}"
+        first = catches.index(catch)
+        labels[first] += f", {name}" if labels[first] else name
+    return labels
 
 
 def split_chart(result: CatchOptions) -> Chart:
