@@ -52,6 +52,6 @@ with shell.answering("simulated_ices"):
         exhibits.table(result, view)
     else:
         exhibits.chart(result, view)
-    if view == "split" and "fleets" in catalogue.listings(result):
-        exhibits.table(result, "fleets")
+    if view == "split" and "split" in catalogue.listings(result):
+        exhibits.table(result, "split")
     exhibits.notes(result)

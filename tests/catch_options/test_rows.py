@@ -7,13 +7,14 @@ from hypothesis.strategies import floats, sampled_from
 
 import engine
 from engine.charts.listing import Listing
-from engine.export.briefing.contents import briefing_of
-from engine.export.briefing.outline import outline_of
-from engine.workspace.contents import Pin, Workspace
-from engine.workspace.request import Request
 from engine.council.option_targets import TargetKind, read_target
 from engine.exhibits import catalogue
 from engine.exhibits.council.catch_options import headline
+from engine.export.briefing.contents import briefing_of
+from engine.export.briefing.office import PAGE_ROWS, grids
+from engine.export.briefing.outline import outline_of
+from engine.workspace.contents import Pin, Workspace
+from engine.workspace.request import Request
 from tests.advice.stocks import cod, flounder, ling
 from tests.catch_options.stocks import megrim, sample, two_fleets
 from tests.ices_simulator import F_AGES, ices_sample
@@ -141,10 +142,10 @@ def test_a_target_out_of_reach_gives_the_nearer_end_and_says_so():
     )
     notes = [row[-1] for row in catalogue.listings(result)["options"]().text_rows()[-4:]]
     assert notes == [
-        "Not reached; SSB below Blim",
+        "Not reached; below Blim",
         "Not reached",
-        "Not reached; SSB below Blim",
-        "SSB below Blim",
+        "Not reached; below Blim",
+        "Below Blim",
     ]
 
 
@@ -197,8 +198,14 @@ def test_a_name_ends_at_the_last_colon_and_a_box_takes_a_bare_catch():
 
 
 def test_the_pinned_table_reaches_the_briefing_as_it_is_shown():
-    request = Request("catch_options", (sample(),), {"options": ["Industry:catch=15000"]})
+    request = Request("catch_options", (sample(),), {"options": ["Industry:catch=50000"]})
     workspace = Workspace().with_stocks([sample()]).pinned(Pin(request, "table", "options"))
     blocks = [block for _, part in outline_of(briefing_of(workspace)).sections for block in part]
-    table = next(b for b in blocks if isinstance(b, Listing) and "Landings (t)" in b.headings and "Basis" in b.headings)
+    table = next(
+        b
+        for b in blocks
+        if isinstance(b, Listing) and "Landed (t)" in b.headings and "Basis" in b.headings
+    )
     assert [row[0] for row in table.text_rows()][::16] == ["Advice", "Industry"]
+    assert table.headings[-1] == "Note"
+    assert len(grids(table, 98, PAGE_ROWS)) == 1  # across one page of Word, the narrowest

@@ -13,6 +13,7 @@ from engine.charts.panels import limit_rule, target_rule
 from engine.council.catch_options import CatchOptions, OptionRow, Removed
 from engine.council.option_targets import Target
 from engine.dynamics.f_scale import scale_in_force
+from engine.exhibits.council.fans import quantity_words
 from engine.exhibits.council.wording import Wording, like, span
 from engine.projection.last_year import estimated_survivors
 from engine.stock.stock import Stock
@@ -57,7 +58,8 @@ def charts_of(result: CatchOptions) -> Charts:
 
 def listings_of(result: CatchOptions) -> Listings:
     found = {"options": partial(options_listing, result), "basis": partial(basis_listing, result)}
-    return found | ({"fleets": partial(fleets_listing, result)} if _fleets(result) else {})
+    has_parts = _fleets(result) or _has_discards(result)
+    return found | ({"split": partial(split_listing, result)} if has_parts else {})
 
 
 def label(result: CatchOptions, row: OptionRow) -> str:
@@ -138,20 +140,27 @@ def options_listing(result: CatchOptions) -> Listing:
     if any(remarks := [_remark(result, row) for row in rows]):
         fields.append(Field("Note", remarks))
     note = f"Each row is one way to fish in {year}. {note} F is {_scale(stock)}."
+    if any(_is_too_low(result, row) for row in rows):
+        note += f" A note marks each row whose SSB in {year + 1} is below the limit."
     if not all(row.reached for row in rows):
         note += " A row that is not reached shows the nearest that fishing can come."
     return Listing(f"Catch options for {year}", fields, note=note)
 
 
-def fleets_listing(result: CatchOptions) -> Listing:
-    rows = [(row, name) for row in result.options for name in _fleets(result)]
-    fields = [
-        Field("Basis", [label(result, row) for row, _ in rows]),
-        Field("Fleet", [name for _, name in rows]),
-        *_removed_fields(result, [row.fished.fleets[name] for row, name in rows]),
-    ]
-    note = f"A fleet's F is its part of the row's, which is {_scale(result.stock)}."
-    return Listing(f"Catch options for {result.year}, by fleet", fields, note=note)
+def split_listing(result: CatchOptions) -> Listing:
+    """The parts of F stand here, so that the options fit across one page."""
+    fleets = _fleets(result)
+    rows = [(row, name) for row in result.options for name in fleets or [""]]
+    removed = [row.fished.fleets.get(name, row.fished.total) for row, name in rows]
+    fields = [Field("Basis", [label(result, row) for row, _ in rows])]
+    fields += [Field("Fleet", [name for _, name in rows])] * bool(fleets)
+    fields += _removed_fields(result, removed)
+    if _has_discards(result):
+        fields.append(Field("F landings", [each.f_landings for each in removed], _f(result)))
+        fields.append(Field("F discards", [each.f_discards for each in removed], _f(result)))
+    title = f"Landings and discards in {result.year}" + ", by fleet" * bool(fleets)
+    note = f"The parts of F add up to the row's, which is {_scale(result.stock)}."
+    return Listing(title, fields, note=note)
 
 
 def basis_listing(result: CatchOptions) -> Listing:
@@ -165,8 +174,11 @@ def trade_off_chart(result: CatchOptions) -> Chart:
     stock, year, (catches, ssb) = result.stock, result.year, result.curve
     marks: list[Mark] = [*_levels(result), Line(catches, ssb, "Any catch", color=theme.MUTED)]
     reached = [row for row in result.options if row.reached]
+    advice = result.row("advice")
+    if advice:  # a standard row in its place would only hide it
+        reached = [r for r in reached if r is advice or r.asked or abs(r.next_ssb - advice.next_ssb) > _ROUNDING * r.next_ssb]
     groups = (
-        ("Advice", theme.VERMILION, [r for r in reached if r is result.row("advice")]),
+        ("Advice", theme.VERMILION, [r for r in reached if r is advice]),
         ("Added rows", theme.BLUE, [r for r in reached if r.asked]),
         ("Standard rows", theme.DARK, [r for r in reached if not r.asked and r.name != "advice"]),
     )
@@ -176,7 +188,7 @@ def trade_off_chart(result: CatchOptions) -> Chart:
         points = Points(x, y, name, color=color, labels=_point_labels(result, rows), size=size)
         marks += [points] if rows else []
     title = f"What each catch in {year} leaves to spawn in {year + 1}"
-    if stable := next((r for r in reached if r is result.row("stable_ssb")), None):
+    if (stable := result.row("stable_ssb")) and stable.reached:
         most = _catch(result)(stable.fished.total.catch)
         title = f"SSB falls if the {year} catch is over {most} {stock.unit}"
     elif (zero := result.row("zero")) and zero.next_ssb < zero.fished.ssb:
@@ -187,7 +199,7 @@ def trade_off_chart(result: CatchOptions) -> Chart:
         subtitle=f"{stock.name}; spawning biomass (SSB) in {year + 1} against the catch in {year}",
         reading="Moving right catches more now and leaves less to spawn. Each point is a row of "
         "the table, and the lines across are the stock's reference levels.",
-        panels=[Panel(x_axis, Axis(f"SSB in {year + 1} ({stock.ssb_unit})"), marks)],
+        panels=[Panel(x_axis, Axis(f"SSB in {year + 1} ({stock.ssb_unit})", zero=False), marks)],
     )
 
 
@@ -284,11 +296,9 @@ def _removed_fields(result: CatchOptions, rows: Sequence[Removed]) -> list[Field
     unit, catch, f = result.stock.unit, _catch(result), _f(result)
     columns: dict[str, tuple[str, Callable[[float], str]]] = {
         "catch": (f"Catch ({unit})", catch),
-        "landings": (f"Landings ({unit})", catch),
+        "landings": (f"Landed ({unit})", catch),
         "discards": (f"Discards ({unit})", catch),
         "f": ("F", f),
-        "f_landings": ("F landings", f),
-        "f_discards": ("F discards", f),
     }
     return [
         Field(heading, [getattr(row, key) for row in rows], show)
@@ -305,11 +315,16 @@ def _limit(result: CatchOptions) -> tuple[str, float] | None:
     return (rule.terms.below_threshold, rule.ssb_threshold) if rule else None
 
 
+def _is_too_low(result: CatchOptions, row: OptionRow) -> bool:
+    return (limit := _limit(result)) is not None and row.next_ssb < limit[1] * (1 - _ROUNDING)
+
+
 def _remark(result: CatchOptions, row: OptionRow) -> str:
     said = [] if row.reached else ["Not reached"]
-    if (limit := _limit(result)) and row.next_ssb < limit[1] * (1 - _ROUNDING):
-        said.append(f"SSB {limit[0]}")
-    return "; ".join(said)
+    if (limit := _limit(result)) and _is_too_low(result, row):
+        said.append(limit[0])
+    remark = "; ".join(said)
+    return remark[:1].upper() + remark[1:]
 
 
 def _levels(result: CatchOptions) -> list[Mark]:
@@ -333,11 +348,12 @@ def _years_between(result: CatchOptions) -> Iterator[tuple[str, str, str]]:
         value = f"F {_f(result)(total.f)}; catch {show(total.catch)} {stock.unit}{landed}"
         adjusted = ", then adjusted" * bool(source == "fitted" and stock.settings.retro_rho)
         yield f"Fishing in {fished.year}", value, _SOURCES[source] + adjusted
+    count = quantity_words(stock, "recruits").unit
     unfished = result.table_year.at(0.0)
     recruits = {each.fished.year: each.fished.recruits for each in result.before[1:]}
     recruits |= {run.start.year: run.recruits for run in unfished}
     for year, fish in recruits.items():
-        what = f"Recruits at age {stock.axes.ages[0]} in {year}"
+        what = f"Recruits at age {stock.axes.ages[0]} in {year} ({count})"
         yield (
             what,
             words.whole(fish) if fish >= 100 else words.estimate(fish),
