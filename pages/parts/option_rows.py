@@ -34,7 +34,7 @@ def editor(year: int | None) -> None:
         st.container(horizontal=True, vertical_alignment="bottom", width="content"),
     ):
         form.box(
-            f"Add a row: a catch ({unit})",
+            f"Add a row (catch in {unit})",
             "row",
             placeholder="or F=0.2",
             help=text.literal(help),

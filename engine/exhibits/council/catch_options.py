@@ -176,7 +176,11 @@ def trade_off_chart(result: CatchOptions) -> Chart:
     reached = [row for row in result.options if row.reached]
     advice = result.row("advice")
     if advice:  # a standard row in its place would only hide it
-        reached = [r for r in reached if r is advice or r.asked or abs(r.next_ssb - advice.next_ssb) > _ROUNDING * r.next_ssb]
+        reached = [
+            r
+            for r in reached
+            if r is advice or r.asked or abs(r.next_ssb - advice.next_ssb) > _ROUNDING * r.next_ssb
+        ]
     groups = (
         ("Advice", theme.VERMILION, [r for r in reached if r is advice]),
         ("Added rows", theme.BLUE, [r for r in reached if r.asked]),
