@@ -12,17 +12,19 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import combinations
 from math import comb
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.attribution.kernels import ONE_STEP, Layout, swapped
+from engine.attribution.kernels import ONE_STEP, Layout, Sets, swapped
 from engine.attribution.quantities import batch_size, labelled, sets_of, values_of, vector
 from engine.base import progress
 from engine.base.arrays import Floats, floats
 from engine.stock.align import Inputs
 from engine.stock.inputs import AXES
 
-_NODES = (16, 32, 64, 128, 256, 512)
+_NODES = (16, 24, 32, 48, 64, 128, 256, 512)
+_CROWDING = ((1, 1), (2, 1), (1, 2), (3, 1), (1, 3), (2, 2))  # for a path that is steep at an end
 _NUDGE = 5e-5  # of the way to the nearer end, so that it is small even beside an input near 0
 _ADDS_UP = 1e-8  # of the larger end
 _WILL_DO = 1e-6  # likewise, where no number of nodes does better; and of the log of the ratio
@@ -151,27 +153,50 @@ class Path:
         labels = np.where(change != 0, labelled(self.base, slices, -1), -1)
         moving, labels = np.unique(np.append(labels, -1), return_inverse=True)
         sets = sets_of(self.base, labels[:-1] - 1, moving.size - 1)
+        if (rule := self._rule(start, change)) is None:
+            return None
+        batch_size(2 * rule.along.size * moving.size, start.size, _SMALLER)
+        sums = np.zeros((2, count))
+        for node in range(rule.along.size):
+            progress.report(node / rule.along.size, "Following the path between the assessments")
+            sums[:, moving[1:]] += self._summed(
+                start, change, sets, _Rule(*(each[node : node + 1] for each in rule))
+            )
+        return sums if self._miss(sums[0].sum()) <= _WILL_DO else None
+
+    def _rule(self, start: Floats, change: Floats) -> "_Rule | None":
+        """The fewest nodes at which the slopes add up to the change.
+
+        Trying a rule on all inputs at once takes two evaluations a node, not two for each input.
+        """
+        together = sets_of(self.base, np.where(change != 0, 0, -1), 1)
         closest, least = None, _WILL_DO
-        for nodes in _NODES:
-            batch_size(2 * nodes * moving.size, start.size, _SMALLER)
-            sums = np.zeros((2, count))
-            for along, weight in _gauss_legendre(nodes):
-                progress.report(along, "Following the path between the assessments")
-                here = np.tile(start + along * change, (2, 1))
-                nudge = _NUDGE * min(along, 1 - along)
-                nudged = here + np.outer([nudge, -nudge], change)
-                up, down = swapped(here, nudged, sets, self.layout, ONE_STEP)[0]
-                slopes = (up[1:] - down[1:]) / (2 * nudge)
-                sums[:, moving[1:]] += np.outer([weight, weight / up[0] if up[0] else 0], slopes)
-            if not np.isfinite(sums).all():
+        for rule in (_gauss_legendre(nodes, *ends) for nodes in _NODES for ends in _CROWDING):
+            progress.report(0, "Following the path between the assessments")
+            total, log_total = self._summed(start, change, together, rule)[:, 0]
+            if not np.isfinite(total):
                 return None
-            total, log_total = sums.sum(axis=1)
-            miss = abs(total - (self.ends[1] - self.ends[0])) / (max(self.ends) or 1)
+            miss = self._miss(total)
             if miss <= _ADDS_UP and (min(self.ends) == 0 or self._multiplies_out(log_total)):
-                return sums
+                return rule
             if miss <= least:
-                closest, least = sums, miss
+                closest, least = rule, miss
         return closest
+
+    def _summed(self, start: Floats, change: Floats, sets: Sets, rule: "_Rule") -> Floats:
+        """Each set's slope, and that of the logarithm, summed over the nodes of a rule [2, set]."""
+        sums = np.zeros((2, sets.starts.size - 1))
+        for along, weight in zip(*rule, strict=True):
+            here = np.tile(start + along * change, (2, 1))
+            nudge = _NUDGE * min(along, 1 - along)
+            nudged = here + np.outer([nudge, -nudge], change)
+            up, down = swapped(here, nudged, sets, self.layout, ONE_STEP)[0]
+            slopes = (up[1:] - down[1:]) / (2 * nudge)
+            sums += np.outer([weight, weight / up[0] if up[0] else 0], slopes)
+        return sums
+
+    def _miss(self, total: float) -> float:
+        return abs(total - (self.ends[1] - self.ends[0])) / (max(self.ends) or 1)
 
     def _multiplies_out(self, log_total: float) -> bool:
         base, new = self.ends
@@ -193,8 +218,16 @@ class Path:
         return {group: found.get(group, rest) for group in self.groups}
 
 
+class _Rule(NamedTuple):
+    along: Floats
+    weights: Floats
+
+
 @cache
-def _gauss_legendre(count: int) -> list[tuple[float, float]]:
-    """Nodes and weights for an integral from 0 to 1."""
+def _gauss_legendre(count: int, first: int, last: int) -> _Rule:
+    """For an integral from 0 to 1, its nodes crowded towards each end by that end's power."""
     nodes, weights = np.polynomial.legendre.leggauss(count)
-    return list(zip(((nodes + 1) / 2).tolist(), (weights / 2).tolist(), strict=True))
+    u = (nodes + 1) / 2
+    v = u**first
+    slope = first * u ** (first - 1) * last * (1 - v) ** (last - 1)
+    return _Rule(1 - (1 - v) ** last, weights / 2 * slope)

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from enum import Enum
 from itertools import pairwise
 
+UNSAVED = "=?"  # and then its address: a workbook's formula that was saved without its value
+
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _COMMA_DECIMAL = re.compile(r"[+-]?(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+([eE][+-]?\d+)?", re.ASCII)
 _COMMA_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{2})*(,\d{3})+(\.\d*)?", re.ASCII)
@@ -98,6 +100,11 @@ def could_be_either(text: str) -> bool:
     """Whether a comma in `text` could be a decimal mark or a thousands mark."""
     text = tidy(text)
     return bool(_COMMA_DECIMAL.fullmatch(text) and _COMMA_GROUPS.fullmatch(text))
+
+
+def could_be_thousands(text: str) -> bool:
+    """Whether a point in `text` could be a thousands mark, as in 27.500."""
+    return bool(_POINT_GROUPS.fullmatch(text))
 
 
 def decimal_mark(cells: Iterable[str], *, semicolons: bool) -> Decimal:

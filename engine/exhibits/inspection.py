@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.base import words
 from engine.base.errors import InputError
+from engine.base.units import count_unit, weight_unit
 from engine.charts import theme
 from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import YEARS, Axis, Bars, Chart, Line, Mark, Panel
@@ -24,6 +25,7 @@ from engine.loading.official import (
     target_recruitment,
     uses_own_recruitment,
 )
+from engine.loading.witnesses import APART, ROUGHLY_APART
 from engine.stock.schema import WHOLE_KEYS
 from engine.stock.settings import SETTINGS, setting_text
 from engine.stock.stock import Stock
@@ -117,7 +119,10 @@ def _totals(stock: Stock, point: Point) -> Listing:
     gap = difference(theirs[1], ours[1]) or 0.0
     finding = f"is {words.percent(abs(gap))} {'above' if gap > 0 else 'below'}"
     finding = "agrees with" if agrees(theirs[1], ours[1]) else finding
-    labels = ["Recruits a year (thousands)", *(_label(stock, name) for name in _TOTALS)]
+    labels = [
+        f"Recruits a year ({count_unit(stock.unit)})",
+        *(_label(stock, name) for name in _TOTALS),
+    ]
     basis = "the same" if uses_own_recruitment(stock) else "the setting of mean recruitment"
     if stock.settings.mean_recruitment is None:
         years = stock.past_recruits.years
@@ -160,13 +165,50 @@ def listings_of(result: Inspection) -> Listings:
     stock = result.stock
     tables = {name: partial(_table, stock, name) for name in stock.tables}
     settings = {"settings": partial(_settings, stock)} if stock.given else {}
+    scale = {"scale_check": partial(_scale, result)} if result.witnesses else {}
     checks = {"check": partial(check_listing, stock), "check_cells": partial(cells_listing, stock)}
     return {
         **(checks if check_of(stock).rows else {}),
         **tables,
         **settings,
+        **scale,
         **official_listings(stock),
     }
+
+
+def scale_in_words(result: Inspection) -> str:
+    """The check of scale in one line."""
+    unit, witnesses = result.stock.unit, result.witnesses
+    firm = [each for each in witnesses if not each.is_rough]
+    if odd := [each.what for each in witnesses if not each.agrees]:
+        return f"in doubt ({'; '.join(odd)}). See the warnings."
+    numbers = f"{count_unit(unit)}, {weight_unit(unit)} and {unit}"
+    if not firm:
+        return "not checked, for the files state nothing in two ways."
+    furthest = words.ratio(max(each.times_apart for each in firm))
+    checks = "1 check" if len(firm) == 1 else f"{len(firm)} checks"
+    return f"{numbers} agree in {checks}, to within {furthest} times."
+
+
+def _scale(result: Inspection) -> Listing:
+    found = result.witnesses
+    verdicts = [
+        "DIFFERS" if not each.agrees else "plausible" if each.is_rough else "agrees"
+        for each in found
+    ]
+    finding = "may not share" if "DIFFERS" in verdicts else "show no sign of more than"
+    return Listing(
+        f"The figures of {result.stock.name} {finding} one scale",
+        [
+            Field("Quantity", [f"{each.what} ({each.unit})" for each in found]),
+            Field("Stated", [each.stated for each in found]),
+            Field("Set against", [each.how for each in found]),
+            Field("Which gives", [each.ours for each in found]),
+            Field("One scale?", verdicts),
+        ],
+        note="This looks for slips of units in the files as read. Figures agree when within "
+        f"{APART} times each other, and a rough one is plausible within {ROUGHLY_APART} times.",
+    )
 
 
 def describe(stock: Stock) -> str:
@@ -186,7 +228,7 @@ def _history(stock: Stock) -> Chart:
     years, panels = stock.years, []
     titles = {
         "catch": (f"Catch ({stock.unit})", theme.VERMILION),
-        "recruits": ("Recruits (thousands)", theme.SKY),
+        "recruits": (f"Recruits ({count_unit(stock.unit)})", theme.SKY),
         "ssb": (f"{'Spawning biomass' if stock.ssb_is_biomass else 'SSB'} ({stock.ssb_unit})", ""),
         "biomass": (f"Total biomass ({stock.unit})", ""),
         "f": ("Fishing mortality (per year)", ""),

@@ -1,11 +1,12 @@
 """The verb `inspect`: what did you read?"""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from engine.base.messages import Message, Severity
 from engine.base.options import verb
 from engine.council.check import check_of
+from engine.loading.witnesses import Witness, witnesses_of
 from engine.stock.result import Result
 from engine.stock.settings import stored_settings
 from engine.stock.stock import Stock
@@ -18,6 +19,11 @@ class Inspection(Result):
         """Here every assumption is a warning too."""
         return [*super().warned, *(Message(said, Severity.NOTE) for said in self.assumed)]
 
+    @property
+    def witnesses(self) -> list[Witness]:
+        """The check of scale, which is of the stock as read."""
+        return witnesses_of(self.stock.assessed)
+
     def _answer(self) -> dict[str, Any]:
         stock = self.stock
         answer = {
@@ -27,6 +33,7 @@ class Inspection(Result):
             "settings": stored_settings(stock.given),
             "official": stock.official,
             "check": check_of(stock).keys(),
+            "scale": [asdict(each) | {"agrees": each.agrees} for each in self.witnesses],
         }
         return answer | ({"recomputed": stock.recomputed} if stock.recomputed else {})
 

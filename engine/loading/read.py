@@ -16,6 +16,7 @@ from engine.council.check import with_verdict
 from engine.equilibrium.allocation import fleets_taking
 from engine.loading import bam_points
 from engine.loading.benchmarks import recompute
+from engine.loading.scale import on_one_scale
 from engine.readers.detection import read_any
 from engine.readers.files import File, gathered, unpacked
 from engine.readers.headings import OUR_COLUMNS, our_name
@@ -135,6 +136,7 @@ def read_files(files: Sequence[File], options: ReadOptions) -> Stock:
         warnings=tuple(dict.fromkeys(reading.warnings + _gaps(reading.tables))),
         assumptions=tuple(reading.assumptions),
     )
+    stock = on_one_scale(stock, reading.units)
     if stock.format == "bam" and "at_age" in stock.tables:
         stock = replace(stock, recomputed=bam_points.recomputed(stock))
     return with_verdict(_sharing(stock, reading.catch_shares))

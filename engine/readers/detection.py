@@ -10,7 +10,7 @@ from engine.base.arrays import finite_or_none
 from engine.base.errors import InputError
 from engine.base.messages import marked
 from engine.readers.files import File
-from engine.readers.formats import FORMATS, ices_sag
+from engine.readers.formats import FORMATS, ices_sag, jabba
 from engine.readers.headings import chosen_key, named, plain
 from engine.readers.reading import (
     FileKind,
@@ -20,12 +20,12 @@ from engine.readers.reading import (
     SameTableTwiceError,
     Sources,
 )
-from engine.readers.tables.by_year import ROLES, UNREAD
+from engine.readers.tables.by_year import ROLES, UNREAD, role_named
 from engine.readers.tables.plain import TABLE_NAMES, add_table, is_named_as_ours, read_grid
 from engine.readers.tables.series import OWN_SCALE_OF_F
 from engine.readers.tables.settings_table import is_settings
 from engine.readers.text.frames import header_row
-from engine.readers.text.grids import Grid, grids_of
+from engine.readers.text.grids import Grid, grids_of, has_our_headings
 from engine.readers.text.stream import head_of
 from engine.stock.settings import overlaid
 
@@ -33,7 +33,7 @@ BY_YEAR_AND_AGE = tuple(name for name, each in FORMATS.items() if each.is_by_yea
 _KINDS = [kind for each in FORMATS.values() for kind in each.kinds]
 _KINDS += [kind for each in FORMATS.values() for kind in each.ignores]
 
-NO_TABLE = (".md", ".pdf", ".docx", ".png", ".jpg", ".html", ".r", ".rmd", ".qmd", ".py")
+NO_TABLE = (".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".html", ".r", ".rmd", ".qmd", ".py")
 _TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsm")
 _OF_MODELS = (".ss", ".ss_new", ".sso", ".rep", ".r", ".rmd", ".png", ".pdf")  # as forecast.ss
 _NEVER_EMPTY = re.compile(
@@ -55,7 +55,7 @@ def read_any(files: Sequence[File], options: ReadOptions) -> Reading:
         kinds = {file: kind or kind_of(file, format.borrows) for file, kind in kinds.items()}
     reading = Reading(format=format.name if format else "table")
     others = [file for file in files if not kinds[file]]
-    grids, unread = _grids(others, reading.format, is_alone=len(files) == 1)
+    grids, unread = _grids(others, reading.format, options, is_alone=len(files) == 1)
     _warn_of_unmatched(grids, options, reading)
     foreign = [grid for grid in grids if not _is_ours(grid)]
     of_tables = (each for each in FORMATS.values() if not each.kinds)
@@ -104,8 +104,15 @@ def _format_of_files(kinds: Mapping[File, FileKind | None]) -> Format | None:
     return next(iter(found), None)
 
 
-def _grids(files: Sequence[File], format: str, *, is_alone: bool) -> tuple[list[Grid], list[str]]:
+def _grids(
+    files: Sequence[File], format: str, options: ReadOptions, *, is_alone: bool
+) -> tuple[list[Grid], list[str]]:
     """The grids in these files, and the names of the files that have none worth a look."""
+
+    def is_wanted(head: Grid) -> bool:
+        is_claimed = role_named(head.name) or jabba.role_of(head) or _is_ours(head)
+        return bool(is_claimed) or has_our_headings(head, options.column)
+
     grids, unread = [], []
     for file in files:
         ending = PurePosixPath(file.name).suffix.lower()
@@ -122,9 +129,10 @@ def _grids(files: Sequence[File], format: str, *, is_alone: bool) -> tuple[list[
         # A model's folder holds much else, some of it large, that only looks like a table.
         is_plain = format == "table" and (is_alone or ending not in (*NO_TABLE, ".xls", ".ods"))
         try:
-            found = grids_of(file) if is_plain or is_ours or ending in _TABLE_ENDINGS else []
+            is_tried = is_plain or is_ours or ending in _TABLE_ENDINGS
+            found = grids_of(file, is_wanted) if is_tried else []
         except InputError:
-            if is_plain or is_ours:
+            if is_ours or (is_plain and (is_alone or ending in (*_TABLE_ENDINGS, ".txt", ""))):
                 raise
             found = []
         grids += found

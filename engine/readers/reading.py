@@ -19,6 +19,16 @@ class ReadOptions:
     column: Mapping[str, str] = field(default_factory=dict)  # heading -> our name; "" leaves it out
 
 
+class StatedUnit(NamedTuple):
+    """A column whose heading gave its unit. The table holds it in kg, thousands or t."""
+
+    table: str
+    column: str
+    size: float  # of the unit as written, in those
+    place: str  # the file and the heading
+    said: str  # the warning of its conversion, if there was one
+
+
 @dataclass(kw_only=True)
 class Reading:
     format: str = "table"
@@ -30,12 +40,21 @@ class Reading:
     recomputed: dict[str, Any] = field(default_factory=dict)
     benchmark: Any = None  # what it takes to work out the program's own reference points again
     catch_shares: dict[str, float] = field(default_factory=dict)  # by fleet, to be turned into F
+    units: list[StatedUnit] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)  # what it inferred of the forecast
 
 
 class SameTableTwiceError(InputError):
     """The files hold more than one assessment."""
+
+
+class HeadingsInDoubtError(InputError):
+    """Several columns could be one of ours, and the user has to map one of `headings`."""
+
+    def __init__(self, message: str, headings: Sequence[str]) -> None:
+        super().__init__(message)
+        self.headings = list(headings)
 
 
 class ChoiceNeededError(InputError):

@@ -61,6 +61,7 @@ SAVED = {
     "units without brackets": CLEAN.replace("weight", "Weight_kg"),
     "a column of remarks": CLEAN.replace("\n", ",see text\n"),
     "R's row numbers": "".join(f'"{at or ""}",{row}\n' for at, row in enumerate(CLEAN.split())),
+    "a percentage": CLEAN.replace("0.45", "45%"),
     "a plus sign": CLEAN.replace("10,", "10+,"),
     "ages in words": CLEAN.replace("\n8", "\nage8").replace("\n9", "\nAge 9"),
     "any order of rows": "\n".join([HEADINGS, ROWS[2], ROWS[0], ROWS[1]]),
@@ -102,7 +103,7 @@ def test_each_form_reads_as_the_clean_table(form):
     ("content", "words"),
     [
         (CLEAN.replace("0.45", "45"), ["at_age", "maturity", "row 3", "age 9", "0 to 1"]),
-        (CLEAN.replace("0.45", "45%"), ["maturity", "row 3", "percentage"]),
+        (CLEAN.replace("1.25", "45%"), ["weight", "row 3", "percentage"]),
         (CLEAN.replace("1.25", "heavy"), ["weight", "row 3", "age 9", "not a number"]),
         (CLEAN.replace("1.25", "-2"), ["weight", "age 9", "0 or more"]),
         (CLEAN.replace("1.25", "1e999"), ["weight", "row 3"]),

@@ -19,8 +19,9 @@ from engine.readers.tables.series import (
     series,
     total,
 )
-from engine.readers.text.frames import MISSING_WORDS, frame_of, header_row, is_run, without_codes
+from engine.readers.text.frames import frame_of, header_row, refuse_unsaved, without_codes
 from engine.readers.text.grids import Grid
+from engine.readers.text.header import MISSING_WORDS, is_run
 
 _ROLES = ("catch", "cpue", "se")
 
@@ -98,6 +99,7 @@ def _columns(grid: Grid, options: ReadOptions, reading: Reading) -> History:
             continue
         if heading in columns:
             raise InputError(f"{frame.source} has two columns {quoted(heading)}. Rename one.")
+        refuse_unsaved(frame.columns[at], frame.source)
         words = {cell for cell in frame.columns[at] if cell.lower() not in MISSING_WORDS}
         if words and not any(map(is_number, words)):
             reading.warnings.append(f"{frame.source}: column {heading} holds words: not read.")

@@ -10,7 +10,8 @@ import numpy as np
 from engine.base.arrays import Floats
 from engine.base.errors import InputError, quoted
 from engine.base.kinds import Text
-from engine.base.numerals import Decimal, could_be_either, is_number
+from engine.base.messages import Message, Severity
+from engine.base.numerals import Decimal, could_be_either, could_be_thousands, is_number
 from engine.readers.headings import (
     CATCH_SHARE,
     F_30,
@@ -18,15 +19,29 @@ from engine.readers.headings import (
     SPAWN_TIME,
     age_of,
     chosen_key,
+    is_bound,
     is_bound_of_an_index,
+    is_listed,
     named,
     plain,
+    slug,
+    unit_text,
 )
-from engine.readers.reading import Reading, ReadOptions, SameTableTwiceError
+from engine.readers.reading import HeadingsInDoubtError, Reading, ReadOptions, SameTableTwiceError
 from engine.readers.tables.reshape import refuse_repeats, upright
 from engine.readers.tables.settings_table import is_settings, read_settings
-from engine.readers.text.frames import Frame, frame_of, header_row, without_codes
+from engine.readers.tables.stated_units import (
+    COUNT,
+    MASS,
+    Headed,
+    in_our_units,
+    is_another_quantity,
+    is_share,
+    measure_of,
+)
+from engine.readers.text.frames import Frame, frame_of, header_row, refuse_unsaved, without_codes
 from engine.readers.text.grids import Grid
+from engine.readers.text.header import MISSING_WORDS
 from engine.stock.schema import LAYOUTS, TEXT_KEYS, has_column, value_columns
 from engine.stock.table import Table
 
@@ -41,7 +56,6 @@ _NOT_KEPT_AS_COLUMNS = {
 }
 _MAY_BE_NEGATIVE = ("catch_correlation", "recruitment")
 _RESULTS = frozenset({"ssb", "biomass", *_LIMITS})
-_OTHER_WEIGHT_UNIT = re.compile(r"(?<![^\W_])(g|grams?|lbs?|pounds?|t|tonnes)(?![^\W_])", re.I)
 
 
 def read_grid(grid: Grid, options: ReadOptions, reading: Reading) -> bool:
@@ -56,6 +70,7 @@ def read_grid(grid: Grid, options: ReadOptions, reading: Reading) -> bool:
         if _looks_like_ours(grid, options.column):
             raise
         return False
+    _ask_of_groups(grid, frame, options)
     known = read_frame(upright(frame.selected(options.select), options.column), options, reading)
     reading.warnings += notes if known else []
     return known
@@ -156,6 +171,22 @@ def typed_table(name: str, cells: Mapping[str, Sequence[str]]) -> Table:
     return reading.tables[name]
 
 
+def _ask_of_groups(grid: Grid, frame: Frame, options: ReadOptions) -> None:
+    names = [named(heading, options.column) for heading in frame.headings]
+    role = role_of(frame, names)
+    for heading, columns in grid.unclear:
+        name = named(heading, {}) or ""
+        is_answered = name in names or any(chosen_key(each, options.column) for each in columns)
+        if role and name in LAYOUTS[role].values and not is_answered:
+            several = ", or several to add them up" * (name == "catch")
+            raise HeadingsInDoubtError(
+                f"{grid.source}: {quoted(heading)} stands over several columns, and none is headed "
+                f"Value or Total: {', '.join(map(quoted, columns))}. Map one to {name}{several} "
+                f"([[--column HEADING={name}]]).",
+                columns,
+            )
+
+
 def _looks_like_ours(grid: Grid, chosen: Mapping[str, str]) -> bool:
     """Whether a fault in this grid is a fault in the stock, and not in some file beside it."""
     if is_named_as_ours(grid):
@@ -206,6 +237,9 @@ class _Columns:
                 continue
             if is_bound_of_an_index(name or "", names) and heading not in self.options.column:
                 continue
+            is_chosen = chosen_key(heading, self.options.column) is not None
+            if name and not is_chosen and is_another_quantity(self.role, name, heading):
+                continue
             if name == "sex" and chosen_key(heading, self.options.select):
                 self.warn("one sex was selected, so every recruit is counted as of that sex.")
                 continue
@@ -222,7 +256,9 @@ class _Columns:
         unread = [frame.headings[at] for at in unused]
         if unread := [h for h in unread if chosen_key(h, self.options.select) is None]:
             listed = ", ".join(quoted(heading) for heading in dict.fromkeys(unread))
-            self.warn(f"these columns were not read: {listed}. To read one, map it ([[--column]]).")
+            grade = Severity.NOTE if all(map(is_bound, unread)) else Severity.WARNING
+            said = f"these columns were not read: {listed}. To read one, map it ([[--column]])."
+            self.reading.warnings.append(Message(f"{frame.source}: {said}", grade))
         self.frame = replace(frame, source=self.place)
         columns = {name: self._cells(name, at) for name, at in self.taken.items()}
         self.frame = frame
@@ -238,6 +274,7 @@ class _Columns:
     def _own_name(self, at: int) -> str | None:
         """The name of a series that the user names. A column of remarks is none."""
         heading, cells = self.frame.headings[at], self.frame.columns[at]
+        refuse_unsaved(cells, self.place)
         is_remarks = any(cells) and not any(map(is_number, cells))
         is_left_out = self.options.column.get(heading) == ""
         return None if is_remarks or is_left_out else Text().read(heading, "")
@@ -251,17 +288,22 @@ class _Columns:
         add_table(self.reading, Table(name, columns, self.frame.source, self.frame.lines))
 
     def _one_of(self, name: str, columns: list[int]) -> list[int]:
-        """Of several columns that could be `name`: those the user chose, else the exact one."""
+        """Of several columns that could be `name`: the user's, the total, or the most exact."""
         headings, cells = self.frame.headings, self.frame.columns
         chosen = [at for at in columns if chosen_key(headings[at], self.options.column)]
         if chosen and name == "catch":
             return chosen
-        columns = chosen or [at for at in columns if plain(headings[at]) == plain(name)] or columns
+        totals = [at for at in columns if "total" in slug(headings[at]).split("_")]
+        exact = [at for at in columns if plain(headings[at]) == plain(name)]
+        listed = [at for at in columns if is_listed(headings[at])]
+        is_bare = any(slug(headings[at]) == name for at in exact)
+        columns = chosen or (exact if is_bare else totals) or exact or listed or columns
         if any(tuple(cells[at]) != tuple(cells[columns[0]]) for at in columns[1:]):
             first, second = (quoted(headings[at]) for at in columns[:2])
-            raise InputError(
+            raise HeadingsInDoubtError(
                 f"{self.place}: the columns {first} and {second} could both be {name}. "
-                f"Remove one, or choose with [[--column HEADING=]]{name}."
+                f"Remove one, or map one to it ([[--column HEADING={name}]]).",
+                [headings[at] for at in columns],
             )
         return columns[:1]
 
@@ -271,6 +313,7 @@ class _Columns:
         if LAYOUTS[self.role].any_columns:
             return self.frame.numbers(at)
         if name in TEXT_KEYS:
+            refuse_unsaved(cells, self.frame.source)
             return cells
         if name == "draw" and not all(cell.isdigit() for cell in cells):
             number_of = {label: count for count, label in enumerate(dict.fromkeys(cells), 1)}
@@ -285,19 +328,36 @@ class _Columns:
         return np.asarray(np.sum([self._numbers(name, at) for at in columns], axis=0))
 
     def _numbers(self, name: str, at: int) -> Floats:
-        values, heading = self.frame.numbers(at), self.frame.headings[at]
+        heading, cells = self.frame.headings[at], self.frame.columns[at]
+        values = self.frame.numbers(at, are_shares=is_share(self.role, name))
+        place = f"{self.frame.source}, column {heading}"
         if self.has_codes and self.role not in _MAY_BE_NEGATIVE:
-            place = f"{self.frame.source}, column {heading}"
             values = without_codes(values, place, self.reading.warnings)
         if self.frame.decimal in (Decimal.POINT, Decimal.COMMA_OR_POINT):
             self._warn_of_commas(at, values)
+        if measure_of(self.role, name) in (COUNT, MASS) and self.frame.separator not in ("", ","):
+            self._check_points(at)
         if name.startswith("index_") and np.any(values == 0):
             self.warn(f"{name} holds a zero, which no fit can use. Blank it if it is a gap.")
-        if name.endswith("weight") and _OTHER_WEIGHT_UNIT.search(heading):
-            self.warn(
-                f"{quoted(heading)} is taken as kg: no unit is converted. Scale it if needed."
-            )
-        return values
+        mapped = self.options.column.get(chosen_key(heading, self.options.column) or "", "")
+        stating = mapped if unit_text(mapped) else heading
+        table = "official" if name in _LIMITS else self.role
+        return in_our_units(values, cells, Headed(table, name, stating, place), self.reading)
+
+    def _check_points(self, at: int) -> None:
+        """Amounts that all have three decimals, or none, may have been written as 27.500."""
+        cells = [cell for cell in self.frame.columns[at] if cell.lower() not in MISSING_WORDS]
+        if self.frame.decimal is not Decimal.POINT or not all(
+            could_be_thousands(cell) or (cell.isdigit() and len(cell) < 4) for cell in cells
+        ):
+            return
+        if not (marked := [cell for cell in cells if "." in cell]):
+            return
+        doubt = f"{quoted(marked[0])} could be {float(marked[0]):g} or {marked[0].replace('.', '')}"
+        if any(len(cell) == 3 for cell in cells):
+            where = self.frame.where(at, self.frame.columns[at].index(marked[0]))
+            raise InputError(f"{where}: {doubt}. Write it without a thousands mark.")
+        self.warn(f"in column {self.frame.headings[at]}, {doubt}. It was read as the smaller.")
 
     def _warn_of_commas(self, at: int, values: Floats) -> None:
         for row, cell in enumerate(self.frame.columns[at]):

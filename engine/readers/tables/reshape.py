@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from engine.base.errors import InputError
-from engine.readers.headings import QUANTITY, VALUE, age_of, named, plain
+from engine.readers.headings import QUANTITY, VALUE, age_of, is_unit, named, plain
 from engine.readers.reading import ChoiceNeededError
-from engine.readers.text.frames import KEYS, Frame, is_run
+from engine.readers.text.frames import Frame
+from engine.readers.text.header import KEYS, is_run
 
 _CATCH_NUMBERS = frozenset({VALUE, "numbers", "catch"})
 
@@ -14,6 +15,7 @@ _CATCH_NUMBERS = frozenset({VALUE, "numbers", "catch"})
 def upright(frame: Frame, chosen: Mapping[str, str]) -> Frame:
     """The frame with a column a quantity. Tables of one column an age stay as they are."""
     names = [named(heading, chosen) for heading in frame.headings]
+    frame, names = _with_units_in_labels(frame, names, chosen)
     if QUANTITY in names and VALUE in names:
         return _pivoted(frame, names)
     is_catches = plain(frame.name) == "catchatage"
@@ -37,6 +39,27 @@ def upright(frame: Frame, chosen: Mapping[str, str]) -> Frame:
         return frame
     keys = [at for at in leading if at != labels and names[at] in KEYS]
     return _turned(frame, axis, list(across), labels, keys, chosen)
+
+
+def _with_units_in_labels(
+    frame: Frame, names: list[str | None], chosen: Mapping[str, str]
+) -> tuple[Frame, list[str | None]]:
+    """Where each row is one quantity, its unit may have a column. That joins the row's label."""
+    at = next((at for at, h in enumerate(frame.headings) if plain(h) in ("unit", "units")), None)
+    if at is None or not (QUANTITY in names or is_run(frame.headings)):
+        return frame, names
+    free = (c for c, name in enumerate(names) if c != at and name not in KEYS - {"age", "year"})
+    labels = next((c for c in free if any(named(x, chosen) for x in set(frame.columns[c]))), None)
+    if labels is None:
+        return frame, names
+    columns = list(frame.columns)
+    columns[labels] = [
+        f"{label} ({unit})" if is_unit(unit) and label not in chosen else label
+        for label, unit in zip(columns[labels], columns[at], strict=True)
+    ]
+    headings = [*frame.headings[:at], *frame.headings[at + 1 :]]
+    del columns[at]
+    return replace(frame, headings=headings, columns=columns), [*names[:at], *names[at + 1 :]]
 
 
 def _turned(

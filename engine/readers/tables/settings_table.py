@@ -9,6 +9,7 @@ from engine.base.kinds import Number, Text, typed
 from engine.base.numerals import AmbiguousNumberError, Decimal, decimal_mark, is_number, number
 from engine.readers.headings import VALUE, our_name, plain
 from engine.readers.reading import Reading, SameTableTwiceError
+from engine.readers.text.frames import refuse_unsaved
 from engine.readers.text.grids import Grid
 from engine.stock.settings import SETTINGS, read_setting
 
@@ -32,6 +33,7 @@ def read_settings(grid: Grid, reading: Reading) -> None:
             said = f"{place}: {quoted(written)} is not a setting and was not read.{offer}"
             reading.warnings.append(said)
             continue
+        refuse_unsaved(cells, place)
         try:
             value = read_setting(name, _as_an_option(name, cells, decimal))
         except (InputError, AmbiguousNumberError) as error:

@@ -10,19 +10,27 @@ import numpy as np
 
 from engine.base.arrays import Floats
 from engine.base.errors import InputError, quoted
-from engine.base.numerals import AmbiguousNumberError, Decimal, decimal_mark, is_number, number
-from engine.readers.headings import QUANTITY, age_of, chosen_key, named, our_name, plain
+from engine.base.numerals import (
+    UNSAVED,
+    AmbiguousNumberError,
+    Decimal,
+    decimal_mark,
+    is_number,
+    is_percentage,
+    number,
+    share,
+)
+from engine.readers.headings import age_of, chosen_key, named, our_name, plain
 from engine.readers.text.grids import Grid
+from engine.readers.text.header import KEYS, MISSING_WORDS, best_row, is_run, qualifies_headings
 from engine.stock.schema import TEXT_KEYS, WHOLE_KEYS
 
-MISSING_WORDS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "\u2013", "\u2014", "."})
-# Outside the tables of recruitment, a column headed so holds anything.
-KEYS = (TEXT_KEYS | WHOLE_KEYS) - {"kind", "stage", "item"}
+__all__ = ["MISSING_WORDS", "Frame", "frame_of", "header_row", "is_run", "without_codes"]
 
 _MISSING_CODES = (-1, -9, -99, -999, -9999)
-_HEADER_WITHIN = 60  # rows from the top
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average)\b", re.IGNORECASE)
 _REMARK = re.compile(r"(notes?|sources?|comments?|remarks?|n\.?b\.?)\s*(:|$)|#\D", re.IGNORECASE)
+_BROKEN_CELL = re.compile(rf"#[A-Z/0]+[!?]$|{re.escape(UNSAVED)}")  # such as #REF!
 _PLUS_GROUP = ("gp", "grp", "group", "plus", "plusgp", "plusgroup")  # as in "+gp"
 _NOT_IN_A_PLAIN_NUMBER = re.compile(r"[^0-9.eE+-]")
 
@@ -37,6 +45,7 @@ class Frame:
     columns: list[Sequence[str]]
     lines: Sequence[int]  # each row's number in the file; none once rows have been rearranged
     decimal: Decimal
+    separator: str = ""
 
     @property
     def rows(self) -> int:
@@ -53,8 +62,9 @@ class Frame:
         label = f"{line} ({', '.join(keys)})" if line and keys else line or ", ".join(keys)
         return f"{self.source}, column {self.headings[column]}, {label or f'row {row + 1}'}"
 
-    def numbers(self, column: int) -> Floats:
+    def numbers(self, column: int, *, are_shares: bool = False) -> Floats:
         """A column's numbers, with NaN for a blank. Codes such as -9 are left as they are."""
+        read = share if are_shares else number
         cells = self.columns[column]
         if self.decimal is Decimal.POINT and not _NOT_IN_A_PLAIN_NUMBER.search("".join(cells)):
             with suppress(ValueError):  # the slow way below then finds the cell
@@ -64,7 +74,7 @@ class Frame:
         for cell in dict.fromkeys(cells):
             try:
                 blank = cell.lower() in MISSING_WORDS
-                values[cell] = np.nan if blank else number(cell, self.decimal)
+                values[cell] = np.nan if blank else read(cell, self.decimal)
             except ValueError as error:
                 problem = _not_a_number(cell, error)
                 raise InputError(f"{self.where(column, cells.index(cell))}: {problem}") from None
@@ -109,6 +119,13 @@ def frame_of(grid: Grid, chosen: Mapping[str, str], warnings: list[str]) -> Fram
         raise InputError(f"{grid.source} is empty. Give it a row of headings and rows of values.")
     top = header_row(grid, chosen)
     headings = _with_plus_age(grid.rows[top])
+    refuse_unsaved(headings, grid.source)
+    warnings += grid.notes
+    if any(map(qualifies_headings, grid.rows[top + 1 : top + 2])) and grid.separator == " ":
+        raise InputError(
+            f"{grid.source}, row {grid.lines[top + 1]}: spaces do not show which heading each of "
+            "these words belongs to. Put each unit in brackets after its heading, on one row."
+        )
     names = [named(heading, chosen) for heading in headings]
     always_filled = KEYS & WHOLE_KEYS - ({"year"} if {"fleet", "component"} & {*names} else {*()})
     key = next((at for at, name in enumerate(names) if name in always_filled), None)
@@ -143,28 +160,23 @@ def frame_of(grid: Grid, chosen: Mapping[str, str], warnings: list[str]) -> Fram
     figures = (cells for heading, cells in kept if named(heading, chosen) not in TEXT_KEYS)
     cells = chain.from_iterable(map(set, figures))  # an area such as 27.4 is no number
     decimal = decimal_mark(cells, semicolons=grid.separator == ";")
-    return Frame(grid.source, grid.name, headings, list(columns), lines, decimal)
+    return Frame(grid.source, grid.name, headings, list(columns), lines, decimal, grid.separator)
 
 
 def header_row(grid: Grid, chosen: Mapping[str, str]) -> int:
-    """The first row with the most headings that we know; failing that, the first widest."""
-
-    def score(row: list[str]) -> tuple[int, int]:
-        cells = [cell for cell in row if cell]
-        names = {named(cell, chosen) for cell in cells} - {None}
-        labels_a_run = not (names - KEYS - {QUANTITY, "name"}) and not is_number(row[0])
-        known = len(names) + 2 * (labels_a_run and is_run(row[1:]))
-        return (known, 0) if known and len(cells) > 1 else (0, len(cells))
-
-    scores = [score(row) for row in grid.rows[:_HEADER_WITHIN]]
-    return scores.index(max(scores))
+    return best_row(grid.rows, chosen)
 
 
-def is_run(headings: Sequence[str]) -> bool:
-    """Whether these headings are mostly ages or years, one after another."""
-    ages = sorted({age[0] for heading in headings if (age := age_of(heading))})
-    steps = sum(later - earlier == 1 for earlier, later in pairwise(ages))
-    return steps >= max(1, (len(ages) - 1) * 0.6) and len(ages) * 2 >= len(set(headings) - {""})
+def refuse_unsaved(cells: Sequence[str], place: str) -> None:
+    if cell := next((cell for cell in cells if cell.startswith(UNSAVED)), None):
+        raise InputError(f"{place}: {_unsaved(cell)}")
+
+
+def _unsaved(cell: str) -> str:
+    return (
+        f"cell {cell.removeprefix(UNSAVED)} holds a formula but not its value. Open the workbook "
+        "in a spreadsheet and save it, which works the value out."
+    )
 
 
 def _with_plus_age(headings: Sequence[str]) -> list[str]:
@@ -184,7 +196,7 @@ def _is_note(row: list[str], key: int | None, width: int) -> bool:
     if key is not None and key < len(row) and (row[key].isdigit() or age_of(row[key])):
         return False
     cells = [cell for cell in row if cell]
-    if is_number(cells[0]):
+    if is_number(cells[0]) or _BROKEN_CELL.match(cells[0]):
         return False
     if cells[0].startswith("#") or (key is not None and _SUMMARY.match(cells[0])):
         return True
@@ -203,7 +215,7 @@ def _is_note_among_names(row: list[str], names: list[str | None], lines: list[in
     cells = [cell for cell in row if cell]
     if _REMARK.match(cells[0]) or (len(lines) > 3 and _SUMMARY.fullmatch(cells[0])):
         return True
-    if any(map(is_number, cells)):
+    if any(is_number(cell.rstrip("%")) or _BROKEN_CELL.match(cell) for cell in cells):
         return False
     has_no_key = not any(cell for cell, name in zip(row, names, strict=False) if name in TEXT_KEYS)
     is_set_apart = len(lines) > 2 and lines[-1] - lines[-2] > lines[-2] - lines[-3]
@@ -244,6 +256,8 @@ def _fitted_headings(
 def _not_a_number(cell: str, error: ValueError) -> str:
     if isinstance(error, AmbiguousNumberError):
         return str(error)
-    if cell.endswith("%"):
-        return f"{quoted(cell)} is a percentage. Enter a share, such as 0.45 for 45%."
+    if cell.startswith(UNSAVED):
+        return _unsaved(cell)
+    if is_percentage(cell):
+        return f"{quoted(cell)} is a percentage. Enter a number, such as 0.45 for 45%."
     return f"{quoted(cell)} is not a number. Enter a number alone, or leave the cell blank."

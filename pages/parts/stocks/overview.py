@@ -9,7 +9,7 @@ from engine.base.errors import InputError
 from engine.council.check import check_of
 from engine.exhibits import catalogue
 from engine.exhibits.council.check import verdict
-from engine.exhibits.inspection import describe
+from engine.exhibits.inspection import describe, scale_in_words
 from engine.loading.inspection import inspect
 from engine.loading.official import has_own_recruitment, uses_own_recruitment, with_own_recruitment
 from engine.stock.stock import Stock
@@ -32,7 +32,7 @@ def show() -> None:
             stock = entry.stock
             source = f"; from {', '.join(stock.sources)}" if stock.sources else ""
             lines.append((role, f"{stock.name}; {describe(stock)}; in {stock.unit}{source}."))
-    text.labelled_lines(lines)
+    text.labelled_lines([*lines, ("Scale", scale_in_words(ask(inspect, state.stock())))])
     if check_of(state.stock()).rows and not workspace.earlier:
         exhibits.table(ask(inspect, state.stock()), "check")
     elif workspace.earlier:
@@ -77,6 +77,8 @@ def show_official() -> None:
         st.info(text.literal(f"The files of {stock.name} hold no official reference points."))
     if "official" in stock.tables and not check_of(stock).rows:
         text.paragraph("Its official OFL, ABC and ACL are checked on the page of catch advice.")
+    if (result := ask(inspect, stock)).witnesses:
+        exhibits.table(result, "scale_check", slot="scale_check")
     if earlier:
         _listings(earlier.stock, "earlier")
 

@@ -11,8 +11,9 @@ from engine.base.kinds import Number
 from engine.readers.detection import BY_YEAR_AND_AGE
 from engine.readers.files import File
 from engine.readers.headings import OUR_COLUMNS
-from engine.readers.reading import ChoiceNeededError, ReadOptions
+from engine.readers.reading import ChoiceNeededError, HeadingsInDoubtError, ReadOptions
 from engine.readers.tables.by_year import AVERAGE_YEARS
+from engine.stock.inputs import INPUTS, NEEDED
 from engine.stock.kinship import is_same_stock
 from engine.stock.stock import Stock
 from engine.workspace.additions import completes, read_again, what_would_change, with_tables
@@ -107,12 +108,14 @@ def _read(upload: Upload, options: ReadOptions) -> None:
             if saved := saved_workspace(upload.files):
                 state.action(f"opening {name}", state.open_instead, saved)()
             else:
-                upload.unknown = unknown_headings(upload.files)[:_MOST_HEADINGS]
+                upload.unknown = upload.unknown or unknown_headings(upload.files)[:_MOST_HEADINGS]
                 _place(upload, stocks_in(upload.files, options), name, is_new_choice)
     except InputError as error:
         upload.error = error
         if isinstance(error, ChoiceNeededError):
             upload.choices[error.column] = error.values
+        if isinstance(error, HeadingsInDoubtError):
+            upload.unknown = list(dict.fromkeys(error.headings + upload.unknown))
     upload.asked = None
 
 
@@ -253,13 +256,30 @@ def _mapper(upload: Upload) -> None:
         column = {key: value for key, value in upload.options.column.items() if key != heading}
         upload.asked = replace(upload.options, column=column | ({heading: name} if name else {}))
 
-    label = f"Map headings that were not recognised ({len(upload.unknown)})"
-    is_half_done = 0 < len(upload.options.column) < len(upload.unknown)
-    is_open = upload.error is not None or is_half_done
+    stock = state.stock() if holds_current_stock() and not upload.error else None
+    series = stock.tables.get("environment", ()) if stock else ()
+    if not (unknown := [heading for heading in upload.unknown if heading not in series]):
+        return
+    lacking = _lacking(stock) if stock else []
+    label = f"Map headings that were not recognised ({len(unknown)})"
+    if lacking:
+        needed = words.listed(INPUTS[n].label.lower() if n in INPUTS else n for n in lacking)
+        label = f"No column was recognised as {needed}. Map a heading to each"
+    is_half_done = 0 < len(upload.options.column) < len(unknown)
+    is_open = upload.error is not None or is_half_done or bool(lacking)
     with st.expander(label, expanded=is_open), controls.bar("mapping"):
-        for heading in upload.unknown:
+        for heading in unknown:
             names = {_NOT_READ: "not read"} | {n: n for n in (*OUR_COLUMNS, f"index_{heading}")}
             name, write = upload.options.column.get(heading, _NOT_READ), partial(choose, heading)
             widgets.view(
                 st.selectbox, heading, f"map.{heading}", name, write, options=names, width=200
             )
+
+
+def _lacking(stock: Stock) -> list[str]:
+    """The columns without which the stock's tables give no answer."""
+    if "at_age" not in stock.tables:
+        return ["catch"] * ("history" in stock.tables and not stock.has("history", "catch"))
+    lacking = [n for n in NEEDED if n not in stock.tables and not stock.has("at_age", n)]
+    is_wanted = "history" in stock.tables and stock.mean_recruitment is None
+    return lacking + ["recruits"] * is_wanted
