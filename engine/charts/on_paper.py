@@ -2,13 +2,15 @@
 
 import io
 import threading
-import warnings
+import unicodedata
+from functools import cache
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 
 from engine.base.arrays import floats
 from engine.charts import theme
@@ -52,10 +54,29 @@ def picture(chart: Chart, extension: str, *, live_text: bool = False) -> bytes:
         f"{chart.alt_text} {chart.footer}"
     )
     file = io.BytesIO()
-    with _lock, mpl.rc_context(style), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # a letter that the font lacks prints as a box
+    with _lock, mpl.rc_context(style):
         _figure(sheet).savefig(file, format=extension, dpi=DPI, metadata=metadata)
     return file.getvalue()
+
+
+@cache
+def _letters() -> frozenset[str]:
+    faces = (FontProperties(_STYLE["font.family"], weight=each) for each in ("normal", "bold"))
+    regular, bold = (get_font(findfont(face)).get_charmap() for face in faces)
+    return frozenset(map(chr, regular.keys() & bold.keys())) | {"\n"}
+
+
+def _in_our_font(text: str) -> str:
+    """Without the emoji that the font lacks, and with a box for each letter that it lacks.
+
+    Left in, one of them makes a typesetter set the whole line in a font of boxes.
+    """
+    if text.isascii():
+        return text
+    return "".join(
+        each if each in _letters() else "\u25a1" * unicodedata.category(each).startswith(("L", "N"))
+        for each in text
+    )
 
 
 def _figure(sheet: Sheet) -> Figure:
@@ -70,7 +91,7 @@ def _figure(sheet: Sheet) -> Figure:
         figure.text(
             text.x / sheet.width,
             1 - text.y / sheet.height,
-            text.text,
+            _in_our_font(text.text),
             size=text.size * _POINTS,
             color=text.color,
             weight="bold" if text.bold else "normal",
@@ -88,12 +109,12 @@ def _axes(figure: Figure, sheet: Sheet, frame: Frame) -> Any:
     axes.set_xscale("log" if frame.x.log else "linear")
     axes.set_yscale("log" if frame.y.log else "linear")
     for axis, scale in ((axes.xaxis, frame.x), (axes.yaxis, frame.y)):
-        axis.set_ticks(list(scale.ticks), list(scale.labels))
+        axis.set_ticks(list(scale.ticks), list(map(_in_our_font, scale.labels)))
         if axis.axis_name == frame.grid:
             axis.grid(color=theme.GRID, linewidth=0.6)
     axes.minorticks_off()
     axes.tick_params(labelsize=size, colors=theme.DARK, length=0.25 * size, pad=0.2 * size)
-    axes.set_xlabel(frame.x_title, size=size, color=theme.DARK, labelpad=0.3 * size)
+    axes.set_xlabel(_in_our_font(frame.x_title), size=size, color=theme.DARK, labelpad=0.3 * size)
     return axes
 
 
