@@ -153,40 +153,35 @@ class Path:
         labels = np.where(change != 0, labelled(self.base, slices, -1), -1)
         moving, labels = np.unique(np.append(labels, -1), return_inverse=True)
         sets = sets_of(self.base, labels[:-1] - 1, moving.size - 1)
-        if (rule := self._rule(start, change)) is None:
-            return None
-        batch_size(2 * rule.along.size * moving.size, start.size, _SMALLER)
-        sums = np.zeros((2, count))
-        for node in range(rule.along.size):
-            progress.report(node / rule.along.size, "Following the path between the assessments")
-            sums[:, moving[1:]] += self._summed(
-                start, change, sets, _Rule(*(each[node : node + 1] for each in rule))
-            )
-        return sums if self._miss(sums[0].sum()) <= _WILL_DO else None
-
-    def _rule(self, start: Floats, change: Floats) -> "_Rule | None":
-        """The fewest nodes at which the slopes add up to the change.
-
-        Trying a rule on all inputs at once takes two evaluations a node, not two for each input.
-        """
         together = sets_of(self.base, np.where(change != 0, 0, -1), 1)
         closest, least = None, _WILL_DO
-        for rule in (_gauss_legendre(nodes, *ends) for nodes in _NODES for ends in _CROWDING):
-            progress.report(0, "Following the path between the assessments")
-            total, log_total = self._summed(start, change, together, rule)[:, 0]
-            if not np.isfinite(total):
-                return None
-            miss = self._miss(total)
-            if miss <= _ADDS_UP and (min(self.ends) == 0 or self._multiplies_out(log_total)):
-                return rule
-            if miss <= least:
-                closest, least = rule, miss
+        for nodes in _NODES:
+            # To try a rule on all inputs at once takes two evaluations a node, not two an input.
+            trials = []
+            for rule in (_gauss_legendre(nodes, *ends) for ends in _CROWDING):
+                totals = self._summed(start, change, together, rule)
+                if not np.isfinite(totals).all():
+                    return None
+                trials.append((not self._settles(totals), self._miss(totals), rule))
+                if self._settles(totals):
+                    break
+            _, miss, rule = min(trials, key=lambda trial: trial[:2])
+            if miss > _WILL_DO:
+                continue
+            batch_size(2 * nodes * moving.size, start.size, _SMALLER)
+            sums = np.zeros((2, count))
+            sums[:, moving[1:]] = self._summed(start, change, sets, rule)
+            if self._settles(sums):
+                return sums
+            if self._miss(sums) <= least:
+                closest, least = sums, self._miss(sums)
         return closest
 
     def _summed(self, start: Floats, change: Floats, sets: Sets, rule: "_Rule") -> Floats:
         """Each set's slope, and that of the logarithm, summed over the nodes of a rule [2, set]."""
         sums = np.zeros((2, sets.starts.size - 1))
         for along, weight in zip(*rule, strict=True):
+            progress.report(along, "Following the path between the assessments")
             here = np.tile(start + along * change, (2, 1))
             nudge = _NUDGE * min(along, 1 - along)
             nudged = here + np.outer([nudge, -nudge], change)
@@ -195,8 +190,12 @@ class Path:
             sums += np.outer([weight, weight / up[0] if up[0] else 0], slopes)
         return sums
 
-    def _miss(self, total: float) -> float:
-        return abs(total - (self.ends[1] - self.ends[0])) / (max(self.ends) or 1)
+    def _miss(self, sums: Floats) -> float:
+        return abs(float(sums[0].sum()) - (self.ends[1] - self.ends[0])) / (max(self.ends) or 1)
+
+    def _settles(self, sums: Floats) -> bool:
+        adds_up = self._miss(sums) <= _ADDS_UP
+        return adds_up and (min(self.ends) == 0 or self._multiplies_out(sums[1].sum()))
 
     def _multiplies_out(self, log_total: float) -> bool:
         base, new = self.ends

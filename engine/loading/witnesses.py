@@ -13,11 +13,12 @@ from engine.base.units import count_unit, weight_unit
 from engine.readers.tables.stated_units import COUNT, MASS, WEIGHT, measure_of
 from engine.stock.inputs import CELL
 from engine.stock.stock import Stock
+from engine.stock.table import Table
 
 APART = 10  # times: beyond it two figures are not on one scale
 ROUGHLY_APART = 200  # likewise, for two figures that need only be of a size
 
-_RECENT_YEARS = 3
+_RECENT_YEARS, _LATE_YEARS = 3, 10
 
 
 @dataclass(frozen=True)
@@ -137,7 +138,7 @@ def _catches(stock: Stock) -> Iterator[Witness]:
 
 
 def _tables(stock: Stock) -> Iterator[Witness]:
-    """Each column against the like of it in at_age or history, by their largest values."""
+    """Each column against the like of it in at_age or history, by their largest values of late."""
     likes = {
         "at_age.weight": (WEIGHT, weight_unit(stock.unit), r".*weight"),
         "at_age.numbers": (COUNT, count_unit(stock.unit), r".*numbers"),
@@ -146,7 +147,7 @@ def _tables(stock: Stock) -> Iterator[Witness]:
         "history.ssb": (MASS, stock.ssb_unit, r".*\.ssb"),
     }
     largest = {
-        f"{name}.{column}": (measure, float(np.nan_to_num(table[column]).max()))
+        f"{name}.{column}": (measure, _largest_of_late(table, column))
         for name, table in stock.tables.items()
         for column in table.value_columns
         if (measure := measure_of(name, column)) and name != "fleets"  # a fleet may be tiny
@@ -154,8 +155,16 @@ def _tables(stock: Stock) -> Iterator[Witness]:
     for like, (measure, unit, pattern) in likes.items():
         for name, (its, stated) in largest.items():
             if like in largest and name != like and its == measure and re.fullmatch(pattern, name):
-                what, how = f"The largest {in_table(name)}", f"the largest {in_table(like)}"
+                what, how = f"The largest recent {in_table(name)}", in_table(like)
                 yield Witness(what, how, largest[like][1], stated, unit, (like,), name, True)
+
+
+def _largest_of_late(table: Table, column: str) -> float:
+    """A stock may once have been a hundred times what it is."""
+    values = np.nan_to_num(table[column])
+    if "year" in table and values.max() > 0:
+        values = values[table["year"] > table["year"][values > 0].max() - _LATE_YEARS]
+    return float(values.max())
 
 
 def _fishing(stock: Stock) -> Iterator[Witness]:
