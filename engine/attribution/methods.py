@@ -28,6 +28,7 @@ _CROWDING = ((1, 1), (2, 1), (1, 2), (3, 1), (1, 3), (2, 2))  # for a path that 
 _NUDGE = 5e-5  # of the way to the nearer end, so that it is small even beside an input near 0
 _ADDS_UP = 1e-8  # of the larger end
 _WILL_DO = 1e-6  # likewise, where no number of nodes does better; and of the log of the ratio
+_ROUNDING = 1e-7  # likewise
 _NOISE = 1e-9  # of the larger end: an effect below it is rounding, and is given as 0
 _SMALLER = "Use the method keyfitz, or fewer fleets and regions."
 
@@ -165,13 +166,14 @@ class Path:
                 trials.append((not self._settles(totals), self._miss(totals), rule))
                 if self._settles(totals):
                     break
-            _, miss, rule = min(trials, key=lambda trial: trial[:2])
+            is_unsettled, miss, rule = min(trials, key=lambda trial: trial[:2])
             if miss > _WILL_DO:
                 continue
             batch_size(2 * nodes * moving.size, start.size, _SMALLER)
             sums = np.zeros((2, count))
             sums[:, moving[1:]] = self._summed(start, change, sets, rule)
-            if self._settles(sums):
+            # Where the rule is good, what is left is the rounding of many small slopes.
+            if self._settles(sums) or (not is_unsettled and self._miss(sums) <= _ROUNDING):
                 return sums
             if self._miss(sums) <= least:
                 closest, least = sums, self._miss(sums)
