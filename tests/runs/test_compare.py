@@ -59,7 +59,7 @@ def test_each_state_is_its_own_advice_under_the_bases_catches():
 
 
 def test_a_catch_that_a_state_cannot_yield_is_cut_marked_and_warned_of():
-    result = engine.compare(BASE, LOW, alternatives=["Much:fixed_catch=5000"], f_cap=0.6)
+    result = engine.compare(BASE, LOW, alternatives=["Much:fixed_catch=5000"], f_cap=0.19)
     low = result.decision_table[0].states[1]
     assert low.cut[-1]
     assert low.catch[-1] < result.decision_table[0].catch[-1]

@@ -75,9 +75,9 @@ def chart(result: RunsCompared) -> Chart:
     picks = np.linspace(len(every) - 1, 0, min(len(every), _CELLS_ACROSS // columns))
     years = [every[at] for at in sorted(picks.round().astype(int))]
     show = like(max(row.catch.mean() for row in table))
-    names = Axis(
-        categories=[f"{row.name}: {show(row.catch.mean())} {unit} a year" for row in table]
-    )
+    means = [f"{show(row.catch.mean())} {unit}" for row in table]
+    pairs = zip(table, means, strict=True)
+    names = Axis(categories=[row.name + f": {mean} a year" * (mean not in row.name) for row, mean in pairs])
     across = Axis(categories=list(map(str, years)))
     return Chart(
         title=_finding(result),
@@ -123,7 +123,7 @@ def _leading_fields(result: RunsCompared) -> list[Field]:
     table = _table(result)
     catches = np.concatenate([row.catch for row in table])
     return [
-        Field("Alternative", [row.name for row in table for _ in row.years]),
+        Field("Alternative", [row.name * (year == row.years[0]) for row in table for year in row.years]),
         Field("Year", [year for row in table for year in row.years], words.year),
         Field(f"Catch ({result.stock.unit})", catches, like(catches.max())),
     ]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.base import words
+from engine.base.arrays import Floats, Ints
 from engine.charts import theme
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import YEARS, Axis, Chart, Line, Mark, Panel, Points, Rule
@@ -14,7 +15,7 @@ from engine.council.runs.retrospective import Rho, errors_of
 from engine.exhibits.attribution.wording import fine_percent
 from engine.exhibits.council.overlay import axis_title, last_interval, run_colors
 
-_YEARS_BEFORE = 15  # drawn before the shortest peel's end
+_YEARS_BEFORE = 10  # drawn before the shortest peel's end
 
 rho_text = words.signed(words.rate)
 
@@ -61,12 +62,8 @@ def chart(result: RunsCompared, quantity: str) -> Chart:
             continue
         name, error = f"To {run.end}", errors_of(base.stock, run.stock, column, run.end)
         shown = error.years >= first
-        for marks, x, y in (
-            (lines, years, values),
-            (errors, error.years[shown], error.values[shown]),
-        ):
-            marks.append(Line(x, y, name, color=color, width=theme.THIN_LINE + 1))
-            marks.append(Points(x[-1:], y[-1:], color=color, size=18))
+        lines += _peel(years, values, name, color)
+        errors += _peel(error.years[shown], error.values[shown], name, color)
     rho = quantities(result)[quantity]
     errors.append(Rule(rho.rho, f"Rho {rho_text(rho.rho)}"))
     if quantity == "ssb":
@@ -82,11 +79,14 @@ def chart(result: RunsCompared, quantity: str) -> Chart:
         ),
         panels=[
             Panel(across, Axis(axis_title(column, result.stocks)), lines),
-            Panel(across, Axis("Peel over base, less 1", percent=True), errors),
+            Panel(across, Axis("Distance from the base", percent=True), errors),
         ],
-        columns=1,
-        share_x=True,
     )
+
+
+def _peel(years: Ints, values: Floats, name: str, color: str) -> list[Mark]:
+    line = Line(years, values, name, color=color, width=theme.THIN_LINE + 1)
+    return [line, Points(years[-1:], values[-1:], color=color, size=18)]
 
 
 def _adjusted(result: RunsCompared) -> list[Mark]:
