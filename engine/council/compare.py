@@ -14,7 +14,7 @@ from engine.base.messages import Message, Severity
 from engine.base.options import Option, options_of, verb
 from engine.council.advice import advice
 from engine.council.notes import forecast_assumptions
-from engine.council.runs.decision_table import THE_RULE, Decision, decision_table_of
+from engine.council.runs.decision_table import THE_RULE, Decision, decision_table_of, table_cautions
 from engine.council.runs.ensemble import Ensemble, cv_of_ofl, ensemble_of
 from engine.council.runs.histories import columns_of, short_names, ssb_groups, values_in
 from engine.council.runs.retrospective import Retrospective, peel_ends, retrospective_of
@@ -115,7 +115,7 @@ def compare(
     table = None if why else decision_table_of(runs, proposals or (THE_RULE,))
     has_ensemble = not retrospective and all(run.ofl is not None for run in runs)
     cautions = [
-        *(said for row in table or () for said in row.cautions()),
+        *table_cautions(table or ()),
         *_gaps(runs, retrospective),
         *_said_once(stocks, [list(run.cautions()) for run in runs], bool(retrospective)),
     ]

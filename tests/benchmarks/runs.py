@@ -13,4 +13,6 @@ def _decision_table():
 
 
 def rows():
-    yield within("a decision table of three states, five alternatives and 15 years", _decision_table, 1)
+    yield within(
+        "a decision table of three states, five alternatives and 15 years", _decision_table, 1
+    )

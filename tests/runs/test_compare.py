@@ -61,10 +61,10 @@ def test_each_state_is_its_own_advice_under_the_bases_catches():
 def test_a_catch_that_a_state_cannot_yield_is_cut_marked_and_warned_of():
     result = engine.compare(BASE, LOW, alternatives=["Much:fixed_catch=5000"], f_cap=0.19)
     low = result.decision_table[0].states[1]
-    assert low.cut[-1]
-    assert low.catch[-1] < result.decision_table[0].catch[-1]
+    assert low.cut[0]
+    assert low.catch[0] < result.decision_table[0].catch[0] == 5000
     assert any("low M cannot yield" in said for said in result.warnings[:2])
-    assert "\u2020" in "".join(catalogue.listings(result)["decision"]().text_rows()[-1])
+    assert "\u2020" in "".join(catalogue.listings(result)["decision"]().text_rows()[0])
 
 
 def test_the_ensemble_agrees_with_drawing_from_it():

@@ -1,5 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
+from engine.stock.table import Table
 from engine.workspace.contents import Workspace
 from engine.workspace.samples import samples
 from tests.pages import charts_on, keyed, press, run_page, words_on, workspace_of
@@ -44,3 +47,16 @@ def test_the_first_page_asks_which_is_the_base():
 def test_another_run_leads_back_to_its_base():
     app = run_page("compare", workspace=Workspace().with_stocks(SAMPLE).with_current(1))
     assert charts_on(press(app, "Go to the base")) == 1
+
+
+def test_stated_catches_that_overrule_every_alternative_are_flagged_and_can_be_cut_short():
+    stated = Table("forecast", {"year": range(2025, 2035), "catch": [1111] * 10})
+    runs = [
+        own(replace(s, tables={**s.tables, "forecast": stated}), s.name) for s in (LOW, BASE, HIGH)
+    ]
+    workspace = Workspace(choices={"compare.view": "decision"}).with_sorted(runs)
+    app = run_page("compare", workspace=workspace)
+    assert "changes nothing" in words_on(app)
+    keyed(app.selectbox, "compare.stated").set_value(2026).run()
+    assert "changes nothing" not in words_on(app)
+    assert "The stated catches hold in 2025 and 2026," in words_on(app)

@@ -88,7 +88,12 @@ def test_opening_the_sample_twice_changes_nothing():
 
 def test_only_policy_is_shared_among_runs():
     base = BASE.with_settings(p_star=0.4, retro_rho=0.2, ssb_msy=9, name="x", advice_years=None)
-    assert shared_settings(base) == {"rule": "pacific", "p_star": "0.4", "advice_years": ""}
+    assert shared_settings(base, [LOW]) == {"rule": "pacific", "p_star": "0.4", "advice_years": ""}
+    agreed = BASE.with_settings(expected_catch=[3000])
+    assert ["expected_catch" in shared_settings(agreed, [run]) for run in (LOW, PEELS[0])] == [
+        True,
+        False,
+    ]
 
 
 def test_a_zip_of_runs_is_read_with_progress():

@@ -51,6 +51,7 @@ class Decision:
     catch: Floats  # as asked for
     states: tuple[State, ...]
     cut_in_base: tuple[int, ...]  # years in which the base itself could not meet the alternative
+    overruled: tuple[int, ...]  # years in which a stated catch outranks its constant catch or F
 
     def weight(self, condition: str) -> Floats:
         """By year, the summed weight of the states in that condition."""
@@ -100,11 +101,27 @@ def decision_table_of(runs: Sequence[Run], proposals: Sequence[Proposal]) -> tup
     return tuple(rows)
 
 
+def table_cautions(table: Sequence[Decision]) -> Iterator[str]:
+    overruled: dict[tuple[tuple[int, ...], bool], list[str]] = {}
+    for row in table:
+        yield from row.cautions()
+        if row.overruled:
+            overruled.setdefault((row.overruled, row.overruled == row.years), []).append(row.name)
+    for (years, is_idle), names in overruled.items():
+        effect = "changes nothing" if is_idle else "acts only in the other years"
+        yield Message(
+            f"The stated catches hold in {_years(years)}, so a constant catch or F {effect} "
+            f"({words.listed(names)}). Clear them, or state fewer ([[expected_catch]]).",
+            Severity.DECISIVE if is_idle else Severity.NOTE,
+        )
+
+
 def _decision(runs: Sequence[Run], proposal: Proposal) -> Decision:
     stock = stock_under(runs[0].stock, proposal)
     if stock.terminal_year != runs[0].stock.terminal_year:
         raise InputError("The runs keep their own [[terminal_year]]. Leave it out.")
-    rows = Forecast(stock).years
+    forecast = Forecast(stock)
+    rows, stated = forecast.years, forecast.stated
     catches = {row.year: row.catch for row in rows}
     return Decision(
         name=proposal.name,
@@ -112,6 +129,7 @@ def _decision(runs: Sequence[Run], proposal: Proposal) -> Decision:
         catch=floats(list(catches.values())),
         states=tuple(_state(run, catches) for run in runs),
         cut_in_base=tuple(row.year for row in rows if row.fell_short),
+        overruled=tuple(year for year in catches if stated.fixed and year in stated.years),
     )
 
 

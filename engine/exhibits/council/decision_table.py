@@ -77,7 +77,9 @@ def chart(result: RunsCompared) -> Chart:
     show = like(max(row.catch.mean() for row in table))
     means = [f"{show(row.catch.mean())} {unit}" for row in table]
     pairs = zip(table, means, strict=True)
-    names = Axis(categories=[row.name + f": {mean} a year" * (mean not in row.name) for row, mean in pairs])
+    names = Axis(
+        categories=[row.name + f": {mean} a year" * (mean not in row.name) for row, mean in pairs]
+    )
     across = Axis(categories=list(map(str, years)))
     return Chart(
         title=_finding(result),
@@ -123,7 +125,10 @@ def _leading_fields(result: RunsCompared) -> list[Field]:
     table = _table(result)
     catches = np.concatenate([row.catch for row in table])
     return [
-        Field("Alternative", [row.name * (year == row.years[0]) for row in table for year in row.years]),
+        Field(
+            "Alternative",
+            [row.name * (year == row.years[0]) for row in table for year in row.years],
+        ),
         Field("Year", [year for row in table for year in row.years], words.year),
         Field(f"Catch ({result.stock.unit})", catches, like(catches.max())),
     ]

@@ -9,15 +9,21 @@ import streamlit as st
 from engine.base import words
 from engine.base.errors import InputError, MissingInputError
 from engine.base.messages import marked
-from engine.council.alternatives import Proposal, usual_proposals
 from engine.council.compare import QUANTITY_NAMES, RunsCompared, compare
 from engine.exhibits import catalogue
 from engine.exhibits.council.retrospective import quantities, rho_text, verdict
 from engine.stock.settings.setting import YEAR
 from engine.workspace.alternatives import saved_proposals
 from engine.workspace.contents import Entry
-from engine.workspace.runs import peel_year_of, shared_settings, weight_of
-from pages.common import controls, exhibits, state, text
+from engine.workspace.runs import (
+    keeping_catches,
+    peel_year_of,
+    shared_settings,
+    stated_catches,
+    usual_alternatives,
+    weight_of,
+)
+from pages.common import controls, exhibits, state, text, widgets
 from pages.common.answers import ask
 from pages.parts import proposals
 from pages.parts.compare import runs
@@ -64,6 +70,11 @@ def retrospective() -> None:
             _offer_adjustment(result, round(found["ssb"].rho, 4))
     name = "retrospective" + f"_{quantity}" * (quantity != next(iter(found)))
     exhibits.chart(result, name, height=0.88)
+    if any(run.end != run.stock.terminal_year for run in result.runs):
+        text.paragraph(
+            "These peels' files keep the base's years. Their last years of data are as under Runs, "
+            "where a name such as retro-2 is taken to drop two years."
+        )
     exhibits.table(result, "retrospective")
     _notes(result)
 
@@ -85,15 +96,16 @@ def _offer_adjustment(result: RunsCompared, rho: float) -> None:
 
 def decision() -> None:
     compared, saved = states(), saved_proposals(state.entry())
-    with controls.bar("controls_2"):
+    usual, bar = usual_alternatives(state.stock()), controls.bar("controls_2")
+    with bar:
         _state_controls(compared)
         controls.setting("advice_years", width=120)
-        place = st.container(horizontal=True, vertical_alignment="bottom", width="content")
-    usual = _usual(_of_states(compared))
-    with place:
         proposals.edit(usual, "such as p_star=0.4", _BOXES)
     result = _of_states(compared, alternatives=[each.text for each in saved or usual])
     _need(result, "decision")
+    if (forecast := result.runs[0].forecast) and (stated := stated_catches(forecast)):
+        with bar:
+            _stated_years(compared, stated)
     exhibits.chart(result, "decision", height=0.88)
     if not saved:
         text.paragraph("These are examples. Name your own under Add.", "No alternatives yet.")
@@ -120,9 +132,18 @@ def _state_controls(compared: Sequence[Entry]) -> None:
     runs.weights(compared)
 
 
-def _usual(plain: RunsCompared) -> list[Proposal]:
-    forecast = plain.runs[0].forecast
-    return list(usual_proposals(forecast)) if forecast and plain.decision_table else []
+def _stated_years(compared: Sequence[Entry], stated: dict[int, float]) -> None:
+    def write(last: int) -> None:
+        kept = [catch for year, catch in stated.items() if year <= last]
+        for run in filter(None, (state.workspace().entry(each.id) for each in compared)):
+            state.keep(state.workspace().with_entry(keeping_catches(run, kept)))
+
+    options = {0: "no year"} | {year: str(year) for year in stated}
+    help = "Alternatives differ only after this year. Undo brings back the catches that you drop."
+    label, key = "Stated catches hold to", "compare.stated"
+    widgets.view(
+        st.selectbox, label, key, max(stated), write, options=options, help=help, width=190
+    )
 
 
 def _need(result: RunsCompared, chart: str) -> None:
@@ -154,12 +175,12 @@ def _of_states(compared: Sequence[Entry], **options: Any) -> RunsCompared:
 
 def _ask(entries: Sequence[Entry], **options: Any) -> RunsCompared:
     given = {name: value for name, value in options.items() if value != []}
-    given |= shared_settings(state.stock())
+    given |= shared_settings(state.stock(), (entry.stock for entry in entries))
     return ask(compare, *(entry.stock for entry in entries), **given)
 
 
 def _notes(result: RunsCompared) -> None:
-    if shared := shared_settings(state.stock()):
+    if shared := shared_settings(state.stock(), result.stocks):
         named = words.listed(marked([name]) for name in shared)
         text.paragraph(f"Every run takes the base's {named}.")
     exhibits.notes(result)
