@@ -9,8 +9,9 @@ RUN pip install --no-cache-dir --no-deps . && pip check
 RUN useradd --create-home --uid 10001 yearclass
 USER yearclass
 WORKDIR /home/yearclass
-# Kernels are compiled for the processor that runs them, so their cache is filled at start-up.
+# The cache stays writable: on another kind of processor the kernels are compiled again at start-up.
 ENV NUMBA_CACHE_DIR=/home/yearclass/.cache/numba
+RUN yearclass compile
 
 EXPOSE 8501
 HEALTHCHECK --interval=30s --timeout=10s --start-period=60s \

@@ -26,8 +26,8 @@ def module(*arguments: str, folder: Path = ROOT) -> int:
     return subprocess.call(command, cwd=folder, env={**os.environ, "PYTHONPATH": paths})
 
 
-def install(extra: str = "") -> None:
-    """Install the pinned requirements and one group of extras, unless that is already done."""
+def install(extra: str = "") -> bool:
+    """Install the pinned requirements and one group of extras. False if that was done before."""
     import tomllib  # after the check of Python's version
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -35,7 +35,7 @@ def install(extra: str = "") -> None:
     wanted = (ROOT / "requirements.txt").read_bytes() + repr(extras).encode()
     done = HOME / f"installed-{hashlib.sha256(wanted).hexdigest()[:16]}"
     if done.exists():
-        return
+        return False
     if not PYTHON.exists() or not any(HOME.glob("installed-*")):
         print("Setting up .venv. This takes a few minutes, once.", flush=True)
         venv.create(HOME, with_pip=True)
@@ -46,6 +46,7 @@ def install(extra: str = "") -> None:
     if extra == "test" and not has_browser and module("playwright", "install", "chromium"):
         print("Chromium could not be fetched, so the browser tests will be skipped.")
     done.touch()
+    return True
 
 
 def main(arguments: list[str]) -> int:
@@ -59,7 +60,8 @@ def main(arguments: list[str]) -> int:
     if task == "lint":
         install("lint")
         return module("ruff", "check") or module("ruff", "format", "--check") or module("mypy")
-    install()
+    if install():
+        module("engine", "compile")
     return module("engine", "serve", *arguments, folder=Path.cwd())
 
 

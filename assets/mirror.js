@@ -8,6 +8,18 @@ const OWN = "yearclass:record";
 const OLD = ["yearclass:stocks", "yearclass:state"]; // release 1 kept its workspace in the tab
 
 const tab = (window.yearclassMirror ??= { queue: Promise.resolve(), pending: new Map() });
+
+// Streamlit asks a user whose server has stopped about the internet, which we never need.
+const STOPPED = "Yearclass has stopped running. Start it again, and this page carries on. Your work is kept in this browser.";
+tab.watch ??= setInterval(() => {
+  for (const words of document.querySelectorAll('[role="dialog"] p')) {
+    if (/connected to the internet|Is Streamlit still running/.test(words.textContent)) {
+      words.firstChild.nodeValue = STOPPED;
+      words.closest('[role="dialog"]').classList.add("yc-stopped");
+    }
+  }
+}, 250);
+
 const done = (request) => new Promise((resolve, reject) => {
   request.onsuccess = () => resolve(request.result);
   request.onerror = () => reject(request.error);

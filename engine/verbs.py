@@ -25,7 +25,12 @@ _FIT: dict[str, Any] = {"bootstraps": 20, "surface": 5}
 # In the order that a meeting tends to need them, which is the order of warming up.
 VERBS = {
     "inspect": Verb("engine.loading.inspection", "show what was read, and what was assumed"),
-    "explain": Verb("engine.attribution.explain", "why a target or a catch limit moved", ({},), 2),
+    "explain": Verb(
+        "engine.attribution.explain",
+        "why a target or a catch limit moved",
+        ({"quantity": "abc"}, {}),
+        2,
+    ),
     "refpoints": Verb(
         "engine.equilibrium.refpoints",
         "reference points: F%SPR, F0.1, Fmsy",
@@ -34,7 +39,10 @@ VERBS = {
     "advice": Verb(
         "engine.council.advice",
         "OFL, ABC and ACL under a council's rule",
-        ({"rebuild_by": 2030, "recruitment_model": "curve"},),
+        (
+            {"rebuild_by": 2030, "recruitment_model": "curve"},
+            {"sample": "simulated_official", "retro_rho": 0.1},
+        ),
     ),
     "catch_options": Verb("engine.council.catch_options", "what if we catch X?", ({},)),
     "project": Verb(

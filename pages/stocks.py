@@ -1,7 +1,10 @@
 """Are these your assessment's numbers?"""
 
+import streamlit as st
+
 from engine.exhibits import catalogue
 from engine.loading.inspection import inspect
+from engine.workspace import warm_up
 from pages.common import controls, exhibits, shell, state
 from pages.common.answers import ask
 from pages.parts.compare import runs
@@ -34,7 +37,14 @@ elif view == "settings":
 elif view == "official":
     overview.show_official()
 else:
-    overview.show()
+    # The finding goes first, unless it would leave the page empty while the compiler works.
+    finding, must_wait = st.container(), warm_up.in_background().is_ahead("explain")
+    if not must_wait:
+        with finding:
+            overview.show()
     for name in catalogue.charts(result):
         exhibits.chart(result, name, height=overview.CHART_HEIGHT, slot=name)
+    if must_wait:
+        with finding:
+            overview.show()
 exhibits.notes(result)

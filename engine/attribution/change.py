@@ -12,7 +12,7 @@ from engine.base import words
 from engine.base.arrays import finite_or_none
 from engine.base.errors import InputError
 from engine.dynamics.per_recruit import F_LIMIT
-from engine.equilibrium.points import spr_point
+from engine.equilibrium.points import spr_point, with_f_on_scale
 from engine.equilibrium.refpoints import by_age_assumptions
 from engine.stock.align import align, ssb_units_differ, without_rounding
 from engine.stock.inputs import AXES
@@ -215,7 +215,7 @@ def explain_change(
             f"{base.name} and {new.name} count spawning output in different units, so {quantity} "
             "cannot be compared. Explain F or yield, or correct [[spawning_output_scale]]."
         )
-    aligned = align(base, new)
+    aligned = align(with_f_on_scale(base), with_f_on_scale(new))
     layout = layout_of((aligned.base, aligned.new), quantity)
     (start, before), (end, after) = solved(aligned.base, layout), solved(aligned.new, layout)
     path = Path(before, without_rounding(before, after), aligned.groups, layout, (start, end))

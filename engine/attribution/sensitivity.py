@@ -20,7 +20,7 @@ from engine.attribution.uncertainty import GROUPS, Error, GroupError, design_of,
 from engine.base.arrays import Floats, finite_or_none, floats
 from engine.base.kinds import Choice, Flag, ListOf, Number
 from engine.base.options import Option, verb
-from engine.equilibrium.points import spr_point
+from engine.equilibrium.points import spr_point, with_f_on_scale
 from engine.equilibrium.refpoints import by_age_assumptions
 from engine.stock.align import inputs_of
 from engine.stock.inputs import COLUMNS
@@ -152,7 +152,7 @@ def sensitivity(
     'f_spr'
     """
     stock = stock.with_settings(**settings)
-    is_reached, inputs = spr_point(stock) is not None, inputs_of(stock)
+    is_reached, inputs = spr_point(stock) is not None, inputs_of(with_f_on_scale(stock))
     quantity = checked_quantity(quantity, [stock], f_as_input)
     layout = layout_of([inputs], quantity, solves=not f_as_input)
     nominal, inputs = solved(inputs, layout)

@@ -133,3 +133,9 @@ def decay(z: float) -> float:
     series = 1.0 + _fma(_fma(_fma(high, x4, middle), x4, low), x2, x)
     power_of_two = np.int64((np.float64(rounded).view(np.int64) + 1023) << 52).view(np.float64)
     return float(series * power_of_two) if z < 708.0 else 0.0
+
+
+def cache_folder() -> Path | None:
+    """Where this package's compiled kernels are kept; None if nowhere can be written."""
+    path = cast(Any, decay).stats.cache_path
+    return Path(path) if path else None

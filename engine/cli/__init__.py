@@ -12,6 +12,7 @@ from engine.verbs import COMMANDS
 
 _OTHER_COMMANDS = {
     "serve": "open the dashboard",
+    "compile": "compile the numerical kernels now, so that no start waits for them",
     "report": "rebuild the briefing of a saved workspace",
 }
 

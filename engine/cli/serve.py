@@ -10,7 +10,8 @@ from pathlib import Path
 from engine.base.kinds import Number
 from engine.base.paths import APP_ROOT
 from engine.cli.parsing import Parser
-from engine.workspace.startup import OPEN_AT_START, first_workspace, warm_up_in_background
+from engine.workspace import warm_up
+from engine.workspace.startup import OPEN_AT_START, first_workspace
 
 # Streamlit's page tries each message of its own against every site that may frame and steer it:
 # some 10 ms an edit with the default list, which is for its cloud. Empty lets no site do so.
@@ -36,7 +37,7 @@ def run(arguments: Sequence[str]) -> None:
     }
     if "port" in given:
         options["server.port"] = Number(low=1, high=65535, whole=True).read(given["port"], "--port")
-    warm_up_in_background()
+    warm_up.in_background()
     flags = [f"--{name}={value}" for name, value in options.items()]
     # The dashboard is started as a program would start it; the engine imports nothing of it.
     sys.argv = ["streamlit", "run", str(APP_ROOT / "app.py"), *flags]

@@ -7,9 +7,10 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import streamlit as st
 
-from engine.base import progress
+from engine.base import progress, words
 from engine.stock.result import Result, plain
 from engine.stock.stock import Stock
+from engine.workspace import warm_up
 from engine.workspace.alternatives import marking_chosen
 from engine.workspace.request import Request
 from pages.common import heading, state
@@ -18,6 +19,7 @@ from pages.common.text import literal
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer", bound=Result)
 
+_FIRST_START = "Compiling for this computer, which happens once after installing"
 _REMEMBERED = 8
 _PATIENCE = 0.3  # seconds before a bar appears, and between its steps
 
@@ -34,6 +36,8 @@ def ask(
     memory = _memory()
     if (held := memory.pop(request.key, None)) is None:
         with working():
+            for share_done in warm_up.in_background().until_ready(request.verb):
+                progress.report(share_done, f"{_FIRST_START} ({words.percent(share_done)} done).")
             held = request, request.run()
     memory[request.key] = held
     while len(memory) > _REMEMBERED:

@@ -1,6 +1,6 @@
 """The top of every page: its question, the state of every stock on it, and what was refused."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any
@@ -48,7 +48,7 @@ class _Heading:
                 screen.count_notice()
 
 
-def show(question: str, menu: list[Any], unsaved: str) -> None:
+def show(question: str, menu: Mapping[str, list[Any]], unsaved: str) -> None:
     user, workspace = state.session(), state.workspace()
     pair = [entry for entry in (workspace.current, workspace.earlier) if entry]
     heading = st.session_state[f"{_HEADING}.state"] = _Heading(question, st, covered=pair)
@@ -59,7 +59,7 @@ def show(question: str, menu: list[Any], unsaved: str) -> None:
                 editing.what_if()
                 editing.offer_old_edits(workspace.current)
             editing.undo_and_redo()
-        presenting.buttons(menu)
+        presenting.buttons(menu, question)
     # One container whatever it holds, so that the page below keeps its place.
     heading.notices = st.container(key="notices")
     screen.count_notice(reset=True)

@@ -1,5 +1,6 @@
 """Presenting: large type, with the menu and the controls out of the way."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import streamlit as st
@@ -21,19 +22,21 @@ def restyle() -> None:
     st.html(f"<style>{style}</style>")
 
 
-def buttons(menu: list[Any]) -> None:
+def buttons(menu: Mapping[str, list[Any]], page: str) -> None:
     if not screen.is_presenting():
         what = "Large type, with the menu and controls out of the way."
         st.button(
             "Present", help=what, on_click=state.action(None, state.remember, "presenting", True)
         )
         return
-    with st.popover("Menu", key="menu"):
-        for page in menu:
-            st.page_link(page)
+    with st.popover("Menu", key=f"menu.{page}"):  # each page's own, so that a choice closes it
         st.button(
             "Stop presenting", on_click=state.action(None, state.remember, "presenting", False)
         )
+        groups = list(menu.values())
+        for column, halves in zip(st.columns(2, width=640), (groups[:2], groups[2:]), strict=True):
+            for link in (each for group in halves for each in group):
+                column.page_link(link)
     shown = screen.shows_controls()
     label = "Hide controls" if shown else "Controls"
     st.button(

@@ -10,8 +10,8 @@ import streamlit as st
 from engine.base.errors import InputError, MissingInputError
 from engine.base.paths import APP_ROOT, asset
 from engine.stock.settings import SETTINGS, in_labels
+from engine.workspace import warm_up
 from engine.workspace.samples import FIRST_VISIT, samples
-from engine.workspace.startup import warm_up_in_background
 from pages.common import (
     controls,
     delivery,
@@ -36,7 +36,6 @@ def enter() -> None:
 
 
 def run() -> None:
-    warm_up_in_background()
     st.set_page_config(
         page_title="Yearclass",
         page_icon=asset("icon.svg"),
@@ -57,7 +56,7 @@ def run() -> None:
         sidebar.adopt()
         unsaved = mirror.save()
     presenting.restyle()
-    heading.show(PAGES[menu.index(chosen)].question, menu, unsaved)
+    heading.show(PAGES[menu.index(chosen)].question, groups, unsaved)
     st.session_state[exhibits.EXPLAINED] = set()
     st.session_state[controls.IN_VIEW] = set()
     token = _around_a_page.set(True)
@@ -68,6 +67,7 @@ def run() -> None:
         _around_a_page.reset(token)
     sidebar.show(chosen.url_path)  # last, so that the chart does not wait for it
     delivery.forget_unserved()
+    warm_up.in_background().may_begin.set()
 
 
 @contextmanager
