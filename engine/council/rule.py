@@ -13,6 +13,7 @@ from engine.base.arrays import Floats
 from engine.base.errors import InputError, MissingInputError
 from engine.dynamics.f_scale import FScale, scale_in_force
 from engine.dynamics.per_recruit import F_LIMIT, f_leaving, lifetime_sums
+from engine.dynamics.recruit_table import recruits_at_target
 from engine.projection.control_rule import Buffer, ControlRule, TargetF
 from engine.projection.fishing import Fishing
 from engine.projection.population import Population
@@ -68,6 +69,8 @@ def basis_of(stock: Stock) -> Basis:
     biology, recruits, settings = stock.biology, stock.mean_recruitment, stock.settings
     if recruits is None and settings.rule == "assessment" and settings.recruitment_model == "curve":
         recruits = settings.unfished_recruitment  # its targets come from the curve
+    if recruits is None and settings.recruitment_model == "table":
+        recruits = recruits_at_target(stock)
     if not recruits:
         raise MissingInputError(
             f"{stock.name} has no [[mean_recruitment]] above 0, which targets in "

@@ -9,11 +9,14 @@ import numpy as np
 from engine.base import words
 from engine.base.arrays import Floats
 from engine.base.errors import MissingInputError
+from engine.base.solvers import largest
 from engine.dynamics.luck import stream
+from engine.dynamics.per_recruit import lifetime_sums
 from engine.stock.recruit_models import Mixture, mixture_of
 from engine.stock.stock import Stock
 
 _PURPOSE = 2_100  # in a key of three parts, so that no other stream has it
+_TRIALS = np.geomspace(1e-6, 1e15, 5_000)  # thousands of recruits, 1% apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +61,15 @@ class TableRecruits:
                 f"{words.estimate(typed)} sets only the reference points: to project with it too, "
                 "set [[recruitment_model]] to [[mean]]."
             )
+        if (
+            mean is None
+            and stock.mean_recruitment is None
+            and (settled := recruits_at_target(stock))
+        ):
+            cautions.append(
+                f"With no [[mean_recruitment]], a rule's targets rest on {words.estimate(settled)} "
+                "thousand recruits, where the table recruitment settles at the SPR target."
+            )
         return cls(mixture, stock.recruitment_shares, last, lag, earlier, tuple(cautions))
 
     @property
@@ -86,6 +98,24 @@ class TableRecruits:
             its = picked == number
             recruits[its] = component.recruits(spawners[its], luck[1:, its])
         return np.outer(self.shares, recruits)
+
+
+def recruits_at_target(stock: Stock) -> float | None:
+    """The most recruits that replace themselves at the SPR target; None if there is no most."""
+    if not {"recruitment", "at_age"} <= stock.tables.keys():
+        return None
+    mixture = mixture_of(stock.tables)
+    unfished = lifetime_sums(stock.biology.model, 0.0, stock.recruitment_shares)[0]
+
+    def spare(recruits: Floats) -> Floats:
+        ssb = recruits * unfished * stock.settings.spr_target
+        return mixture.expected(mixture.chances[-1], ssb) - recruits
+
+    enough = np.flatnonzero(spare(_TRIALS) >= 0)  # two stages can settle at two levels
+    if not enough.size or enough[-1] == _TRIALS.size - 1:
+        return None
+    low, high = _TRIALS[enough[-1] : enough[-1] + 2]
+    return float(low + largest(lambda more: spare(low + more), np.array([high - low]))[0])
 
 
 def table_luck(stock: Stock, step: int, simulations: int) -> Floats:

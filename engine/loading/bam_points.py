@@ -1,7 +1,11 @@
 """BAM's reference points, worked out again from its schedules."""
 
+from dataclasses import replace
+
 from engine.dynamics.recruitment import curve_of
 from engine.equilibrium.points import all_points, spr_point
+from engine.loading.official import warn_of_differences
+from engine.readers.reading import Reading
 from engine.stock.stock import Stock
 
 
@@ -16,3 +20,10 @@ def recomputed(stock: Stock) -> dict[str, float | None]:
         ours = (peak.f, peak.yield_, peak.ssb) if peak else (None, None, None)
         figures |= zip(("f_msy", "msy", "ssb_msy"), ours, strict=True)
     return {name: figures[name] for name in stock.official if name in figures}
+
+
+def with_recomputed(stock: Stock) -> Stock:
+    """The stock with those figures, and a warning of each that is not BAM's."""
+    found = Reading(official=dict(stock.official), recomputed=recomputed(stock))
+    warn_of_differences(found, "spawning output that depends on the sex ratio")
+    return replace(stock, recomputed=found.recomputed, warnings=(*stock.warnings, *found.warnings))

@@ -138,7 +138,7 @@ def read_files(files: Sequence[File], options: ReadOptions) -> Stock:
     )
     stock = on_one_scale(stock, reading.units)
     if stock.format == "bam" and "at_age" in stock.tables:
-        stock = replace(stock, recomputed=bam_points.recomputed(stock))
+        stock = bam_points.with_recomputed(stock)
     return with_verdict(_sharing(stock, reading.catch_shares))
 
 

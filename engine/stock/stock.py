@@ -195,7 +195,7 @@ class Stock:
         """False when spawning output is in eggs or the like, and so must not be given in tonnes."""
         if "spawning_output_scale" not in self.given or not self.has("at_age", "maturity"):
             return True
-        return 0.5 <= self.peak_fecundity <= 1.1
+        return 0.49 <= self.peak_fecundity <= 1.1  # females alone, of whom not quite all mature
 
     @property
     def peak_fecundity(self) -> float:

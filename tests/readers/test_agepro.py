@@ -202,3 +202,12 @@ def test_what_is_not_read_and_changes_the_answer_is_decisive(changes, words):
 )
 def test_numbers_that_do_not_fit_are_refused(changes, words):
     assert words in refusal(agepro(**changes))
+
+
+def test_targets_rest_on_the_recruits_that_a_curve_settles_at():
+    answer = engine.advice(read(agepro(RECRUIT=recruit(5, "1500 400 0.2")))).to_dict()
+    spawning = invented.standing(MORTALITY) * np.exp(-0.25 * MORTALITY)
+    at_target = 0.4 * spawning @ (WEIGHT[-1] * MATURITY)
+    settled = 1500 * np.exp(0.1) * at_target - 400
+    assert answer["reference_points"]["ssb_msy"] == pytest.approx(settled, rel=1e-6)
+    assert any("settles" in said for said in answer["warnings"])

@@ -86,3 +86,7 @@ def test_without_reprod_only_history_and_official_figures_are_read():
 )
 def test_a_missing_part_is_named(changes, words):
     assert words in refusal(bam(**changes))
+
+
+def test_a_figure_that_does_not_follow_from_the_schedules_is_warned_of():
+    assert warns(read(bam(parms={"Fmsy": 0.5})), "over 1%")

@@ -110,3 +110,9 @@ def test_what_does_not_fit_together_is_refused(run, words):
 
 def test_the_catch_file_chooses_among_species():
     assert read(spm() | {"other.dat": spm_species(2)}).tables == read(spm()).tables
+
+
+def test_the_females_of_a_one_sex_stock_are_a_biomass():
+    nearly_mature = spm_species().replace(" 1 1\n# spawning weight", " 0.99 0.999\n#")
+    assert nearly_mature != spm_species()
+    assert read({"a.dat": nearly_mature}).ssb_unit == "t"
