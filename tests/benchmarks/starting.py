@@ -54,11 +54,10 @@ def rows():
         "little more (1.5x)",
         ratio < 1.5,
     )
-    with tempfile.TemporaryDirectory() as empty:
-        with chromium() as browser:
-            bare = min(_to_first_chart(browser, ScriptServer(BARE)) for _ in range(3))
-            uncompiled = _to_first_chart(browser, _server(NUMBA_CACHE_DIR=empty))
-            ours = min(_to_first_chart(browser, _server()) for _ in range(3))
+    with tempfile.TemporaryDirectory() as empty, chromium() as browser:
+        bare = min(_to_first_chart(browser, ScriptServer(BARE)) for _ in range(3))
+        uncompiled = _to_first_chart(browser, _server(NUMBA_CACHE_DIR=empty))
+        ours = min(_to_first_chart(browser, _server()) for _ in range(3))
     for what, taken, most in (("", ours, 2), (", nothing compiled", uncompiled, 4)):
         yield Row(
             f"a start, to the first page's chart{what} (wall time)",
