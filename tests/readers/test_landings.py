@@ -89,7 +89,9 @@ def test_the_first_three_codes_mean_landings_only_beside_discards():
     ],
 )
 def test_total_landings_are_not_taken_for_the_catch(totals):
-    assert_whole(read(taf("latage datage wlandings wdiscards") | totals))
+    stock = read(taf("latage datage wlandings wdiscards") | totals)
+    assert_whole(stock)
+    assert not warns(stock, "not read")
 
 
 def test_landings_alone_are_the_catch_with_a_warning():

@@ -1,7 +1,7 @@
 """The series by year that stand beside tables by year and age: what the assessment states."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -100,19 +100,28 @@ def _series_in(grid: Grid, options: ReadOptions, reading: Reading) -> History:
     # History has no column for a part of the catch, so each is read as if it were the catch.
     of_parts = {h: name for h, name in headings.items() if name in (TOTAL_LANDINGS, TOTAL_DISCARDS)}
     whole, history = Reading(), {}
-    is_known = read_grid(grid, replace(options, column=chosen | dict.fromkeys(of_parts, "")), whole)
+    is_known = read_grid(_without(grid, of_parts, options), replace(options, column=chosen), whole)
     for heading, name in of_parts.items():
-        part, others = Reading(), dict.fromkeys(of_parts, "")
-        read_grid(grid, replace(options, column=chosen | others | {heading: "catch"}), part)
+        part, alone = Reading(), _without(grid, of_parts.keys() - {heading}, options)
+        read_grid(alone, replace(options, column=chosen | {heading: "catch"}), part)
         if "history" in part.tables:
             history[name] = history_of(part.tables["history"])["catch"]
     if not (is_known or history):
         reading.warnings.append(f"{grid.source} was not read: it has no column that we know.")
-    # A summary's bounds and other spare columns are routine.
-    reading.warnings += [Message(said, Severity.NOTE) for said in whole.warnings]
+    reading.warnings += whole.warnings
     if "official" in whole.tables:
         add_table(reading, whole.tables["official"])
     return history | (history_of(whole.tables["history"]) if "history" in whole.tables else {})
+
+
+def _without(grid: Grid, headings: Collection[str], options: ReadOptions) -> Grid:
+    if not headings:
+        return grid
+    top = grid.rows[header_row(grid, options.column)]
+    gone = {at for at, heading in enumerate(top) if heading in headings}
+    rows = [[cell for at, cell in enumerate(row) if at not in gone] for row in grid.rows]
+    lines = [line for line, row in zip(grid.lines, rows, strict=True) if any(row)]
+    return replace(grid, rows=list(filter(any, rows)), lines=lines)
 
 
 def _differ(one: Series, other: Series) -> bool:
