@@ -162,6 +162,8 @@ def _steps(stock: Stock, highest: float | None, steps: int) -> tuple[Floats, Flo
 
     def reported(rates: Floats) -> Floats:
         assert scale is not None
+        if scale.basis == "mean":  # which is in proportion to F
+            return rates * scale.at_equilibrium(biology, 1.0)
         return floats([scale.at_equilibrium(biology, f)[0] for f in rates.tolist()])
 
     is_converted = scale is not None and scale.is_in_force

@@ -26,6 +26,14 @@ class Schedules(NamedTuple):
     f_before_spawning: float
 
 
+@kernel
+def aligned_zeros(rows: int, count: int) -> Floats:
+    """Starting on a line of the cache. A vector that straddles two costs half as much again."""
+    spare = np.zeros(rows * count + 8)
+    first = -np.int64(spare.ctypes.data) // 8 % 8
+    return spare[first : first + rows * count].reshape(rows, count)
+
+
 @inlined
 def _look_up(by_year: Floats, years: Ints, found: Floats) -> None:
     for i in range(found.size):
@@ -49,7 +57,8 @@ def spawn_and_fish_drawn(
     the one before times a constant, which spares most of the exponentials.
     """
     sexes, ages, rates, count = numbers.shape
-    ssb, early, rows = np.zeros(f.shape), schedules.f_before_spawning, np.ones((9, count))
+    ssb, rows = aligned_zeros(rates, count), aligned_zeros(9, count)
+    early = schedules.f_before_spawning
     m, spawned, selectivity, weight, landed = rows[0], rows[1], rows[2], rows[3], rows[4]
     survived, ratio, early_ratio, output = rows[5], rows[6], rows[7], rows[8]
     is_even = is_even and rates > 1
@@ -122,9 +131,8 @@ def _spawn_and_die(
 ) -> None:
     """And move `survived` on to the next F."""
     for i in range(fish.size):
-        ssb[i] += fish[i] * output[i]
-        fish[i] *= survived[i]
-        survived[i] *= ratio[i]
+        alive, share = fish[i], survived[i]
+        ssb[i], fish[i], survived[i] = ssb[i] + alive * output[i], alive * share, share * ratio[i]
 
 
 @kernel
@@ -133,8 +141,9 @@ def ssb_left(
 ) -> tuple[Floats, Floats]:
     """The SSB that `f` would leave, and its slope in F."""
     sexes, ages, rates, count = numbers.shape
-    ssb, slope, early = np.zeros(f.shape), np.zeros(f.shape), schedules.f_before_spawning
-    spawned, selectivity = np.empty(count), np.empty(count)
+    ssb, slope = aligned_zeros(rates, count), aligned_zeros(rates, count)
+    rows, early = aligned_zeros(2, count), schedules.f_before_spawning
+    spawned, selectivity = rows[0], rows[1]
     for s in range(sexes):
         for a in range(ages):
             _look_up(schedules.spawned[s, a], years[0], spawned)

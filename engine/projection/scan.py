@@ -13,7 +13,7 @@ import numpy as np
 from engine.base import limits
 from engine.base.arrays import Floats, floats
 from engine.dynamics.cohorts import age_recruit_and_move
-from engine.dynamics.drawn_cohorts import spawn_and_fish_drawn, ssb_left, triggered_f
+from engine.dynamics.drawn_cohorts import aligned_zeros, spawn_and_fish_drawn, ssb_left, triggered_f
 from engine.dynamics.ensemble import Ensemble
 from engine.dynamics.luck import stream
 from engine.dynamics.past_years import PastYears
@@ -31,7 +31,7 @@ from engine.stock.stock import Stock
 
 YEARS, POOLED = 200, 50
 MOST_SIMULATIONS = 20_000  # every year's luck is kept for all the Fs: 150 MB of it
-_CELLS = 100_000  # to a job, so that its numbers stay in the processor's own cache
+_CELLS = 260_000  # to a job: enough to hide the cost of calling its kernels 200 times
 _EVEN = 1e-11  # of the highest F: what converting its scale may leave
 _FEWEST_TOGETHER = 4  # Fs, or looking up the drawn years costs as much as fishing
 
@@ -56,7 +56,7 @@ class Scanner:
         what = f"steps of work (simulations x Fs x scans x {YEARS} years x sexes x ages)"
         work = max(cells, 10 * count) * runs * YEARS
         limits.within(work, MOST_WORK, what, f"{remedy} or [[--f-steps]].")
-        self.together = max(_FEWEST_TOGETHER, _CELLS // max(cells, 8 * count))
+        self.together = max(_FEWEST_TOGETHER, _CELLS // max(cells, 12 * count))
         self.ensemble = Ensemble.of(stock, count) if is_ensemble else None
         self.recruitment = _timeless(simulated_recruits(stock))
         luck = (
@@ -81,11 +81,12 @@ class Scanner:
         model, schedules, lag = self.stock.biology.model, self.past.schedules, self.recruitment.lag
         count, mean = self.simulations, floats([self.recruits])
         starts = np.stack([equilibrium(model, floats([f]), mean)[0][0] for f in rates], axis=-1)
-        numbers = np.repeat(starts[..., None], count, axis=-1)
+        numbers = aligned_zeros(starts.size, count).reshape(*starts.shape, count)
+        numbers[:] = starts[..., None]
         as_cohorts = numbers.reshape(1, *numbers.shape[:2], -1)
         f = full = floats(np.repeat(floats(rates)[:, None], count, axis=1))
         is_even = not trigger and np.allclose(np.diff(rates, 2), 0, atol=_EVEN * rates[-1])
-        ssb, yields = np.zeros((2, len(rates), POOLED, count))
+        ssb, yields = np.empty((2, len(rates), POOLED, count))
         past: dict[int, Floats] = {}
         for step, drawn in enumerate(self.drawn):
             if step:
@@ -98,7 +99,7 @@ class Scanner:
             f = triggered_f(schedules, drawn, numbers, step, full, trigger) if trigger else full
             f = f * self.errors[step] if has_error else f
             kept = step - (YEARS - POOLED)
-            taken = np.zeros((len(rates) * (kept >= 0), count))
+            taken = aligned_zeros(len(rates) * (kept >= 0), count)
             past[step] = spawn_and_fish_drawn(schedules, drawn, numbers, step, f, is_even, taken)
             if kept >= 0:
                 ssb[:, kept], yields[:, kept] = past[step], taken
