@@ -12,6 +12,7 @@ import numpy as np
 
 from engine.base import limits
 from engine.base.arrays import Floats, floats
+from engine.base.errors import MissingInputError
 from engine.dynamics.cohorts import age_recruit_and_move
 from engine.dynamics.drawn_cohorts import aligned_zeros, spawn_and_fish_drawn, ssb_left, triggered_f
 from engine.dynamics.ensemble import Ensemble
@@ -59,6 +60,7 @@ class Scanner:
         self.together = max(_FEWEST_TOGETHER, _CELLS // max(cells, 12 * count))
         self.ensemble = Ensemble.of(stock, count) if is_ensemble else None
         self.recruitment = _timeless(simulated_recruits(stock))
+        self.recruits = _first_recruits(stock)
         luck = (
             self.ensemble.luck(settings.seed) if self.ensemble else recruitment_luck(stock, count)
         )
@@ -70,11 +72,6 @@ class Scanner:
         sizes = schedules.spawned.shape[-1], schedules.selectivity.shape[-1]
         uniform = stream(settings.seed, DRAWN_YEARS, 0, 0).random((count, YEARS, 2))
         self.drawn = np.ascontiguousarray(np.moveaxis((uniform * sizes).astype(np.int64), 0, -1))
-
-    @property
-    def recruits(self) -> float:
-        """Those of the equilibrium that each F starts from."""
-        return self.stock.mean_recruitment or self.stock.settings.unfished_recruitment or 0.0
 
     def run(self, rates: Sequence[float], has_error: bool, trigger: float | None) -> Pooled:
         """At each fully selected F of `rates`, lowered below the SSB `trigger` if there is one."""
@@ -114,6 +111,16 @@ class Scanner:
         flat = {year: each.reshape(1, -1) for year, each in ssb.items()}
         rates = len(next(iter(ssb.values())))
         return floats(self.recruitment.of_simulations(step, flat, np.tile(luck, rates)))
+
+
+def _first_recruits(stock: Stock) -> float:
+    """Those of the equilibrium that each F starts from."""
+    if not (recruits := stock.mean_recruitment or stock.settings.unfished_recruitment):
+        raise MissingInputError(
+            f"{stock.name} has no [[mean_recruitment]] above 0 to start from. Set it, or add "
+            "recruits to the table history."
+        )
+    return recruits
 
 
 def _timeless(recruitment: Recruits) -> Recruits:

@@ -1,6 +1,6 @@
 """Long-term yield against the equilibrium, and against a plain loop over one simulation."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -171,3 +171,13 @@ def test_it_reports_progress_and_stops_when_its_watcher_leaves():
         engine.long_term(cod(simulations=20))
     assert len(shares) == 1
     assert shares[0] < 1
+
+
+@pytest.mark.parametrize("basis", ["mean", "exploitation_biomass"])
+def test_steps_are_even_on_the_assessments_scale_and_find_the_same_f_msy(basis):
+    stock = cod(f_basis=basis, f_ages="2-6", **CALM)
+    typed = engine.long_term(stock, highest_f=0.3, f_steps=60)
+    full = engine.long_term(stock, highest_f=0.3, f_steps=60, f_scale="full")
+    assert typed.constant.reported_f == pytest.approx(np.linspace(0, 0.3, 61))
+    assert full.constant.full_f == pytest.approx(np.linspace(0, 0.3, 61))
+    assert astuple(typed.points["f_msy"]) == pytest.approx(astuple(full.points["f_msy"]), rel=2e-3)

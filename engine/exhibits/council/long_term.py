@@ -107,7 +107,7 @@ def _finding(result: LongTerm) -> str:
 
 def _method(result: LongTerm) -> str:
     model = result.stock.settings.recruitment_model
-    recruits = "an ensemble of stock-recruit curves" if result.ensemble else RECRUITS[model]
+    recruits = RECRUITS["ensemble" if result.ensemble else model]
     runs = f"{result.simulations:,} simulations" if result.simulations > 1 else "one run"
     return f"{result.stock.name}; {recruits}; {runs}"
 
