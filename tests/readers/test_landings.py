@@ -161,3 +161,10 @@ def test_standard_graphs_without_a_catch_add_the_discards():
     stock = read({"summary.csv": text})
     assert stock.series("catch") == pytest.approx([700, 750])
     assert warns(stock, "1 of its years")
+
+
+def test_total_landings_keep_the_unit_of_their_heading():
+    summary = by_year("Landings (kt),Discards (t)", LANDINGS / 1000, CATCH - LANDINGS)
+    stock = read(taf("latage datage wlandings wdiscards") | {"summary.csv": summary})
+    assert_whole(stock)
+    assert warns(stock, "multiplied by 1,000")

@@ -106,6 +106,9 @@ def _series_in(grid: Grid, options: ReadOptions, reading: Reading) -> History:
         read_grid(alone, replace(options, column=chosen | {heading: "catch"}), part)
         if "history" in part.tables:
             history[name] = history_of(part.tables["history"])["catch"]
+            reading.warnings += [
+                unit.said for unit in part.units if unit.column == "catch" and unit.said
+            ]
     if not (is_known or history):
         reading.warnings.append(f"{grid.source} was not read: it has no column that we know.")
     reading.warnings += whole.warnings
