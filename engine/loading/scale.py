@@ -61,6 +61,8 @@ def _readings(stock: Stock, stated: Sequence[StatedUnit]) -> Iterator[Stock]:
         is_metric = math.log10(implied).is_integer()
         # Pounds are only 2.2 times off, which no witness would notice in an unmarked column.
         is_likely = MASS in single and (is_metric or _all_stated(stock, stated))
+        fitting = implied / units.weight_size(implied * 1e3)
+        is_likely &= math.isclose(single.get(COUNT, fitting), fitting)
         masses = [implied, 1.0] if is_likely else [1.0, implied]
     for mass in dict.fromkeys(masses):
         if mass != 1 and len(masses) > 1 and not units.mass_name(mass * 1e3):

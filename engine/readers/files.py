@@ -34,7 +34,10 @@ class File:
     @cached_property
     def text(self) -> str | None:
         """The contents with plain line ends, or None if they are not text."""
-        best = from_bytes(self.data, cp_isolation=_ENCODINGS, threshold=1).best()
+        found = from_bytes(self.data, cp_isolation=_ENCODINGS, threshold=1)
+        # It would rank cp1252 first for a table of figures whose only sign is a true minus.
+        as_utf_8 = (each for each in found if each.encoding == "utf_8" and b"\0" not in each.raw)
+        best = next(as_utf_8, None) or found.best()
         if best is None or "\x00" in (text := str(best).rstrip("\x00\x1a").lstrip("\ufeff")):
             return None
         return text.replace("\r\n", "\n").replace("\r", "\n")

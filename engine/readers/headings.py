@@ -94,10 +94,12 @@ _OTHER_BOUNDS = re.compile(
 )
 _UNIT = rf"(in )?(years?|yrs?|(per |1?/)(year|yr|y)|(year|yr|y)\^?-1|%|(?=\S){units.PHRASE})"
 _UNIT_AFTER = re.compile(rf"[ .,/]+{_UNIT}$")
-_UNIT_ALONE = re.compile(rf"{_UNIT}( ?(/|per) ?\w+)?|shares?|proportions?|per ?cent")
+_UNIT_ALONE = re.compile(
+    rf"((numbers?|no\.?) of )?{_UNIT}( ?(/|per) ?\w+)?|shares?|proportions?|per ?cent"
+)
 _AGE = re.compile(
-    r"(?:age|a|x)?[\s_.-]*(?:(?P<least>>=|\u2265)\s*)?(?P<age>\d{1,4})(?:[.,]0+)?[\s_]*"
-    r"(?:(?P<plus>\+|plus|(?:and|&) (?:older|over))|\.)?",
+    r"(?:age|a|x)?[\s_.-]*(?:(?P<least>>=|\u2265)\s*)?(?P<age>\d{1,4})(?:[.,]0+(?:e\+?0+)?)?[\s_]*"
+    r"(?:(?P<plus>(?:\+|plus) ?(?:gp|group)?|(?:and|&) (?:older|over))|\.)?",
     re.ASCII,
 )
 _INDEX = re.compile(r"(index|cv)[\W_]+(\w.*)|(index|cpue|survey)")
@@ -204,5 +206,5 @@ def chosen_key(heading: str, chosen: Mapping[str, str]) -> str | None:
 
 def age_of(text: str) -> tuple[int, bool] | None:
     """The age or year in "3", "age3" or "6+", and whether it is a plus group."""
-    match = _AGE.fullmatch(_BRACKETS.sub("", text).strip().lower())
+    match = _AGE.fullmatch(_BRACKETS.sub("", unicodedata.normalize("NFKC", text)).strip().lower())
     return (int(match["age"]), bool(match["least"] or match["plus"])) if match else None

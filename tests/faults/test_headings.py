@@ -95,6 +95,9 @@ TIERS = {
     "a title with commas": history(
         "Table 1. Catch,recruits,SSB", "year,catch,recruits,ssb", body=PLAIN
     ),
+    "units above": history(
+        "units,t,fish,t", "year,catch,recruits,ssb", body=(YEAR, CATCH, times(RECRUITS, 1e3), SSB)
+    ),
     "descriptions": history(
         "year,catch,recruits,ssb", "Calendar yr.,All gears,At age one,On 1 April", body=PLAIN
     ),
@@ -198,6 +201,11 @@ def test_a_fishing_year_is_its_first_year(form):
     for stock in (down, across):
         assert stock.years.tolist() == YEAR
         assert warns(stock, "was read as 1980")
+
+
+def test_headings_of_several_words_that_could_part_in_two_places():
+    text = "Age Wt at age Prop. mature Fishery selectivity\n1 0.1 0 0.2\n2+ 0.5 1 1\n"
+    assert list(read({"P": text}).tables["at_age"]) == ["age", "weight", "maturity", "selectivity"]
 
 
 def test_a_period_is_no_fishing_year():

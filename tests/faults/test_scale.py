@@ -126,6 +126,19 @@ def test_millions_of_fish_times_grams_are_tonnes():
     )
 
 
+def test_a_unit_in_a_title_is_pointed_out():
+    assert warns(read({"a.csv": "Weights in grams\nage,weight\n1,30\n2,90\n"}), "names a unit")
+    assert not warns(read({"a.csv": "In grams\nage,weight (g)\n1,30\n2,90\n"}), "names a unit")
+
+
+def test_a_unit_beside_a_setting_is_heeded():
+    settings = "name,value,unit\nofl_cv,60,%\ncurrent_catch,13850,t\n"
+    assert cod_with(settings=settings).settings.ofl_cv == 0.6
+    for row in ("mean_recruitment,27.5,millions", "fixed_catch (kt),3,"):
+        with pytest.raises(engine.InputError, match="has to be in t"):
+            cod_with(settings=f"{settings}{row}\n")
+
+
 def test_a_mapping_may_state_the_unit():
     history = restated("history", recruits=("recruits", 1e3))
     assert_is_cod(cod_with({"column": {"recruits": "recruits (fish)"}}, history=history), "history")

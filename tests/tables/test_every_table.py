@@ -39,6 +39,11 @@ def test_a_table_that_is_not_named_as_ours_is_told_by_its_columns(name, text, ta
     assert set(read({"at_age.csv": AT_AGE, name: text}).tables) == {"at_age", *tables}
 
 
+def test_a_true_minus_in_utf_8_is_a_minus():
+    typeset = whole(recruitment=TABLES["recruitment"].replace("-1", "\u22121"))
+    assert typeset.tables["recruitment"] == whole().tables["recruitment"]
+
+
 def test_a_selected_year_gives_the_selectivity_of_every_year():
     text = "year,fleet,age,selectivity\n2023,a,1,0.5\n2023,a,2,1\n2024,a,1,0.7\n2024,a,2,1\n"
     table = read({"selectivity.csv": text}, select={"year": "2024"}).tables["selectivity"]

@@ -257,6 +257,8 @@ class _Columns:
         if unread := [h for h in unread if chosen_key(h, self.options.select) is None]:
             listed = ", ".join(quoted(heading) for heading in dict.fromkeys(unread))
             grade = Severity.NOTE if all(map(is_bound, unread)) else Severity.WARNING
+            if LAYOUTS[self.role].age_columns and any(map(self._holds_a_part, unused)):
+                grade = Severity.DECISIVE  # it may be an age
             said = f"these columns were not read: {listed}. To read one, map it ([[--column]])."
             self.reading.warnings.append(Message(f"{frame.source}: {said}", grade))
         self.frame = replace(frame, source=self.place)
@@ -270,6 +272,10 @@ class _Columns:
             if not value_columns(self.role, columns):
                 return
         self._add(self.role, columns)
+
+    def _holds_a_part(self, at: int) -> bool:
+        is_total = plain(self.frame.headings[at]) in ("", "total", "sum", "all", "totalcatch")
+        return not is_total and any(map(is_number, self.frame.columns[at]))
 
     def _own_name(self, at: int) -> str | None:
         """The name of a series that the user names. A column of remarks is none."""
@@ -315,7 +321,7 @@ class _Columns:
         if name in TEXT_KEYS:
             refuse_unsaved(cells, self.frame.source)
             return cells
-        if name == "draw" and not all(cell.isdigit() for cell in cells):
+        if name == "draw" and sum(map(str.isdigit, cells)) * 2 <= len(cells):
             number_of = {label: count for count, label in enumerate(dict.fromkeys(cells), 1)}
             return [number_of[cell] for cell in cells]
         if name == "age":

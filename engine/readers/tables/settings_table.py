@@ -7,11 +7,13 @@ from itertools import dropwhile
 from engine.base.errors import InputError, nearest, quoted
 from engine.base.kinds import Number, Text, typed
 from engine.base.numerals import AmbiguousNumberError, Decimal, decimal_mark, is_number, number
-from engine.readers.headings import VALUE, our_name, plain
+from engine.base.units import count_unit, says_percent, unit_in
+from engine.readers.headings import VALUE, in_brackets, our_name, plain
 from engine.readers.reading import Reading, SameTableTwiceError
 from engine.readers.text.frames import refuse_unsaved
 from engine.readers.text.grids import Grid
 from engine.stock.settings import SETTINGS, read_setting
+from engine.stock.settings.setting import STOCK_UNIT
 
 _NAMES = {plain(name): name for name in SETTINGS}
 _HEADER_WITHIN = 8  # rows from the top
@@ -26,6 +28,8 @@ def read_settings(grid: Grid, reading: Reading) -> None:
     entries, earlier = list(_entries(grid)), set(reading.settings)
     values = (cell for _, _, cells in entries for cell in cells)
     decimal = decimal_mark(values, semicolons=True) if grid.separator == ";" else None
+    own_unit = (" ".join(cells) for _, written, cells in entries if plain(written) == "unit")
+    stock_unit = next(own_unit, "t")
     for line, written, cells in entries:
         place = f"{grid.source}, table settings, row {line}"
         if (name := _NAMES.get(plain(written))) is None:
@@ -34,8 +38,10 @@ def read_settings(grid: Grid, reading: Reading) -> None:
             reading.warnings.append(said)
             continue
         refuse_unsaved(cells, place)
+        sign = "%" * (says_percent(written) and any(cells) and "%" not in "".join(cells))
+        _check_unit(name, written, stock_unit, place)
         try:
-            value = read_setting(name, _as_an_option(name, cells, decimal))
+            value = read_setting(name, _as_an_option(name, cells, decimal, grid.separator) + sign)
         except (InputError, AmbiguousNumberError) as error:
             raise InputError(f"{place}, column value: {error}") from None
         if reading.settings.setdefault(name, value) == value:
@@ -46,6 +52,14 @@ def read_settings(grid: Grid, reading: Reading) -> None:
                 "assessment's files at a time."
             )
         raise InputError(f"{place}: {name} is set twice, differently. Remove one of the rows.")
+
+
+def _check_unit(name: str, written: str, stock_unit: str, place: str) -> None:
+    """A setting is in the stock's own units, whatever stands beside it."""
+    ours = {STOCK_UNIT: stock_unit, "thousands": count_unit(stock_unit)}.get(SETTINGS[name].unit)
+    stated, own = unit_in(in_brackets(written)), unit_in(ours or "")
+    if stated and own and stated.size != own.size:
+        raise InputError(f"{place}: {name} has to be in {ours}, as the stock is. Convert it.")
 
 
 def _header_row(grid: Grid) -> int | None:
@@ -74,6 +88,7 @@ def _entries(grid: Grid) -> Iterator[tuple[int, str, list[str]]]:
         return
     names = [our_name(cell) for cell in grid.rows[top]]
     name, value = names.index("name"), names.index(VALUE)
+    units = [at for at, cell in enumerate(grid.rows[top]) if plain(cell) in ("unit", "units")]
     # Cells past the last heading are the rest of a list or a name that was not put in quotes.
     end = value + 1 if any(grid.rows[top][value + 1 :]) else None
     for row, line in zip(grid.rows[top + 1 :], grid.lines[top + 1 :], strict=True):
@@ -84,10 +99,11 @@ def _entries(grid: Grid) -> Iterator[tuple[int, str, list[str]]]:
                 "Put a value that holds a comma in quotes."
             )
         if row != grid.rows[top]:
-            yield line, row[name] if name < len(row) else "", row[value:end]
+            written, *unit = (row[at] if at < len(row) else "" for at in (name, *units))
+            yield line, written + "".join(f" ({each})" for each in unit if each), row[value:end]
 
 
-def _as_an_option(name: str, cells: list[str], decimal: Decimal | None) -> str:
+def _as_an_option(name: str, cells: list[str], decimal: Decimal | None, separator: str) -> str:
     """`decimal` is the convention of a file with semicolons, where spaces part a list."""
     filled = [at for at, cell in enumerate(cells) if cell]
     cells = cells[filled[0] : filled[-1] + 1] if filled else []
@@ -96,7 +112,7 @@ def _as_an_option(name: str, cells: list[str], decimal: Decimal | None) -> str:
     if cells == ["NA"]:
         return ""
     if decimal is None:
-        return ",".join(cells)
+        return ("," if separator == "," else ", ").join(cells)  # a comma may have torn a number
     text = ";".join(cells)
     if isinstance(SETTINGS[name].kind, Number) and is_number(text):
         return typed(number(text, decimal))

@@ -1,6 +1,7 @@
 """Finding the table in a grid: its headings, and its rows without the titles and notes."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -20,9 +21,17 @@ from engine.base.numerals import (
     number,
     share,
 )
-from engine.readers.headings import age_of, chosen_key, named, our_name, plain
+from engine.base.units import unit_in
+from engine.readers.headings import age_of, chosen_key, named, our_name, plain, unit_text
 from engine.readers.text.grids import Grid
-from engine.readers.text.header import KEYS, MISSING_WORDS, best_row, is_run, qualifies_headings
+from engine.readers.text.header import (
+    HEADER_WITHIN,
+    KEYS,
+    MISSING_WORDS,
+    best_row,
+    is_run,
+    qualifies_headings,
+)
 from engine.stock.schema import TEXT_KEYS, WHOLE_KEYS
 
 __all__ = ["MISSING_WORDS", "Frame", "frame_of", "header_row", "is_run", "without_codes"]
@@ -148,6 +157,7 @@ def frame_of(grid: Grid, chosen: Mapping[str, str], warnings: list[str]) -> Fram
     if skipped:
         listed = ", ".join(map(str, skipped[:10])) + (" and more" if len(skipped) > 10 else "")
         warnings.append(f"{grid.source}: left out as a title, note or total: row {listed}.")
+        warnings += _units_left_out(grid, skipped, headings)
     headings = _fitted_headings(grid, headings, rows, lines)
     width = len(headings)
     padded = (row if len(row) == width else (row + [""] * width)[:width] for row in rows)
@@ -165,6 +175,19 @@ def frame_of(grid: Grid, chosen: Mapping[str, str], warnings: list[str]) -> Fram
 
 def header_row(grid: Grid, chosen: Mapping[str, str]) -> int:
     return best_row(grid.rows, chosen)
+
+
+def _units_left_out(grid: Grid, skipped: Sequence[int], headings: Sequence[str]) -> list[str]:
+    """A title or a note may give a unit, but does not say of which columns."""
+    known = {1.0, 1e3, *(unit.size for cell in headings if (unit := unit_in(unit_text(cell))))}
+    for line in skipped[:HEADER_WITHIN]:
+        for cell in grid.rows[bisect_left(grid.lines, line)]:
+            if (unit := unit_in(cell)) and unit.size not in known:
+                return [
+                    f"{grid.source}, row {line}: {quoted(cell)} names a unit, but nothing was "
+                    "converted. Put the unit in brackets after each heading that it is for."
+                ]
+    return []
 
 
 def refuse_unsaved(cells: Sequence[str], place: str) -> None:
@@ -219,8 +242,8 @@ def _is_note_among_names(row: list[str], names: list[str | None], lines: list[in
         return False
     has_no_key = not any(cell for cell, name in zip(row, names, strict=False) if name in TEXT_KEYS)
     is_set_apart = len(lines) > 2 and lines[-1] - lines[-2] > lines[-2] - lines[-3]
-    is_alone = len(cells) == 1 and (cells[0].count(" ") > 3 or not {"f", "to"}.isdisjoint(names))
-    return has_no_key or is_set_apart or is_alone
+    is_alone = cells[0].count(" ") > 3 or (bool(row[0]) and not {"f", "to"}.isdisjoint(names))
+    return has_no_key or is_set_apart or (is_alone and len(cells) == 1)
 
 
 def _fitted_headings(

@@ -132,9 +132,12 @@ def phrases(words: Row, count: int) -> Row:
             heading = " ".join(pieces[start:end])
             name = our_name(heading) or ""
             is_known = bool(name) and (end - start < 3 or not name.startswith(("index_", "cv_")))
+            is_known &= pieces[end - 1].lower() not in ("at", "by", "of", "in", "mean")
             lost = 0 if is_known or age_of(heading) else end - start
             found += [(lost + more, [heading, *rest]) for more, rest in ways(end, left - 1)]
-        return sorted(found)[:2]
+        # Ways that differ only in where an "at age" or a "mean" goes are one way.
+        distinct = {tuple(map(our_name, way[1])): way for way in sorted(found, reverse=True)}
+        return sorted(distinct.values())[:2]
 
     best = ways(0, count)
     if best and best[0][0]:  # "Total catch" over 4 945 is one heading over a thousands mark
@@ -163,7 +166,11 @@ def _is_above(upper: Row, lower: Row) -> bool:
     )
     corner = _cell(upper, start)
     is_key = our_name(corner) in KEYS or our_name(f"{corner} {_cell(lower, start)}") in KEYS
-    return _is_words(upper) and any(upper[start + 1 :]) and (is_key or not corner)
+    return (
+        _is_words(upper)
+        and any(upper[start + 1 :])
+        and (is_key or plain(corner) in ("", "unit", "units"))
+    )
 
 
 def _is_below(lower: Row, tiers: Sequence[Row]) -> bool:
@@ -227,8 +234,12 @@ def _heading(upper: str, lower: str, *, is_shared: bool) -> str:
     if not upper or not lower or upper == lower:
         return upper or lower
     aside = f"{upper} ({lower.strip('()[]')})"
+    if plain(upper) in ("unit", "units"):
+        return lower
     if is_unit(lower):
         return both if our_name(both) in KEYS else aside
+    if is_unit(upper) and its:
+        return f"{lower} ({upper.strip('()[]')})"
     if name not in ("recruits", "ssb", "biomass", "f") and is_shared and age_of(lower):
         return f"{lower} ({in_brackets(upper) or upper})" if unit_in(upper) else lower
     if plain(lower) in ("index", "cv") and (not name or name.startswith("index_")):
@@ -239,7 +250,7 @@ def _heading(upper: str, lower: str, *, is_shared: bool) -> str:
         return f"{upper} ({in_brackets(lower)})" if in_brackets(lower) else upper
     if plain(upper) in _SURVEYS:
         return f"Index {lower}"
-    if our_name(both):
+    if our_name(both) or (its == "catch" and not is_shared):  # a fleet's catch is not the catch
         return both
     if its and (not name or its in KEYS):
         return f"{lower} ({in_brackets(upper) or upper})" if its != VALUE else both
