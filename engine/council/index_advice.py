@@ -9,6 +9,7 @@ from engine.base import limits
 from engine.base.errors import InputError, quoted
 from engine.base.messages import Message, Severity, marked
 from engine.council.alternatives import MOST_ALTERNATIVES, Proposal, stock_under
+from engine.council.check import check_of
 from engine.council.index_rules import INDEX_RULES
 from engine.council.index_rules.rule import IndexRule
 from engine.council.official import Check, disagreements, reconciled
@@ -60,7 +61,8 @@ class IndexAdvice(Result):
             ],
             "chosen_alternative": self.chosen,
             "reconciliation": self.reconciliation,
-            **dict.fromkeys(("reference_points", "status", "rebuilding")),
+            "check": check_of(self.stock).keys(),
+            **dict.fromkeys(("reference_points", "status", "rebuilding", "start_spread")),
         }
 
 

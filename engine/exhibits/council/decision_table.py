@@ -78,7 +78,7 @@ def chart(result: RunsCompared) -> Chart:
     means = [f"{show(row.catch.mean())} {unit}" for row in table]
     pairs = zip(table, means, strict=True)
     names = Axis(
-        categories=[row.name + f": {mean} a year" * (mean not in row.name) for row, mean in pairs]
+        categories=[row.name + f" (mean {mean})" * (mean not in row.name) for row, mean in pairs]
     )
     across = Axis(categories=list(map(str, years)))
     return Chart(
