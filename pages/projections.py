@@ -7,7 +7,7 @@ from engine.council.scenarios import Scenario, catch_ladder
 from engine.exhibits import catalogue
 from engine.exhibits.council.project import places
 from pages.common import controls, exhibits, shell, state
-from pages.common.answers import ask
+from pages.common.answers import ask, with_those_that_work
 from pages.parts import scenarios
 
 VIEWS = {
@@ -93,7 +93,7 @@ def projected(wanted: list[Scenario]) -> Projection:
 
 if on_ladder:
     chosen = catch_ladder(projected([Scenario("f=current")]).scenarios[0].catch.p50[0])
-result = projected(chosen)
+result = with_those_that_work(projected, chosen)
 
 place = ""
 if len(options := places(result, view)) > 1:

@@ -1,12 +1,15 @@
 """Pages name settings as their widgets do, and offer those that are missing."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
 import engine
-from engine.base.messages import for_command
+from engine.base.messages import Message, Severity, for_command
+from engine.base.words import shortened
 from engine.stock.settings import SETTINGS, in_labels
+from engine.workspace.contents import Workspace
 from engine.workspace.samples import samples
 from pages.common.site import PAGES
 from tests.advice.stocks import cod
@@ -36,19 +39,69 @@ def test_a_refusal_knows_its_settings_and_the_command_gives_their_options(yearcl
     assert "raise f_cap. (Options: --current-catch, --f-cap)" in said
 
 
-CODE_NAMES = re.compile(
+NOT_FOR_READERS = re.compile(
     "|".join(rf"\b{name}\b" for name in SETTINGS if "_" in name and name != "catch_cv")
-    + r"|\[\[| --[a-z]"
+    + r"|\[\[| --[a-z]|\de[+-]\d\d\b|\d\.\d{9}|[-\u2212]0\.0+%|\bnan\b|\bNone\b"
 )
 
 
+def shown_on(app):
+    """Every word and figure of a page but for its charts' marks."""
+    said = [re.sub(r"<style>.*?</style>", "", words_on(app), flags=re.S)]
+    said += [each.value.replace("\\", "") for each in (*app.info, *app.error, *app.text_input)]
+    for chart in app.get("plotly_chart"):
+        said += re.findall(r'"text":"((?:[^"\\]|\\.)*)"', chart.proto.spec)
+    return " ".join(said)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.script)
-@pytest.mark.parametrize("sample", ["simulated_pair", "simulated_overfished", "witch_flounder"])
-def test_no_settings_code_name_reaches_a_page(page, sample):
+@pytest.mark.parametrize(
+    "sample", ["simulated_pair", "simulated_overfished", "simulated_official", "witch_flounder"]
+)
+def test_no_code_name_or_raw_number_reaches_a_page(page, sample):
     views = {"briefing.view": "record", "advice.view": "alternatives"}
     app = run_page(page.script, *samples()[sample].stocks, choices=views)
-    said = [words_on(app), *(each.value.replace("\\", "") for each in (*app.info, *app.error))]
-    assert CODE_NAMES.findall(re.sub(r"<style>.*?</style>", "", " ".join(said), flags=re.S)) == []
+    assert NOT_FOR_READERS.findall(shown_on(app)) == []
+
+
+@pytest.mark.parametrize(
+    ("held", "shown"),
+    [
+        ("52312.990315233", "52312.99"),
+        ("0.6000000000000001 1e-05", "0.6 0.00001"),
+        ("Trawl=0.333333333333 Line=0.6667", "Trawl=0.3333333 Line=0.6667"),
+        ("352779123456.12345", "352779123456"),
+        ("Run 2.1.00001 of 2024", "Run 2.1.00001 of 2024"),
+    ],
+)
+def test_a_box_shows_seven_figures(held, shown):
+    assert shortened(held) == shown
+
+
+def test_what_can_change_the_decision_stands_above_the_chart_and_routine_notes_fold():
+    graded = map(
+        Message, ("Grave.", "Odd.", "Usual."), (Severity.DECISIVE, Severity.WARNING, Severity.NOTE)
+    )
+    words = words_on(run_page("reference_points", replace(cod(), warnings=tuple(graded))))
+    assert [words.count(each) for each in ("Grave.", "Odd.", "Usual.")] == [1, 1, 1]
+    assert words.index("Grave.") < words.index("How to read it") < words.index("Odd.")
+    assert re.search(r"<details[^>]*><summary>Notes \(1\)</summary><ul><li>Usual", words)
+
+
+def test_a_refusal_offers_the_control_that_mends_it():
+    app = run_page("projections", cod(recruitment_model="curve", steepness=1.5))
+    assert charts_on(app) == 0
+    (box,) = (
+        each for each in app.text_input if each.key.startswith("missing") and "teep" in each.label
+    )
+    assert charts_on(box.set_value("0.8").run()) == 1
+
+
+def test_one_scenario_that_cannot_be_run_leaves_the_others():
+    workspace = Workspace().with_stocks([cod(steepness=None)])
+    workspace = workspace.with_entry(workspace.current.choosing(scenarios=["f=msy", "f=0.1"]))
+    app = run_page("projections", workspace=workspace)
+    assert (charts_on(app), len(app.error)) == (1, 1)
 
 
 @pytest.mark.parametrize("view", ["limits", "status"])

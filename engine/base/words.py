@@ -1,7 +1,9 @@
 """Numbers as the room reads them. Each gives "none" for a quantity that does not exist."""
 
 import math
+import re
 from collections.abc import Callable, Iterable
+from decimal import Decimal
 from functools import wraps
 
 Show = Callable[[float | None], str]
@@ -125,3 +127,13 @@ def brief(value: float | None, figures: int = 3) -> str:
 @_shown
 def whole(size: float) -> str:
     return f"{size:,.0f}"
+
+
+def shortened(text: str) -> str:
+    """A box's numbers to the seven figures that anyone reads. Other text is left alone."""
+
+    def rounded(found: re.Match[str]) -> str:
+        value = float(found[0])
+        return f"{Decimal(f'{value:.7g}' if value < 1e7 else f'{value:.0f}'):f}"
+
+    return re.sub(r"(?<![^ =-])\d+(\.\d{5,}|(\.\d+)?e[+-]\d\d)(?![^ %])", rounded, text)

@@ -34,6 +34,7 @@ from engine.council.official import (
 from engine.council.rebuilding import Rebuilding
 from engine.council.rule import Rule
 from engine.council.rules import rule_named
+from engine.projection.fishing import ByFleet
 from engine.projection.start import start_spread, unlike_draws
 from engine.stock.result import Result, plain
 from engine.stock.settings import SETTINGS
@@ -76,6 +77,11 @@ class Advice(Result):
                 return {row.year: row for row in self._years_of(case)}
         return {}
 
+    @property
+    def leading(self) -> int:
+        """The place in `years` of the first limit that the meeting has to set."""
+        return 0
+
     def _years_of(self, stock: Stock) -> Sequence[YearLimits]:
         return official_years(stock, official_rule(stock))
 
@@ -106,6 +112,13 @@ class ProjectedAdvice(Advice):
     def scenarios(self) -> dict[str, tuple[AdviceYear, ...] | None]:
         """The rule's standard scenarios, if it has any."""
         return self.forecast.scenarios(len(self.years))
+
+    @property
+    def leading(self) -> int:
+        """Years that the files fish fleet by fleet were settled before the assessment was made."""
+        stated = self.forecast.stated
+        settled = {y for y, fishing in stated.years.items() if isinstance(fishing, ByFleet)}
+        return next((at for at, row in enumerate(self.years) if row.year not in settled), 0)
 
     @property
     def limit_in_force(self) -> float | None:

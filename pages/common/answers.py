@@ -8,15 +8,17 @@ from typing import Any, ParamSpec, TypeVar, cast
 import streamlit as st
 
 from engine.base import progress, words
+from engine.base.errors import InputError
 from engine.stock.result import Result, plain
 from engine.stock.stock import Stock
 from engine.workspace import warm_up
 from engine.workspace.alternatives import marking_chosen
 from engine.workspace.request import Request
 from pages.common import heading, state
-from pages.common.text import literal
+from pages.common.text import literal, problem
 
 Arguments = ParamSpec("Arguments")
+Entry = TypeVar("Entry")
 Answer = TypeVar("Answer", bound=Result)
 
 _FIRST_START = "Compiling for this computer, which happens once after installing"
@@ -76,3 +78,22 @@ def working(doing: str = "Working") -> Iterator[None]:
 def _memory() -> dict[Any, tuple[Request, Result]]:
     memory: dict[Any, tuple[Request, Result]] = st.session_state.setdefault("answers", {})
     return memory
+
+
+def with_those_that_work(answer: Callable[[list[Entry]], Answer], entries: list[Entry]) -> Answer:
+    """`answer` of all `entries`, or of those that can be run. The rest say why they cannot."""
+    try:
+        return answer(entries)
+    except InputError as whole:
+        sound, refusals = [], []
+        for entry in entries:
+            try:
+                answer([entry])
+                sound.append(entry)
+            except InputError as error:
+                refusals.append(error)
+        if not sound or not refusals:
+            raise whole from None
+    for refusal in refusals:
+        problem(f"{refusal.sentence} The others are shown without it.")
+    return answer(sound)

@@ -77,8 +77,7 @@ def answering(sample: str = FIRST_VISIT) -> Iterator[None]:
         yield
     except MissingInputError as error:
         st.info(text.literal(in_labels(error.sentence)))
-        named = [name for name in error.names if name in SETTINGS and state.workspace().current]
-        _offer_settings(named, f"missing.{hash(error.sentence)}")
+        named = _offer_settings(error)
         # Only a sample that a page has picked for the purpose is sure to have those settings.
         if not named or sample != FIRST_VISIT:
             label = text.literal(f"Open a sample that has it: {samples()[sample].title}")
@@ -86,6 +85,7 @@ def answering(sample: str = FIRST_VISIT) -> Iterator[None]:
             st.button(label, key, on_click=state.opening_sample(sample))
     except InputError as error:
         text.problem(error)
+        _offer_settings(error)
     except Exception:
         logging.getLogger(__name__).exception("A page failed.")
         text.problem(
@@ -94,12 +94,15 @@ def answering(sample: str = FIRST_VISIT) -> Iterator[None]:
         )
 
 
-def _offer_settings(names: list[str], place: str) -> None:
-    """The settings that a message asks for, so that nobody has to hunt for them."""
+def _offer_settings(error: InputError) -> list[str]:
+    """The settings that a message names, so that nobody has to hunt for them."""
+    names = [name for name in error.names if name in SETTINGS and state.workspace().current]
     if hidden := [name for name in names if name not in st.session_state[controls.IN_VIEW]]:
-        with controls.bar(place):
+        with controls.bar(place := f"missing.{hash(error.sentence)}"):
             for name in hidden:
                 controls.setting(name, place=place)
+        st.session_state[controls.IN_VIEW].update(hidden)
+    return names
 
 
 @st.fragment(run_every="1h")

@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from engine.base.words import shortened
 from pages.common import state
 from pages.common.text import literal
 
@@ -53,6 +54,7 @@ def view(
     `options` maps each value to its words. Without `is_step`, Undo passes over the change.
     """
     kind, shown = widget.__name__, state.session().held.setdefault(f"view.{key}", _Shown())
+    value = shortened(value) if kind == "text_input" else value
     owner = state.workspace().current_id, list((options or {}).items())
     if (shown.value, shown.owner) != (value, owner):
         shown.value, shown.owner, shown.version = value, owner, shown.version + 1

@@ -30,7 +30,7 @@ def large_figures(result: Advice) -> list[Figures]:
     rows = [
         [(f"{row.year} {in_sentence(name)}", say.said(getattr(row, key))) for key, name in names]
         for names in [say.limits.items()]
-        for row in result.years[: _ROWS_OF_FIGURES // len(names)]
+        for row in result.years[result.leading :][: _ROWS_OF_FIGURES // len(names)]
     ]
     moved = (
         (row.year, change)
@@ -44,7 +44,7 @@ def large_figures(result: Advice) -> list[Figures]:
 
 
 def headline(result: Advice) -> str:
-    say, first = wording(result), result.years[0]
+    say, first = wording(result), result.years[result.leading]
     name, limit = in_sentence(say.limits[say.fished]), getattr(first, say.fished)
     if first.is_capped:
         cut = f"{say.catch(first.uncapped_acl)} to {say.said(limit)}"
@@ -63,7 +63,7 @@ def can_draw_rule(result: Advice) -> bool:
 
 
 def rule_chart(result: Advice) -> Chart:
-    say, rule, first = wording(result), result.rule, result.years[0]
+    say, rule, first = wording(result), result.rule, result.years[result.leading]
     drawing, ssb = rule.drawing(first.year), first.reckoning.ssb_read
     if ssb is None and isinstance(first, AdviceYear):
         ssb = first.ssb

@@ -95,7 +95,8 @@ def label_of(name: str) -> str:
     table, _, column = name.rpartition(".")
     if table:
         label = INPUTS[column].label if column in INPUTS else column.replace("_", " ").capitalize()
-        return label if table == "at_age" else f"{label} in {table.replace('_', ' ')}"
+        where = {"at_age": "", "by_year": " by year"}.get(table, f" in {table.replace('_', ' ')}")
+        return label + where
     if name in SETTINGS:
         return f"\u201c{SETTINGS[name].label}\u201d"
     return _SPELLINGS.get(name) or name.lstrip("-").partition(" ")[0].replace("_", " ").replace(

@@ -9,6 +9,7 @@ from engine.council.stated import Stated
 from engine.stock.settings import setting_text
 from engine.workspace.alternatives import saved_proposals, with_proposal
 from pages.common import controls, exhibits, state, text, widgets
+from pages.common.answers import with_those_that_work
 from pages.parts import decision
 from pages.parts.advice import inputs, views
 
@@ -51,7 +52,7 @@ def show() -> None:
             )
             _offer(plain, proposals)
     shown = proposals or usual_proposals(plain.forecast)
-    result = inputs.answer([proposal.text for proposal in shown])
+    result = with_those_that_work(inputs.answer, [proposal.text for proposal in shown])
     inputs.flag_disagreements(result)
     if order == "fans":
         exhibits.chart(
