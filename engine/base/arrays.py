@@ -16,3 +16,8 @@ def floats(values: ArrayLike) -> Floats:
 def finite_or_none(value: float) -> float | None:
     """Kernels say "does not exist" with NaN; results say it with None."""
     return float(value) if -np.inf < value < np.inf else None
+
+
+def log_sd(cv: ArrayLike) -> Floats:
+    """The standard deviation of the logarithm of a lognormal with that CV."""
+    return np.asarray(np.sqrt(np.log1p(np.square(cv))))

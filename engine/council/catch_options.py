@@ -31,6 +31,7 @@ from engine.projection.start import biomass_of, thousands_mark
 from engine.stock.result import Result, plain
 from engine.stock.settings.council import INDEX_RULE_NAMES
 from engine.stock.stock import Stock
+from engine.council.forecast import as_stated
 
 MOST_OPTIONS = 50
 YEAR = Number(low=1, high=9999, whole=True)
@@ -207,7 +208,7 @@ def _year_of_table(stock: Stock, given: int | None) -> int:
 
 def _years_before(stock: Stock, year: int) -> Iterator[tuple[MeanYear, str]]:
     """From the terminal year, each with the source of its fishing."""
-    run = _fished(stock, as_assessed(stock), terminal_fishing(stock), "current_catch")
+    run = as_stated(stock, as_assessed(stock), terminal_fishing(stock), "current_catch")
     yield run, "fitted" if last_year(stock).is_fitted else "assumed"
     stated = Stated(stock)
     for between in range(stock.terminal_year + 1, year):
@@ -219,18 +220,9 @@ def _years_before(stock: Stock, year: int) -> Iterator[tuple[MeanYear, str]]:
         elif stated.fixed:
             source = "fixed"
         setting = "expected_catch" if source == "expected" else None
-        yield (run := _fished(stock, run.next_start, fishing, setting)), source
+        yield (run := as_stated(stock, run.next_start, fishing, setting)), source
 
 
-def _fished(stock: Stock, start: Population, fishing: Fishing, setting: str | None) -> MeanYear:
-    run = at_mean(start, fishing)
-    if setting and isinstance(fishing, Catch) and run.fell_short:
-        wanted, most = (words.amount(float(x), stock.unit) for x in (fishing.amount, run.catch))
-        raise InputError(
-            f"[[{setting}]] of {wanted} cannot be taken in {start.year}: at [[f_cap]] the stock "
-            f"yields {most}. Check its unit, or raise [[f_cap]]."
-        )
-    return run
 
 
 def _standard_rows(

@@ -15,6 +15,7 @@ from engine.base import words
 from engine.base.errors import InputError
 from engine.base.messages import Message, Severity
 from engine.council.forecast import Forecast
+from engine.council.rules import RULES
 from engine.council.stated import Stated
 from engine.dynamics.recruitment import SteadyRecruits
 from engine.projection.fishing import ByFleet, Catch, Fishing
@@ -122,6 +123,8 @@ def _cells(stock: Stock) -> Iterator[CheckedCell]:
     table, first = stock.table("official"), stock.terminal_year
     cells = np.array([table[column] for column in table.value_columns])
     is_used = (table["year"] >= first) & ~np.isnan(cells).all(axis=0)
+    if stock.settings.rule not in RULES:  # later years wait for the rule that the user chooses
+        is_used &= table["year"] == first
     years = list(_run(stock, int(table["year"][is_used].max(initial=first))))
     stated, recruits = Stated(stock), stock.yearly.forecast("recruits")
     floors = {name: _NOTHING * np.nanmax(table[name], initial=0) for name in table.value_columns}

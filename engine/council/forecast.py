@@ -108,14 +108,14 @@ class Forecast:
         self.stock, self.rule = stock, rule_of(stock)
         self.settings = self.rule.settings
         self.bridge, self.bridge_fishing = as_assessed(stock), terminal_fishing(stock)
-        self.bridged = self._stated(self.bridge, self.bridge_fishing, "current_catch")
+        self.bridged = as_stated(stock, self.bridge, self.bridge_fishing, "current_catch")
         self.first = self.bridged.next_start
         self.stated = Stated(stock)
         self.expected = self.stated.expected
         self._stated_years = [self.bridged]
         while fishing := self.stated.years.get((start := self._stated_years[-1].next_start).year):
             setting = "expected_catch" if start.year in self.expected else None
-            self._stated_years.append(self._stated(start, fishing, setting))
+            self._stated_years.append(as_stated(stock, start, fishing, setting))
         if self.settings.rebuild_probability is not None and self.simulator is None:
             raise InputError(
                 "[[rebuild_probability]] needs something random. Set [[recruitment_sigma]] or "
@@ -257,15 +257,18 @@ class Forecast:
             fell_short=year.fell_short,
         )
 
-    def _stated(self, start: Population, fishing: Fishing, setting: str | None) -> MeanYear:
-        year, unit = at_mean(start, fishing), self.stock.unit
-        if setting and isinstance(fishing, Catch) and year.fell_short:
-            raise InputError(
-                f"[[{setting}]] of {amount(float(fishing.amount), unit)} cannot be taken in "
-                f"{start.year}: at the [[f_cap]] of {self.settings.f_cap:g} the stock yields "
-                f"{amount(year.catch, unit)}. Check its unit, or raise [[f_cap]]."
-            )
-        return year
+
+
+def as_stated(stock: Stock, start: Population, fishing: Fishing, setting: str | None) -> MeanYear:
+    """One year. A catch that a `setting` states is refused if it cannot be taken."""
+    year, unit = at_mean(start, fishing), stock.unit
+    if setting and isinstance(fishing, Catch) and year.fell_short:
+        raise InputError(
+            f"[[{setting}]] of {amount(float(fishing.amount), unit)} cannot be taken in "
+            f"{start.year}: at the [[f_cap]] of {stock.settings.f_cap:g} the stock yields "
+            f"{amount(year.catch, unit)}. Check its unit, or raise [[f_cap]]."
+        )
+    return year
 
 
 def rule_of(stock: Stock) -> Rule:

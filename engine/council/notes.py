@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from engine.base import words
+from engine.base.messages import Message, Severity
 from engine.base.words import amount
 from engine.council.alternatives import Alternative, is_over_ofl
 from engine.council.basis_notes import adjustments, start_cautions, typed_f_cautions, what_is_random
@@ -14,6 +15,7 @@ from engine.equilibrium.refpoints import by_age_assumptions
 from engine.projection.last_year import last_year
 from engine.projection.start import biomass_of, thousands_mark
 from engine.stock.stock import Stock
+from engine.base.arrays import log_sd
 
 
 def target_cautions(stock: Stock, rule: Rule) -> Iterator[str]:
@@ -50,9 +52,15 @@ def forecast_cautions(forecast: Forecast) -> Iterator[str]:
     if over := _years(row.year for row in rows if is_over_ofl(row)):
         yield f"The catch is above the {rule.terms.ofl} in {over}."
     if stock.settings.forecast_f is not None and stock.settings.rule == "assessment":
-        yield (
+        yield Message(
             "These catches are the file's forecast, at an F ([[forecast_f]]) that is not the "
-            "target's, so they are no OFL or ABC. For limits, choose the council's [[rule]]."
+            "target's, so they are no OFL or ABC. For limits, choose the council's [[rule]].",
+            Severity.DECISIVE,
+        )
+    if forecast.stated.fixed and all(row.year in forecast.stated.years for row in rows):
+        yield (
+            "Every year of advice has a stated catch, so the fixed catch or F changes nothing. "
+            "Clear the [[expected_catch]], or raise [[advice_years]]."
         )
     if crossed := _years(row.year for row in rows if row.abc > row.ofl * (1 + 1e-6)):
         yield f"The ABC is above the OFL in {crossed}. Check that [[f_msy]] is on our scale of F."
@@ -64,7 +72,7 @@ def _wider_than_the_rule(forecast: Forecast) -> Iterator[str]:
     cv, sigma = forecast.settings.assessed_ofl_cv, forecast.years[0].reckoning.sigma
     name = "ofl_sigma" if "ofl_sigma" in forecast.rule.controls else "ofl_cv"
     own = forecast.settings.ofl_sigma if name == "ofl_sigma" else sigma
-    if cv and own is not None and math.sqrt(math.log1p(cv**2)) > own:
+    if cv and own is not None and log_sd(cv) > own:
         yield (
             f"The assessment gives its OFL a CV of {words.percent(cv)}, a wider spread than the "
             f"rule's [[{name}]]."

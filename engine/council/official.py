@@ -10,10 +10,11 @@ import numpy as np
 
 from engine.base.errors import InputError, MissingInputError
 from engine.base.words import amount
-from engine.council.check import AGREES_WITHIN
+from engine.council.check import AGREES_WITHIN, check_of
 from engine.council.forecast import YearLimits, limit_fields
 from engine.council.rule import Rule, Seen, basis_of
 from engine.council.rules import RULES, rule_named
+from engine.stock.settings.council import INDEX_RULE_NAMES
 from engine.stock.stock import Stock
 from engine.stock.table import Table
 
@@ -77,10 +78,8 @@ def reconciled(stock: Stock, years: Sequence[YearLimits]) -> tuple[Check, ...]:
 
 def disagreements(stock: Stock, checks: Sequence[Check]) -> Iterator[str]:
     """An official case has the check instead, and any other difference is the user's what-if."""
-    as_read = stock.assessed
-    if as_read.settings.official_case:
-        checks = [c for c in checks if c.official != official_value(as_read, c.quantity, c.year)]
-    apart = [check for check in checks if not check.agrees]
+    covered = {(row.year, row.quantity, row.official) for row in check_of(stock).rows}
+    apart = [c for c in checks if not c.agrees and (c.year, c.quantity, c.official) not in covered]
     for check in apart[:_MOST_NAMED]:
         unit = stock.ssb_unit if check.quantity == "ssb" else stock.unit
         yield (
@@ -138,4 +137,5 @@ def official_years(stock: Stock, rule: Rule) -> tuple[YearLimits, ...]:
 
 
 def has_only_official_ofls(stock: Stock) -> bool:
-    return stock.has("official", "ofl") and not stock.has("at_age", "numbers")
+    is_by_index = stock.settings.rule in INDEX_RULE_NAMES
+    return stock.has("official", "ofl") and not (is_by_index or stock.has("at_age", "numbers"))

@@ -46,14 +46,14 @@ def curve_of(stock: Stock) -> Curve | None:
     by_region = regions > 1 and settings.spatial != "global"
     if form == RICKER and by_region:
         raise InputError(
-            f"[[stock_recruit]] ricker needs one curve for the whole stock, but spatial is "
+            f"[[stock_recruit]] ricker needs one curve for the whole stock, but [[spatial]] is "
             f"{settings.spatial}. Use spatial global, or [[beverton_holt]]."
         )
     for value in steepness.tolist():
         if value <= 0.2 or (form != RICKER and value > 1):
             allowed = "above 0.2" if form == RICKER else "above 0.2 and at most 1"
             raise InputError(
-                f"steepness cannot be {value:g} for [[{settings.stock_recruit}]]. "
+                f"[[steepness]] cannot be {value:g} for [[{settings.stock_recruit}]]. "
                 f"Enter a number that is {allowed}."
             )
     if regions > 1 and not by_region and settings.steepness is None:

@@ -14,6 +14,7 @@ from engine.dynamics.luck import stream
 from engine.stock.biology import Biology
 from engine.stock.inputs import CELL, FLEET_CELL
 from engine.stock.stock import Stock
+from engine.base.arrays import log_sd
 
 # Each CV's table, and the columns whose dated rows make it vary by year.
 _CVS = {
@@ -50,7 +51,7 @@ def sigmas_of(stock: Stock) -> dict[str, tuple[Floats, bool]]:
         dated = (yearly.by_year, yearly.selectivity)
         owned = (each.own(c, y) for each in dated for c in columns for y in each.years)
         if cv.any():
-            found[name] = np.sqrt(np.log1p(cv**2)), any(own is not None for own in owned)
+            found[name] = log_sd(cv), any(own is not None for own in owned)
     return found
 
 

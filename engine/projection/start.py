@@ -13,6 +13,7 @@ from engine.dynamics.recruitment import CurveRecruits, long_run_recruits
 from engine.stock.inputs import CELL
 from engine.stock.stock import Stock
 from engine.stock.structure import fleet_f
+from engine.base.arrays import log_sd
 
 _DRAWS_APART = 0.1  # a bootstrap's own bias is usually less
 
@@ -102,13 +103,13 @@ def size_errors(stock: Stock, simulations: Ints) -> Floats:
     """
     from scipy.special import ndtri  # slow to import
 
-    cv: float | Floats | None = stock.settings.ssb_cv
-    if cv is None:
+    cv: float | Floats = stock.settings.ssb_cv or 0.0
+    if stock.settings.ssb_cv is None:
         cv = np.nan_to_num(stock.axes.spread(stock.table("at_age"), "numbers_cv", CELL))[..., None]
     pairs, bits = simulations // 2, np.arange(limits.SIMULATIONS.bit_length())[:, None]
     reflected = ((pairs >> bits & 1) / 2.0 ** (bits + 1)).sum(axis=0)
     normal = ndtri((1 + reflected) / 2) * np.where(simulations % 2, 1, -1)
-    return np.asarray(np.exp(np.sqrt(np.log1p(np.square(cv))) * normal))
+    return np.asarray(np.exp(log_sd(cv) * normal))
 
 
 def thousands_mark(name: str, catches: Sequence[float], biomass: float) -> Iterator[str]:

@@ -27,6 +27,7 @@ from engine.readers.tables.settings_table import is_settings
 from engine.readers.text.frames import header_row
 from engine.readers.text.grids import Grid, grids_of, has_our_headings
 from engine.readers.text.stream import head_of
+from engine.stock.changes import merged
 from engine.stock.settings import overlaid
 
 BY_YEAR_AND_AGE = tuple(name for name, each in FORMATS.items() if each.is_by_year)
@@ -70,7 +71,11 @@ def read_any(files: Sequence[File], options: ReadOptions) -> Reading:
         grids = [grid for grid in grids if grid not in claimed]
     _check_figures(reading, files[0].name)
     read = _read_beside if format else _read_plain
+    own = reading.tables.pop("official", None)
     unread += [grid.source for grid in grids if not read(grid, options, reading)]
+    if own:  # figures that were handed over stand above the program's own
+        handed = reading.tables.get("official")
+        reading.tables["official"] = merged(own, handed) if handed else own
     strays = {file: kind for file, kind in kinds.items() if kind and kind.name not in used}
     if not reading.tables:
         for file, kind in strays.items():
@@ -200,6 +205,7 @@ def _warn_of_unused(unread: Sequence[str], options: ReadOptions, reading: Readin
     elif unread:
         reading.warnings.append(f"Not read, as not tables that we use: {', '.join(unread)}.")
     chosen = {"--average-years": options.average_years, "--plus-age": options.plus_age}
+    chosen["--selectivity-years"] = options.selectivity_years
     idle = [flag for flag, value in chosen.items() if value is not None]
     if idle and reading.format not in BY_YEAR_AND_AGE:
         reading.warnings.append(

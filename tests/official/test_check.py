@@ -89,3 +89,12 @@ def test_a_box_takes_the_assessments_f_and_shows_ours_beside_it():
     )
     box = keyed(app.text_input, "More.setting.f_msy")
     assert (box.value, "fully selected" in box.label) == ("0.1", True)
+
+
+def test_later_official_figures_wait_for_a_rule(tmp_path):
+    write_stock(rockfish(rule=None), tmp_path)
+    stock = engine.read_stock(tmp_path)
+    assert stock.verdict is None
+    result = engine.advice(stock, rule="new-england", spr_target=0.3)
+    assert {row["year"] for row in result.to_dict()["check"]["rows"]} == {2024}
+    assert "The 2025 OFL of" in result.warnings[0]

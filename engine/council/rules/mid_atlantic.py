@@ -11,6 +11,7 @@ from engine.council.rule import (
     Step,
 )
 from engine.projection.control_rule import Buffer, Risk
+from engine.base.arrays import log_sd
 
 _RAMP = (0.1, 1.0, 1.5), (0.0, 0.45, 0.49)  # SSB / SSBmsy, and P* there
 
@@ -27,7 +28,7 @@ class MidAtlantic(Rule):
 
     @property
     def risk(self) -> Risk:
-        sigma = math.sqrt(math.log1p(self.settings.ofl_cv**2))
+        sigma = float(log_sd(self.settings.ofl_cv))
         if self.settings.p_star:
             return Risk(sigma, (self.settings.p_star,))
         return Risk(sigma, _RAMP[1], tuple(ratio * self.ssb_msy for ratio in _RAMP[0]))

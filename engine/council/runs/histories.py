@@ -9,6 +9,7 @@ import numpy as np
 from engine.base.arrays import Floats, Ints
 from engine.stock.align import ssb_units_differ
 from engine.stock.stock import Stock
+from engine.base import arrays
 
 Z_90 = 1.645  # a 90% interval reaches this many standard deviations each way
 
@@ -33,7 +34,7 @@ def last_value(stock: Stock, column: str, end: int) -> tuple[int, float] | None:
 
 
 def log_sd(cv: float) -> float:
-    return math.sqrt(math.log1p(cv**2))
+    return float(arrays.log_sd(cv))
 
 
 def ssb_groups(stocks: Sequence[Stock]) -> list[list[int]]:

@@ -26,7 +26,7 @@ def show() -> None:
     with controls.bar("controls_opening"):
         # A new key empties the box, so that the next drop is read on its own.
         key = f"upload.{st.session_state.get('uploads', 0)}"
-        label = "Drop one or two assessments, or a saved workspace"
+        label = "Drop one or two assessments, a zip of runs, or a saved workspace"
         dropped = st.file_uploader(label, accept_multiple_files=True, key=key)
         _samples()
         _paste()

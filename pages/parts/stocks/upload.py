@@ -247,6 +247,8 @@ def averaging() -> None:
 
     means = "Weights, maturity, M and selectivity are means over this many last years."
     box("Years to average", "average_years", _YEARS, AVERAGE_YEARS, help=means)
+    plain = "If given, selectivity is the plain mean of F at age over this many last years."
+    box("Selectivity years", "selectivity_years", _YEARS, "", placeholder="the same", help=plain)
     folding = "Older ages are folded into this one."
     box("Plus age", "plus_age", _AGE, "", placeholder="the oldest", help=folding)
 
