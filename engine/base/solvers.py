@@ -1,7 +1,7 @@
 """The one root finder and the one linear solver, both for use inside kernels.
 
-scipy's cannot be called from a kernel, and its `elementwise.find_root` takes about a millisecond
-a call, several times what a whole year of advice does.
+scipy's cannot be called from a kernel. Its `elementwise.find_root` takes 1.2 ms on an equation that
+`largest` solves in 0.06 ms, and a rule may solve several in each year.
 """
 
 from collections.abc import Callable

@@ -80,7 +80,7 @@ def step_16_reopen(tab, browser, folder):
         other = Tab(browser, another_laptop).visit().upload(folder / "saved.json")
         assert json.loads(other.download("Save workspace")) == json.loads(saved)
         assert other.go("Catch advice").download("Table as CSV") == numbers
-        shows(other, PERCH, "Constant 36,000 t (chosen)", "with stated figures")
+        shows(other, PERCH, "Maximum ABC (chosen)", "with stated figures")
         other.context.close()
 
 

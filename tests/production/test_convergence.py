@@ -1,4 +1,4 @@
-"""R-hat and effective draws, against theory."""
+"""R-hat and effective draws, against ArviZ and against theory."""
 
 import numpy as np
 import pytest
@@ -23,6 +23,24 @@ CASES = {
     "one chain too wide": chains(0.5) * np.array([[1], [1], [1], [4]]),
     "drifting": chains(0.2) + np.linspace(0, 3, 1000),
 }
+
+
+ARVIZ = {  # `array_stats.rhat` and `.ess` of arviz-stats 0.8.0
+    "independent": (1.001569927811536, 4039.146787452132),
+    "sticky": (1.0574084340999395, 74.24925765810124),
+    "antithetic": (1.0018305684197673, 14408.23996531185),
+    "an odd length": (1.014409152302248, 442.64303559799134),
+    "heavy tails": (1.0041508613063486, 1364.8800609679326),
+    "ties from rejections": (1.0029862756117904, 2184.1712544991196),
+    "one chain astray": (1.2530943659549942, 11.838531822017725),
+    "one chain too wide": (1.2023645136752272, 1416.436652699506),
+    "drifting": (1.2347113246783774, 12.098364358480291),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_both_match_arviz(name):
+    assert rhat_and_ess(CASES[name]) == pytest.approx(ARVIZ[name], rel=1e-9)
 
 
 @pytest.mark.parametrize("name", CASES)

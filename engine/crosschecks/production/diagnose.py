@@ -136,7 +136,7 @@ def diagnose(
             "and, say, index_survey to the table history."
         )
     has_both = has_catch and bool(series.names)
-    ranges = {index_named(stock, name): bracket for name, bracket in catchability_ranges}
+    ranges = {index_named(stock, name, "catchability_range"): q for name, q in catchability_ranges}
     assumptions = stock.assumed("unit")
     if has_both and "initial_depletion" not in stock.given:
         assumptions += (

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from engine.base.arrays import Floats, Ints
-from engine.base.errors import InputError, nearest, quoted
+from engine.base.errors import InputError
 from engine.base.kinds import ListOf, Number, Text
 from engine.base.options import Option, verb
 from engine.crosschecks.production.replacement_fit import (
@@ -18,7 +18,7 @@ from engine.crosschecks.production.replacement_fit import (
     fit_path,
     grid_of,
 )
-from engine.crosschecks.production.series import Series, index_names, series_of
+from engine.crosschecks.production.series import Series, index_named, index_names, series_of
 from engine.stock.result import Result
 from engine.stock.stock import Stock
 
@@ -176,17 +176,9 @@ def replacement_yield(
 
 def fixed_catchability(stock: Stock) -> dict[str, float]:
     """The setting, under the names that the indices have in `history`."""
-    columns = stock.tables.get("history", ())
-    known = [column.removeprefix("index_") for column in columns if column.startswith("index_")]
     fixed: dict[str, float] = {}
     for asked, q in stock.settings.catchability or ():
-        spellings = (asked, asked.removeprefix("index_"), asked.lower().removeprefix("index_"))
-        name = next((spelling for spelling in spellings if spelling in known), None)
-        if name is None:
-            raise InputError(
-                f"catchability names {quoted(asked)}, but {stock.name} has no such index."
-                f"{nearest(asked, known)} Its indices are: {', '.join(known)}."
-            )
+        name = index_named(stock, asked, "catchability")
         if fixed.setdefault(name, q) != q:
             raise InputError(f"catchability gives two values for {name}. Keep one.")
     return fixed

@@ -169,15 +169,15 @@ def index_names(stock: Stock) -> tuple[str, ...]:
     )
 
 
-def index_named(stock: Stock, asked: str) -> str:
-    """The index that a user means, with or without "index_" or capitals."""
-    known = index_names(stock)
+def index_named(stock: Stock, asked: str, setting: str) -> str:
+    """The index that a user means in `setting`, with or without "index_" or capitals."""
     for spelling in (asked, asked.removeprefix("index_"), asked.lower().removeprefix("index_")):
-        if spelling in known:
+        if f"index_{spelling}" in stock.tables["history"]:
             return spelling
+    known = index_names(stock)
     raise InputError(
-        f"{stock.name} has no index {quoted(asked)}.{nearest(asked, known)} Its indices are: "
-        f"{', '.join(known) or 'none'}."
+        f"[[{setting}]] names {quoted(asked)}, but {stock.name} has no index of that name."
+        f"{nearest(asked, known)} Its indices are: {', '.join(known) or 'none'}."
     )
 
 
@@ -205,7 +205,7 @@ def _chosen_indices(stock: Stock, rows: Bools) -> tuple[str, ...]:
     usable = [name for name in known if not np.isnan(stock.series(f"index_{name}")[rows]).all()]
     names = []
     for asked in stock.settings.indices or usable:
-        if (name := index_named(stock, asked)) not in usable:
+        if (name := index_named(stock, asked, "indices")) not in usable:
             raise InputError(
                 f"The index {name} has no value in [[fit_years]]. Drop it from indices, or choose "
                 "other years."

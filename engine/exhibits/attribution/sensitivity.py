@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -49,20 +50,18 @@ _MOST_ROWS, _MOST_MARKERS, _BINS = 10, 25, 40
 _SHARE = Axis("Share of variance", percent=True)
 _COULD = "This is what could move the answer; the waterfall shows what did."
 
-Ranked = tuple[str, str, float, tuple[float, float]]  # label, colour, value, interval
+_RANKED_BY = {"indices": "total", "pairs": "second_order", "morris": "mu_star"}
 
 
 def names(each: Each) -> Names:
     return names_of(each[-1].quantity, [one.stock for one in each])
 
 
-def label(row: Index | Screened) -> str:
+def label(row: Index | Screened | Pair) -> str:
+    if isinstance(row, Pair):
+        return f"{theme.group_label(row.groups[0])} with {group_words(row.groups[1])}"
     sex = f", {row.sex}s" if row.sex else ""
     return theme.group_label(row.group) + ("" if row.age is None else f" at age {row.age}{sex}")
-
-
-def pair_label(pair: Pair) -> str:
-    return f"{theme.group_label(pair.groups[0])} with {group_words(pair.groups[1])}"
 
 
 def error_words(error: Error) -> str:
@@ -91,36 +90,22 @@ def middle_90(result: Sensitivity) -> list[float]:
 
 
 def indices(each: Each) -> Listing:
-    rows = [(one, i) for one in each for i in sorted(one.indices or (), key=lambda i: -i.total)]
-    fields = [Field("Input", [label(index) for _, index in rows])]
-    fields += _estimate("Total", [(i.total, *i.total_interval) for _, i in rows], fine_percent)
-    firsts = [(index.first_order, *index.first_order_interval) for _, index in rows]
-    fields += _estimate("First order", firsts, fine_percent)
+    shares = {"Total": "total", "First order": "first_order"}
     return Listing(
         f"Shares of the variance in {names(each).inside}",
-        _of_assessments(each, [one for one, _ in rows], fields),
+        _ranked_fields(each, "indices", shares, fine_percent),
         note="Low and high bound a 95% interval. Totals overlap, so they can add to over 100%.",
     )
 
 
 def pairs(each: Each) -> Listing:
-    rows = [
-        (one, p) for one in each for p in sorted(one.pairs or (), key=lambda p: -p.second_order)
-    ]
-    seconds = [(pair.second_order, *pair.second_order_interval) for _, pair in rows]
-    fields = [Field("Pair", [pair_label(pair) for _, pair in rows])]
-    fields += _estimate("Second order", seconds, fine_percent)
-    title = f"Pairs' shares of the variance in {names(each).inside}"
-    return Listing(title, _of_assessments(each, [one for one, _ in rows], fields))
+    fields = _ranked_fields(each, "pairs", {"Second order": "second_order"}, fine_percent)
+    return Listing(f"Pairs' shares of the variance in {names(each).inside}", fields)
 
 
 def morris(each: Each) -> Listing:
-    rows = [(one, r) for one in each for r in sorted(one.morris or (), key=lambda r: -r.mu_star)]
-    sizes = [(row.mu_star, *row.mu_star_interval) for _, row in rows]
-    fields = [Field("Input", [label(row) for _, row in rows])]
-    fields += _estimate("Mean size of effect", sizes, words.estimate)
-    title = f"Morris's screening of {names(each).inside} ({names(each).unit})"
-    return Listing(title, _of_assessments(each, [one for one, _ in rows], fields))
+    fields = _ranked_fields(each, "morris", {"Mean size of effect": "mu_star"}, words.estimate)
+    return Listing(f"Morris's screening of {names(each).inside} ({names(each).unit})", fields)
 
 
 def distribution(each: Each) -> Listing:
@@ -150,14 +135,20 @@ def uncertainties(each: Each) -> Listing:
     return Listing("The errors assumed", fields)
 
 
-def _estimate(heading: str, rows: Sequence[Sequence[float]], show: words.Show) -> list[Field]:
-    headings = heading, f"{heading}, low", f"{heading}, high"
-    return [Field(*each, show) for each in zip(headings, zip(*rows, strict=True), strict=True)]
+def _ranked_fields(each: Each, part: str, keys: Mapping[str, str], show: words.Show) -> list[Field]:
+    """The rows of `part`, with each estimate that `keys` heads and its interval."""
+    rows = [(one, row) for one in each for row in _ranking(one, part)]
+    fields = [Field("Assessment", [one.stock.name for one, _ in rows])] * (len(each) > 1)
+    fields.append(Field("Pair" if part == "pairs" else "Input", [label(row) for _, row in rows]))
+    for heading, key in keys.items():
+        cells = [(getattr(row, key), *getattr(row, f"{key}_interval")) for _, row in rows]
+        headings = heading, f"{heading}, low", f"{heading}, high"
+        fields += map(Field, headings, zip(*cells, strict=True), [show] * 3)
+    return fields
 
 
-def _of_assessments(each: Each, owners: Each, fields: list[Field]) -> list[Field]:
-    named = Field("Assessment", [one.stock.name for one in owners])
-    return [named, *fields] if len(each) > 1 else fields
+def _ranking(result: Sensitivity, part: str) -> list[Any]:
+    return sorted(getattr(result, part) or (), key=lambda row: -getattr(row, _RANKED_BY[part]))
 
 
 def charts_of(result: Sensitivity | SensitivityCompared) -> Charts:
@@ -201,17 +192,21 @@ def _heading(each: Each, one: Sensitivity) -> str:
     return one.stock.name if len(each) > 1 else ""
 
 
-def _ranked(rows: Sequence[Ranked], axis: Axis, show: words.Show, heading: str) -> Panel:
-    """The rows, given in order, as bars with whiskers."""
-    blank = [("Does not exist", theme.GREY, math.nan, (math.nan, math.nan))]
-    labels, colors, values, intervals = zip(*rows or blank, strict=True)
-    at, (lows, highs) = range(len(labels)), zip(*intervals, strict=True)
+def _ranked(
+    each: Each, one: Sensitivity, part: str, axis: Axis, show: words.Show, most: int = _MOST_ROWS
+) -> Panel:
+    """The first rows of `part`, as bars with whiskers."""
+    rows, key = _ranking(one, part)[:most], _RANKED_BY[part]
+    labels = list(map(label, rows)) or ["Does not exist"]
+    colors = [theme.group_color(getattr(row, "group", "")) for row in rows] or [theme.GREY]
+    cells = [(getattr(row, key), *getattr(row, f"{key}_interval")) for row in rows]
+    at, (values, lows, highs) = range(len(labels)), zip(*cells or [(math.nan,) * 3], strict=True)
     texts = [PAST_MARKER + (show(value) if value else "no effect") for value in values]
     marks: list[Mark] = [
         Bars(at, values, axis.title, color=colors, horizontal=True),
         Whiskers(at, lows, highs, "95% interval", horizontal=True, labels=texts if rows else ()),
     ]
-    return Panel(axis, Axis(categories=labels), marks, heading)
+    return Panel(axis, Axis(categories=labels), marks, _heading(each, one))
 
 
 def _indices(each: Each) -> Chart:
@@ -220,15 +215,14 @@ def _indices(each: Each) -> Chart:
         subtitle=_subtitle(each),
         reading=f"{_COULD} A bar is an input's share of the variance, alone or with others; the "
         "diamond is its share alone.",
-        panels=[_index_panel(one, _heading(each, one)) for one in each],
+        panels=[_index_panel(each, one) for one in each],
         share_x=True,
     )
 
 
-def _index_panel(result: Sensitivity, heading: str) -> Panel:
-    top = sorted(result.indices or (), key=lambda index: -index.total)[:_MOST_ROWS]
-    rows = [(label(i), theme.group_color(i.group), i.total, i.total_interval) for i in top]
-    panel = _ranked(rows, _SHARE, words.percent, heading)
+def _index_panel(each: Each, one: Sensitivity) -> Panel:
+    top = _ranking(one, "indices")[:_MOST_ROWS]
+    panel = _ranked(each, one, "indices", _SHARE, words.percent)
     if not top:
         return panel
     firsts = [index.first_order if index.total else math.nan for index in top]
@@ -236,9 +230,10 @@ def _index_panel(result: Sensitivity, heading: str) -> Panel:
         *panel.marks,
         Points(firsts, range(len(top)), "First-order effect", symbol="diamond", filled=False),
     ]
-    ink = theme.WHITE if rows[0][1] in (theme.BLUE, theme.GREEN, theme.VERMILION) else theme.DARK
+    is_dark = theme.group_color(top[0].group) in (theme.BLUE, theme.GREEN, theme.VERMILION)
+    ink = theme.WHITE if is_dark else theme.DARK
     marks.append(Note(top[0].total / 2, 0, "bar: total   \u25c7 alone", side="center", color=ink))
-    return Panel(panel.x, panel.y, marks, heading)
+    return Panel(panel.x, panel.y, marks, panel.title)
 
 
 def _finding(each: Each) -> str:
@@ -337,19 +332,12 @@ def _distribution(each: Each) -> Chart:
 
 
 def _pairs(each: Each) -> Chart:
-    ranked = [sorted(one.pairs or (), key=lambda pair: -pair.second_order) for one in each]
-    panels = []
-    for one, pairs in zip(each, ranked, strict=True):
-        rows = [
-            (pair_label(pair), theme.GREY, pair.second_order, pair.second_order_interval)
-            for pair in pairs[: _MOST_ROWS // len(each)]
-        ]
-        panels.append(_ranked(rows, _SHARE, fine_percent, _heading(each, one)))
-    top = ranked[-1][0]
+    most, top = _MOST_ROWS // len(each), _ranking(each[-1], "pairs")[0]
+    panels = [_ranked(each, one, "pairs", _SHARE, fine_percent, most) for one in each]
     title = f"No pair of inputs clearly interacts in {names(each).inside}"
     # The largest of many noisy estimates often clears its own interval by chance.
     if top.second_order > 2 * (top.second_order - top.second_order_interval[0]):
-        title = f"The largest interaction is {in_sentence(pair_label(top))}"
+        title = f"The largest interaction is {in_sentence(label(top))}"
         title += f": {fine_percent(top.second_order)}"
     return Chart(
         title=title,
@@ -362,15 +350,11 @@ def _pairs(each: Each) -> Chart:
 
 
 def _morris(each: Each) -> Chart:
-    ranked = [sorted(one.morris or (), key=lambda row: -row.mu_star)[:_MOST_ROWS] for one in each]
-    panels = []
-    for one, top in zip(each, ranked, strict=True):
-        rows = [(label(r), theme.group_color(r.group), r.mu_star, r.mu_star_interval) for r in top]
-        axis = Axis(f"Mean size of effect ({names([one]).unit})")
-        panels.append(_ranked(rows, axis, words.estimate, _heading(each, one)))
-    first, second = ranked[-1][:2]
+    axes = {one: Axis(f"Mean size of effect ({names([one]).unit})") for one in each}
+    panels = [_ranked(each, one, "morris", axes[one], words.estimate) for one in each]
+    first, second = _ranking(each[-1], "morris")[:2]
     tied = second.mu_star_interval[1] >= first.mu_star_interval[0]
-    leaders = words.listed(in_sentence(label(row)) for row in ranked[-1][: 1 + tied])
+    leaders = words.listed(in_sentence(label(row)) for row in (first, second)[: 1 + tied])
     return Chart(
         title=f"Morris's screening puts {leaders} first for {names(each).inside}",
         subtitle=_subtitle(each, with_samples=False),

@@ -52,10 +52,7 @@ def _subtitle(result: ExternalFit) -> str:
 
 def _headline(result: ExternalFit) -> str:
     if result.msy and result.b_msy:
-        catch, biomass = (
-            f"{words.estimate(v)} {result.stock.unit}" for v in (result.msy, result.b_msy)
-        )
-        return f"Production peaks at {catch} a year, at a biomass of {biomass}"
+        return shared.peak_title(result.msy, result.b_msy, result.stock.unit)
     if result.f_msy:
         return f"Production shows no peak; it suggests an Fmsy of {words.rate(result.f_msy)}"
     return "Fitted production is not above zero, so there is no MSY"

@@ -139,9 +139,8 @@ def production_curve(result: LeastSquaresFit) -> Chart:
         Points([best.b_msy], [best.msy], "MSY", size=22, filled=False),
         Note(best.b_msy, best.msy, "MSY", side="above", bold=True),
     ]
-    peak = (f"{words.estimate(value)} {unit}" for value in (best.msy, best.b_msy))
     return Chart(
-        title="Production peaks at {} a year, at a biomass of {}".format(*peak),
+        title=shared.peak_title(best.msy, best.b_msy, unit),
         subtitle=subtitle(result),
         reading=(
             "The dark curve is what a stock of each size adds in a year; the dots are the "

@@ -51,10 +51,13 @@ def period(years: Ints) -> str:
 
 
 def interval_text(interval: Interval, show: words.Show = words.estimate) -> str:
-    low, high = interval
-    if low is None:
-        return "no limit either way" if high is None else f"no lower limit, to {show(high)}"
-    return f"{show(low)} upward, no limit" if high is None else f"{show(low)} to {show(high)}"
+    ends = ("no limit" if end is None else show(end) for end in interval)
+    return "no limits" if interval == (None, None) else " to ".join(ends)
+
+
+def peak_title(msy: float, b_msy: float, unit: str) -> str:
+    catch, biomass = (f"{words.estimate(value)} {unit}" for value in (msy, b_msy))
+    return f"Production peaks at {catch} a year, at a biomass of {biomass}"
 
 
 def status_title(year: int, b_ratio: float, f_ratio: float) -> str:
@@ -174,8 +177,7 @@ def intervals_panel(
             marks.append(Points([edges[0]], [row], symbol="left", size=22, color=theme.BLUE))
         if interval[1] is None:
             marks.append(Points([edges[1]], [row], symbol="right", size=22, color=theme.BLUE))
-        text = " to ".join("no limit" if end is None else show(end) for end in interval)
-        text = "no limits" if interval == (None, None) else text
+        text = interval_text(interval, show)
         marks.append(Note((low.min() + high.max()) / 2, row + 0.25, text, side="center"))
     return Panel(Axis(zero=False), Axis(categories=list(intervals)), marks, title)
 

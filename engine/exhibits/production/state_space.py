@@ -22,7 +22,6 @@ from engine.exhibits.production import priors, shared
 from engine.exhibits.production.priors import NOT_CONVERGED, flagged, posterior_chart
 
 _YEARS_BEFORE = 15
-_CLOUD = 600
 
 
 def projection_chart(result: StateSpaceFit) -> Chart:
@@ -144,8 +143,7 @@ def _biomass(result: StateSpaceFit) -> Chart:
 
 def _kobe(result: StateSpaceFit) -> Chart:
     posterior, years = result.posterior, result.series.years
-    draws = [posterior.marginals[name].draws for name in ("b_ratio", "f_ratio")]
-    b, f = (values[:: values.size // _CLOUD or 1] for values in draws)
+    b, f = (posterior.marginals[name].draws for name in ("b_ratio", "f_ratio"))
     chances = posterior.kobe
     panel = kobe_panel(
         years,
@@ -153,7 +151,7 @@ def _kobe(result: StateSpaceFit) -> Chart:
         posterior.f_ratio,
         x_title="B/Bmsy",
         y_title="F/Fmsy (catch / biomass)",
-        under_path=[Points(b, f, f"Draws of {years[-1]}", size=6, opacity=0.3, color=theme.BLUE)],
+        under_path=[shared.thinned_cloud(b, f, name=f"Draws of {years[-1]}", size=6)],
         chances=chances,
     )
     low, hard = (words.percent(chances["red"] + chances[other]) for other in ("yellow", "orange"))

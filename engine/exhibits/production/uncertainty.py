@@ -164,13 +164,9 @@ def intervals(result: LeastSquaresFit) -> Chart:
 
 
 def confidence_curves(result: LeastSquaresFit) -> Chart:
-    ends = result.intervals["profile"]
-    title = "The data set limits on Fmsy, Bmsy and MSY on both sides"
-    for side, word in enumerate(("lower", "upper")):
-        if unbounded := [NAMES[name] for name in QUANTITIES if ends[name][side] is None]:
-            title = f"The data set no {word} limit on {' or '.join(unbounded)}"
+    bounded = "The data set limits on Fmsy, Bmsy and MSY on both sides"
     return Chart(
-        title=title,
+        title=result.unbounded(1) or result.unbounded(0) or bounded,
         subtitle=subtitle(result, f"limits at {level(result)}"),
         reading=(
             "From the estimate at the left, the two branches are the limits at ever higher "

@@ -162,6 +162,12 @@ class LeastSquaresFit(Result):
     def region_rss(self, probability: float) -> float:
         return uncertainty.region_rss(self.model, self.best, probability)
 
+    def unbounded(self, end: int) -> str:
+        """In words, what has no lower (0) or upper (1) end to its profile; empty if all have."""
+        ends = self.intervals["profile"].items()
+        names = " or ".join(NAMES[name] for name, interval in ends if interval[end] is None)
+        return names and f"The data set no {('lower', 'upper')[end]} limit on {names}"
+
     def control_rule(self, biomass: Floats, *, with_ridge: bool = True) -> ControlRule:
         assert self.surface is not None
         region = self.surface.inside(self.region_rss(self.level), with_ridge=with_ridge)
@@ -306,11 +312,7 @@ def _cautions(result: LeastSquaresFit, bootstraps: int) -> tuple[str, ...]:
 
 
 def _interval_cautions(result: LeastSquaresFit, bootstraps: int) -> list[str]:
-    said = []
-    for end, side in enumerate(("lower", "upper")):
-        ends = result.intervals["profile"].items()
-        if unbounded := [NAMES[name] for name, interval in ends if interval[end] is None]:
-            said.append(f"The data set no {side} limit on {' or '.join(unbounded)} (profile).")
+    said = [f"{sentence} (profile)." for end in (0, 1) if (sentence := result.unbounded(end))]
     if None in result.intervals["profile"]["f_msy"]:
         said.append("The intervals of Bmsy and MSY may end only where the search for Fmsy does.")
     lows = [low for low, _ in result.intervals["delta"].values()]

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.base.arrays import Floats, Ints
-from engine.base.compiled import inlined, kernel
-from engine.crosschecks.production.growth import growth_rate, peak_depletion
+from engine.base.compiled import borrowing, inlined, kernel
+from engine.crosschecks.production.growth import growth_rate
 
 # Slopes of ln B in ln Bmsy: beyond the first, steps need steering; at the second, rounding rules.
 _SENSITIVE, KNIFE_EDGE = 20.0, 1e10
@@ -36,6 +36,7 @@ class Problem(NamedTuple):
     weight: Floats  # [observation]
     indices: int
     shape: float
+    peak: float  # Bmsy / K
     tilt: float  # 1 makes a point's first coordinate ln MSY, so that it can be held; else 0
 
 
@@ -58,11 +59,17 @@ def scratch_for(problem: Problem) -> Scratch:
     )
 
 
-@kernel
+@inlined
+def _natural(problem: Problem, point: Floats) -> tuple[float, float, float]:
+    """Fmsy, Bmsy and the first year's biomass."""
+    f_msy, b_msy = math.exp(point[0] - problem.tilt * point[1]), math.exp(point[1])
+    return f_msy, b_msy, math.exp(point[2]) * b_msy / problem.peak
+
+
+@borrowing
 def _years_alive(problem: Problem, point: Floats, path: Floats) -> int:
     """Fill `path` to the last year, or to the first that finds the stock exhausted."""
-    f_msy, b_msy = math.exp(point[0] - problem.tilt * point[1]), math.exp(point[1])
-    biomass = math.exp(point[2]) * b_msy / peak_depletion(problem.shape)
+    f_msy, b_msy, biomass = _natural(problem, point)
     by_f, by_b, by_start, inverse = 0.0, biomass, biomass, 1 / b_msy
     for year in range(problem.catch.size):
         path[year, 0], path[year, 1] = biomass, by_f
@@ -83,7 +90,7 @@ def survives(problem: Problem, point: Floats, path: Floats) -> bool:
     return _years_alive(problem, point, path) == problem.catch.size
 
 
-@kernel
+@borrowing
 def squares(problem: Problem, first: int, point: Floats, scratch: Scratch) -> float:
     """The sum of squares from observation `first` on. Leaves the normal equations in `scratch`."""
     path, terms, means, normal = scratch
@@ -188,7 +195,7 @@ def _copy(source: Floats, goal: Floats) -> None:
             goal[row, column] = source[row, column]
 
 
-@kernel
+@borrowing
 def _steer(problem: Problem, point: Floats, held: Floats, trial: Floats, path: Floats) -> float:
     """Adjust the trial's Bmsy until biomass changes as the step from `point` meant it to.
 
@@ -243,7 +250,7 @@ def descend(problem: Problem, first: int, point: Floats, box: Floats, scratch: S
     return least
 
 
-@inlined
+@borrowing
 def _collapse_point(problem: Problem, point: Floats, axis: int, box: Floats, path: Floats) -> float:
     """The least value on `axis` at which the stock survives its catches."""
     low: float = box[0, axis]
@@ -265,6 +272,29 @@ def _node(floor: float, ceiling: float, place: float) -> float:
 
 
 @kernel
+def _biomass_by_node(
+    problem: Problem, point: Floats, axis: int, floor: float, ceiling: float
+) -> Floats:
+    """[year, node] along `axis`; NaN once the stock is exhausted.
+
+    Each year waits for the one before, so nodes go side by side to keep the processor busy.
+    """
+    biomass = np.empty((problem.catch.size, _NODES))
+    f_msy, inverse = np.empty(_NODES), np.empty(_NODES)
+    for node in range(_NODES):
+        point[axis] = _node(floor, ceiling, float(node))
+        f_msy[node], b_msy, biomass[0, node] = _natural(problem, point)
+        inverse[node] = 1 / b_msy
+    for year in range(problem.catch.size - 1):
+        now, following, catch = biomass[year], biomass[year + 1], problem.catch[year]
+        for node in range(_NODES):
+            rate = growth_rate(now[node] * inverse[node], problem.shape)[0]
+            left = now[node] + (f_msy[node] * now[node] * rate - catch)
+            following[node] = left if left > 0 else math.nan
+    return biomass
+
+
+@kernel
 def _scan_line(
     problem: Problem, firsts: Ints, point: Floats, axis: int, box: Floats, scratch: Scratch
 ) -> Floats:
@@ -272,25 +302,24 @@ def _scan_line(
 
     Windows that end together have the same biomasses, so each node is projected only once.
     """
-    path, _, sums, _ = scratch
-    totals, best = np.full((firsts.size, _NODES), math.inf), np.empty((firsts.size, 2))
-    floor = _collapse_point(problem, point, axis, box, path)
-    for node in range(_NODES):
-        point[axis] = _node(floor, box[1, axis], float(node))
-        if not survives(problem, point, path):
-            continue
-        sums.fill(0.0)
-        at, total = problem.year.size, 0.0
-        for window in range(firsts.size):
-            while at > firsts[window]:  # Welford's running sum of squares, an index at a time
-                at -= 1
-                index, weight = problem.survey[at], problem.weight[at]
-                gap = problem.log_value[at] - math.log(path[problem.year[at], 0]) - sums[index, 0]
-                share = weight / (sums[index, 1] + weight)
-                total += sums[index, 1] * share * gap * gap
-                sums[index, 0] += share * gap
-                sums[index, 1] += weight
-            totals[window, node] = total
+    floor = _collapse_point(problem, point, axis, box, scratch.path)
+    biomass = _biomass_by_node(problem, point, axis, floor, box[1, axis])
+    totals, best = np.empty((firsts.size, _NODES)), np.empty((firsts.size, 2))
+    means, weights = np.zeros((problem.indices, _NODES)), np.zeros(problem.indices)
+    at, total = problem.year.size, np.zeros(_NODES)
+    for window in range(firsts.size):
+        while at > firsts[window]:  # Welford's running sum of squares, an index at a time
+            at -= 1
+            index, weight = problem.survey[at], problem.weight[at]
+            before, share = weights[index], weight / (weights[index] + weight)
+            mean, seen, log_value = means[index], biomass[problem.year[at]], problem.log_value[at]
+            for node in range(_NODES):
+                gap = log_value - math.log(seen[node]) - mean[node]
+                total[node] += before * share * gap * gap
+                mean[node] += share * gap
+            weights[index] += weight
+        for node in range(_NODES):
+            totals[window, node] = total[node] if biomass[-1, node] > 0 else math.inf
     for window in range(firsts.size):
         node = 0
         for other in range(_NODES):

@@ -4,10 +4,12 @@ After Polacheck, Hilborn and Punt (1993).
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from engine.base.arrays import Floats, Ints, floats
+from engine.crosschecks.production.growth import peak_depletion
 from engine.crosschecks.production.least_squares import kernels
 from engine.crosschecks.production.least_squares.estimator import (
     DEPLETION_BOX,
@@ -40,8 +42,9 @@ class ObservationError(Estimator):
         self.is_weighted = bool(year.size) and not np.isnan(weight).any()
         weight = weight / weight.mean() if self.is_weighted else np.ones(year.size)
         logs = np.log(series.indices[index, year])
+        curve = float(shape), peak_depletion(float(shape))
         self.problem = kernels.Problem(
-            floats(series.catch), year, index, logs, weight, len(self.names), float(shape), 0.0
+            floats(series.catch), year, index, logs, weight, len(self.names), *curve, 0.0
         )
         self.n = year.size
         self.p = self._parameters(np.unique(index).size)
@@ -53,7 +56,7 @@ class ObservationError(Estimator):
     def estimate(self) -> Estimate | str:
         if problem := self.data_problem("index values"):
             return problem
-        box = self._log_box()
+        box = self._log_box
         found = kernels.best_fits(self.problem, _WHOLE, self._starts(_LOG_RATES), 1, box, _SLACK)[0]
         scratch = kernels.scratch_for(self.problem)
         return self._failure(0, found, box, scratch) or self._estimate_at(found, scratch)
@@ -62,7 +65,7 @@ class ObservationError(Estimator):
         return ObservationError(self.series.without_last(years), self.shape, self.depletion)
 
     def holding(self, quantity: str, value: float) -> Held:
-        whole, held = self._log_box(), math.log(value)
+        whole, held = self._log_box, math.log(value)
         problem = self.problem._replace(tilt=float(quantity == "msy"))
         axis, starts = int(quantity != "b_msy"), self._starts(floats([held]), held)
         # A line along which Fmsy changes can have several minima, so it is searched in parts.
@@ -79,7 +82,7 @@ class ObservationError(Estimator):
         return Held(math.exp(best[1]), float(best[3]))
 
     def rss_across(self, f_msy: float, b_msy: Floats) -> Floats:
-        return kernels.squares_across(self.problem, math.log(f_msy), np.log(b_msy), self._log_box())
+        return kernels.squares_across(self.problem, math.log(f_msy), np.log(b_msy), self._log_box)
 
     def redrawn(self, estimate: Estimate, count: int, random: np.random.Generator) -> Floats:
         problem, root = self.problem, np.sqrt(self.problem.weight)
@@ -88,7 +91,7 @@ class ObservationError(Estimator):
         logs = np.log(estimate.fitted[at]) + errors / root
         start = np.log(floats([estimate.f_msy, estimate.b_msy, estimate.initial_depletion or 1]))
         spare = problem._replace(log_value=floats(problem.log_value))
-        return kernels.refits(spare, logs, start, self._log_box(), problem.catch.size - 1)
+        return kernels.refits(spare, logs, start, self._log_box, problem.catch.size - 1)
 
     def windows(self, firsts: Ints, last: int) -> Floats:
         """A window has only its own indices, but all earlier catches: it is not unfished."""
@@ -96,7 +99,7 @@ class ObservationError(Estimator):
         model = self.without_last(self.series.years.size - 1 - last)
         if model.data_problem(""):
             return found
-        problem, box = model.problem, model._log_box()
+        problem, box = model.problem, model._log_box
         if model.is_weighted and not self.is_weighted:
             problem.weight.fill(1.0)
         froms = np.searchsorted(problem.year, firsts).astype(np.int64)
@@ -114,13 +117,16 @@ class ObservationError(Estimator):
     def _parameters(self, indices: int) -> int:
         return 2 + indices + (self.depletion is None)
 
+    @cached_property
     def _log_box(self) -> Floats:
         start = DEPLETION_BOX if self.depletion is None else (self.depletion, self.depletion)
         return floats(np.log([F_BOX, self.box("b_msy"), start]).T)
 
     def _starts(self, log_rates: Floats, log_b: float = 0.0) -> Floats:
         depletions = np.log(_DEPLETIONS if self.depletion is None else [self.depletion])
-        return floats([(rate, log_b, start) for start in depletions for rate in log_rates])
+        starts = np.empty((depletions.size, log_rates.size, 3))
+        starts[..., 0], starts[..., 1], starts[..., 2] = log_rates, log_b, depletions[:, None]
+        return starts.reshape(-1, 3)
 
     def _failure(self, first: int, found: Floats, box: Floats, scratch: kernels.Scratch) -> str:
         """Why a minimum is no estimate. If it is one, `scratch` is left holding its terms."""
