@@ -15,7 +15,7 @@ from engine.base.messages import marked
 from engine.base.options import Option, verb
 from engine.council import notes
 from engine.council.basis_notes import adjustments, start_cautions, typed_f_cautions
-from engine.council.forecast import Forecast, rule_of
+from engine.council.forecast import Forecast, as_stated, rule_of
 from engine.council.option_targets import TableYear, Target, TargetKind, TwoYears, repeating
 from engine.council.rule import Rule
 from engine.council.rules import title_of
@@ -23,15 +23,13 @@ from engine.council.stated import Stated
 from engine.dynamics.f_scale import has_basis
 from engine.equilibrium.refpoints import by_age_assumptions
 from engine.projection.control_rule import Ramp, TargetF
-from engine.projection.fishing import ByFleet, Catch, Fishing, Managed, Prescribed, Rate
+from engine.projection.fishing import ByFleet, Fishing, Managed, Prescribed, Rate
 from engine.projection.last_year import last_year, terminal_fishing
-from engine.projection.population import Population
-from engine.projection.simulator import MeanYear, as_assessed, at_mean
+from engine.projection.simulator import MeanYear, as_assessed
 from engine.projection.start import biomass_of, thousands_mark
 from engine.stock.result import Result, plain
 from engine.stock.settings.council import INDEX_RULE_NAMES
 from engine.stock.stock import Stock
-from engine.council.forecast import as_stated
 
 MOST_OPTIONS = 50
 YEAR = Number(low=1, high=9999, whole=True)
@@ -221,8 +219,6 @@ def _years_before(stock: Stock, year: int) -> Iterator[tuple[MeanYear, str]]:
             source = "fixed"
         setting = "expected_catch" if source == "expected" else None
         yield (run := as_stated(stock, run.next_start, fishing, setting)), source
-
-
 
 
 def _standard_rows(

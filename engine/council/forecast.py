@@ -258,7 +258,6 @@ class Forecast:
         )
 
 
-
 def as_stated(stock: Stock, start: Population, fishing: Fishing, setting: str | None) -> MeanYear:
     """One year. A catch that a `setting` states is refused if it cannot be taken."""
     year, unit = at_mean(start, fishing), stock.unit

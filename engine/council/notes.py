@@ -1,9 +1,9 @@
 """The warnings and assumptions that go with advice."""
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from engine.base import words
+from engine.base.arrays import log_sd
 from engine.base.messages import Message, Severity
 from engine.base.words import amount
 from engine.council.alternatives import Alternative, is_over_ofl
@@ -15,7 +15,6 @@ from engine.equilibrium.refpoints import by_age_assumptions
 from engine.projection.last_year import last_year
 from engine.projection.start import biomass_of, thousands_mark
 from engine.stock.stock import Stock
-from engine.base.arrays import log_sd
 
 
 def target_cautions(stock: Stock, rule: Rule) -> Iterator[str]:

@@ -8,13 +8,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from engine.base.arrays import Floats, floats
+from engine.base.arrays import Floats, floats, log_sd
 from engine.dynamics.cohorts import Cells
 from engine.dynamics.luck import stream
 from engine.stock.biology import Biology
 from engine.stock.inputs import CELL, FLEET_CELL
 from engine.stock.stock import Stock
-from engine.base.arrays import log_sd
 
 # Each CV's table, and the columns whose dated rows make it vary by year.
 _CVS = {

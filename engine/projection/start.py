@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from engine.base import limits, words
-from engine.base.arrays import Floats, Ints, floats
+from engine.base.arrays import Floats, Ints, floats, log_sd
 from engine.base.errors import InputError, MissingInputError
 from engine.base.kinds import typed
 from engine.dynamics.per_recruit import equilibrium
@@ -13,7 +13,6 @@ from engine.dynamics.recruitment import CurveRecruits, long_run_recruits
 from engine.stock.inputs import CELL
 from engine.stock.stock import Stock
 from engine.stock.structure import fleet_f
-from engine.base.arrays import log_sd
 
 _DRAWS_APART = 0.1  # a bootstrap's own bias is usually less
 

@@ -1,8 +1,7 @@
 """The Mid-Atlantic Council accepts a chance of overfishing, P*, that rises with the stock."""
 
-import math
-
 from engine.base import words
+from engine.base.arrays import log_sd
 from engine.council.rule import (
     Drawing,
     Reckoning,
@@ -11,7 +10,6 @@ from engine.council.rule import (
     Step,
 )
 from engine.projection.control_rule import Buffer, Risk
-from engine.base.arrays import log_sd
 
 _RAMP = (0.1, 1.0, 1.5), (0.0, 0.45, 0.49)  # SSB / SSBmsy, and P* there
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.base import arrays
 from engine.base.arrays import Floats, Ints
 from engine.stock.align import ssb_units_differ
 from engine.stock.stock import Stock
-from engine.base import arrays
 
 Z_90 = 1.645  # a 90% interval reaches this many standard deviations each way
 
