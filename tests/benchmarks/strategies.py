@@ -131,12 +131,13 @@ def loop_with_numpy(stock, points):
 
 def redraw(work, answer):
     def once():
-        start = time.perf_counter()
+        wall, cpu = time.perf_counter(), time.process_time()
         answer()
-        return time.perf_counter() - start
+        return time.perf_counter() - wall, time.process_time() - cpu
 
-    seconds = min(once() for _ in range(4))
-    return Row(f"{work} (wall time)", duration(seconds), "", "", "under 1 s", seconds < 1)
+    wall, cpu = np.min([once() for _ in range(4)], axis=0)
+    taken = f"{duration(wall)}, with {duration(cpu)} of CPU"
+    return Row(f"{work} (wall time)", taken, "", "", "under 1 s", wall < 1)
 
 
 def rows():

@@ -9,7 +9,7 @@ from engine.base import words
 from engine.base.arrays import floats
 from engine.charts import theme
 from engine.charts.listing import Charts, Field, Listing, Listings
-from engine.charts.marks import Axis, Band, Chart, Line, Mark, Note, Panel, Points, Rule
+from engine.charts.marks import Axis, Band, Chart, Line, Mark, Note, Panel, Points, Rule, Side
 from engine.council.long_term import LongTerm
 from engine.council.yield_curves import NEAR_MSY, POINT_NAMES, RISKS
 from engine.dynamics.ensemble import Ensemble
@@ -82,8 +82,11 @@ def _risk_panel(result: LongTerm, across: Axis) -> Panel:
         ("trigger", "With the trigger", theme.BLUE),
     ):
         if (scan := result.scans[name]) and (risk := scan.probability_below_limit) is not None:
-            shown = label if result.scans["trigger"] else ""
-            marks.append(Line(scan.f, risk, label, color=color, label=shown))
+            marks.append(Line(scan.f, risk, label, color=color))
+            if result.scans["trigger"]:  # inside the panel, to keep it as wide as the one above
+                at = round(0.9 * (risk.size - 1))
+                side: Side = "below" if name == "constant" and risk[at] > 0.5 else "above"
+                marks.append(Note(scan.f[at], risk[at], label, side=side))
     for name in RISKS:
         if point := result.points[name]:
             label = f"{POINT_NAMES[name]} {words.rate(point.f)}"

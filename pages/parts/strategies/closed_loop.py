@@ -36,8 +36,6 @@ _SETTINGS = ("rule", "advice_years", "data_lag", "max_change", "simulations", "s
 def show(view: str, bar: AbstractContextManager[Any]) -> None:
     stock = state.stock()
     with bar:
-        if stock.settings.rule is None:
-            controls.setting("rule")
         strategies, are_examples = cases.strategies()
         truths = cases.truths()
         controls.settings_popover("Error", ERRORS)
