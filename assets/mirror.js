@@ -12,8 +12,8 @@ const tab = (window.yearclassMirror ??= { queue: Promise.resolve(), pending: new
 // Streamlit asks a user whose server has stopped about the internet, which we never need.
 const STOPPED = "Yearclass has stopped running. Start it again, and this page carries on. Your work is kept in this browser.";
 tab.watch ??= setInterval(() => {
-  for (const words of document.querySelectorAll('[role="dialog"] p')) {
-    if (/connected to the internet|Is Streamlit still running/.test(words.textContent)) {
+  for (const words of document.querySelectorAll('[role="dialog"] div')) {
+    if (!words.childElementCount && /connected to the internet|Is Streamlit still running/.test(words.textContent)) {
       words.firstChild.nodeValue = STOPPED;
       words.closest('[role="dialog"]').classList.add("yc-stopped");
     }
