@@ -1,4 +1,4 @@
-"""The controls that the pages Why it changed, Trends and Sensitivity share."""
+"""The controls that the pages Why it changed, Through time and Sensitivity share."""
 
 from collections.abc import Mapping, Sequence
 

@@ -46,6 +46,8 @@ _BOOKS = {  # label, kind, help
 }
 _SETTINGS = ("recruitment_age", "last_estimated_year")
 _ASK_FOR_RULE = "Choose the council's rule to see why the catch limit moved."
+_NO_STORY = "These two cannot be mixed, so there is no story. The warnings below say why."
+_NO_HISTORIES = "This view needs past SSB, recruits or F, which neither assessment has."
 _HEIGHT = 0.88  # of the usual, for the limits take a row
 
 
@@ -94,8 +96,9 @@ def show(pair: Sequence[Stock], view: str, quantity: str, bar: AbstractContextMa
         _ask_for_limits(pair, quantity)
     result = ask(explain, *pair, quantity=quantity, **options(pair, quantity))
     if view not in catalogue.charts(result):
-        st.info("These two cannot be mixed, so there is no story. The warnings below say why.")
-        view = "waterfall"
+        charts = list(catalogue.charts(result))
+        st.info(_NO_HISTORIES if "story" in charts else _NO_STORY)
+        view = charts[0]
     exhibits.chart(result, view, height=_HEIGHT if has_books else 1)
     exhibits.table(result, _TABLES.get(view, view))
     exhibits.notes(result)

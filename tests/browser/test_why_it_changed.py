@@ -49,6 +49,6 @@ def test_the_story_of_a_limit_and_the_trends(tab, tmp_path):
     assert tab.choose("View", "Catches").title().startswith("Catches in 2020-2024 were 27% below")
     assert tab.click("F").click("Keyfitz").title().startswith("F40%")
 
-    tab.go("Trends").page.get_by_role("button", name="Simulated whiting").click()
+    tab.go("Through time").page.get_by_role("button", name="Simulated whiting").click()
     assert "weight lowered it most" in tab.settle().title()
     assert "no cause is implied" in tab.text()

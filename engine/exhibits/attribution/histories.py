@@ -1,16 +1,17 @@
 """Two assessments' pasts overlaid, with the earlier one carried on under the real catches."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.attribution.limit_change import LimitChange
 from engine.base.arrays import Floats, floats
-from engine.charts import theme
-from engine.charts.marks import YEARS, Axis, Chart, Line, Mark, Panel
-from engine.exhibits.attribution.story import pair_stamp, sides
+from engine.charts.marks import Chart, Line
+from engine.council.runs.histories import columns_of
+from engine.exhibits.attribution.story import pair_stamp
 from engine.exhibits.attribution.wording import fine_percent
+from engine.exhibits.council.overlay import axis_title, overlay_chart
 from engine.stock.align import ssb_units_differ
-
-_YEARS_SHOWN = 30  # before the earlier one's last
 
 
 def _carried_on(result: LimitChange) -> dict[str, Floats]:
@@ -18,8 +19,9 @@ def _carried_on(result: LimitChange) -> dict[str, Floats]:
     return {
         "year": floats([year.start.year for year in run]),
         "ssb": floats([year.ssb for year in run]),
-        "recruits": floats([year.start.at_age[:, :, 0].sum() for year in run]),
-        "f": floats([year.f for year in run]),
+        "recruits": floats([year.recruits for year in run]),
+        "f": floats([year.full_f for year in run]),
+        "reported_f": np.array([year.reported_f for year in run], dtype=float),
     }
 
 
@@ -38,30 +40,29 @@ def _finding(result: LimitChange, carried: dict[str, Floats]) -> str:
 
 
 def histories_chart(result: LimitChange) -> Chart:
-    (base, new), carried = result.stocks, _carried_on(result)
-    names = [side.capitalize() for side in sides(result)]
-    ssb = f"SSB ({new.ssb_unit})" if not ssb_units_differ(base, new) else "SSB, each its own unit"
+    """Check `can_overlay` first."""
+    chart, carried = overlay_chart(result.stocks, bold=1), _carried_on(result)
+    base, columns = result.stocks[0], columns_of(result.stocks)
+    name, color = chart.legend[0]
+    onwards = {
+        axis_title(column, drawn): carried[column]
+        for column in columns.values()
+        for drawn in ([base], result.stocks)
+    }
     panels = []
-    for column, heading in (("ssb", ssb), ("recruits", "Recruits"), ("f", "F (per year)")):
-        marks: list[Mark] = []
-        for stock, name, color in zip(
-            (base, new), names, (theme.VERMILION, theme.DARK), strict=True
-        ):
-            shown = stock.years >= base.terminal_year - _YEARS_SHOWN
-            if np.isfinite(values := stock.series(column)[shown]).any():
-                width = theme.MAIN_LINE if color == theme.DARK else theme.THIN_LINE
-                marks.append(Line(stock.years[shown], values, name, color=color, width=width))
-        if not marks and column != "ssb":
-            continue
-        onwards = carried["year"], carried[column], f"{names[0]}, under real catches"
-        marks.append(Line(*onwards, color=theme.VERMILION, dash="dash", markers="open"))
-        panels.append(Panel(YEARS, Axis(), marks, heading))
-    return Chart(
+    for panel in chart.panels:
+        marks = [replace(m, dash="solid") if isinstance(m, Line) else m for m in panel.marks]
+        is_bases = any(isinstance(mark, Line) and mark.name == name for mark in marks)
+        if is_bases and panel.y.title in onwards:
+            values, label = onwards[panel.y.title], f"{name}, under real catches"
+            marks.append(Line(carried["year"], values, label, color=color, dash="dash"))
+        panels.append(replace(panel, marks=marks))
+    return replace(
+        chart,
         title=_finding(result, carried),
         subtitle=pair_stamp(result),
-        reading="Solid lines are each assessment's own estimates. The dashed line carries the "
-        "earlier one on under the catches really taken, with the recruits that it assumed and "
-        "fully selected F. Its gap from the dark line is what the new data changed.",
+        reading=f"{chart.reading} The dashed line carries the earlier one on under the catches "
+        "really taken, with the recruits that it assumed. Its gap from the bold line is what the "
+        "new data changed.",
         panels=panels,
-        legend=[(f"{names[0]}, thin and dashed", theme.VERMILION), (names[1], theme.DARK)],
     )

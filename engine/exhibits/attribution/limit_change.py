@@ -22,6 +22,7 @@ from engine.exhibits.attribution.story import (
     wording_of,
 )
 from engine.exhibits.attribution.wording import larger_against, main_cause
+from engine.exhibits.council.overlay import can_overlay
 from engine.exhibits.council.wording import in_sentence
 
 _WHOLE_LIMIT = (
@@ -37,7 +38,9 @@ def charts_of(result: LimitChange) -> Charts:
         return charts
     told = {"story": story_chart, "year_classes": classes_chart, "catches": catches_chart}
     first = {name: partial(chart, result, story) for name, chart in told.items()}
-    return first | {"histories": partial(histories_chart, result)} | charts
+    if can_overlay(result.stocks):
+        first["histories"] = partial(histories_chart, result)
+    return first | charts
 
 
 def listings_of(result: LimitChange) -> Listings:

@@ -44,7 +44,7 @@ _BECAUSE = {
     "f_rebuild": "the rebuilding cap changed",
 }
 _FOLDED = 0.01  # of the largest step
-_NAMED, _MOST_NAMED = 0.1, 3  # year classes with a bar of their own: of the largest step; at most
+_NAMED, _MOST_NAMED = 0.15, 3  # year classes with a bar of their own: of the largest step; at most
 _MOST_CLASSES = 25  # in their chart
 _ASSUMED = theme.OUTER_BAND
 
