@@ -1,7 +1,7 @@
 """Retake the manual's pictures: python -m tests.browser.pictures"""
 
 from tests.browser.driver import dashboard
-from tests.support import ROOT
+from tests.support import ROOT, SAMPLES
 
 FOLDER = ROOT / "docs" / "pictures"
 
@@ -15,12 +15,13 @@ def take(tab, name):
 
 
 if __name__ == "__main__":
-    with dashboard() as user:
+    with dashboard(*sorted(SAMPLES.glob("simulated_plaice_20*"))) as user:
         take(user.visit(), "stocks")
-        take(user.go("Reference points"), "reference_points")
         take(user.go("Why it changed"), "why_it_changed")
-        take(user.go("Sensitivity"), "sensitivity")
         take(user.go("Catch advice"), "advice")
         take(user.what_if("Natural mortality", 0.2), "what_if")
-        take(user.click("Reset").go("Projections"), "projections")
+        take(user.click("Reset").go("Catch options"), "catch_options")
+        take(user.go("Strategies").click("Trade-off"), "strategies")
         take(user.go("Briefing"), "briefing")
+    with dashboard(SAMPLES / "simulated_official") as user:
+        take(user.visit("/advice"), "official")
