@@ -182,12 +182,12 @@ def scale_in_words(result: Inspection) -> str:
     firm = [each for each in witnesses if not each.is_rough]
     if odd := [each.what for each in witnesses if not each.agrees]:
         return f"in doubt ({'; '.join(odd)}). See the warnings."
-    numbers = f"{count_unit(unit)}, {weight_unit(unit)} and {unit}"
+    numbers = f"numbers ({count_unit(unit)}), weights ({weight_unit(unit)}) and totals ({unit})"
     if not firm:
         return "not checked, for the files state nothing in two ways."
-    furthest = words.ratio(max(each.times_apart for each in firm))
+    furthest = words.percent(max(abs(each.ratio - 1) for each in firm))
     checks = "1 check" if len(firm) == 1 else f"{len(firm)} checks"
-    return f"{numbers} agree in {checks}, to within {furthest} times."
+    return f"{numbers} are on one scale in {checks}; the widest gap is {furthest}."
 
 
 def _scale(result: Inspection) -> Listing:

@@ -18,7 +18,7 @@ def mapper(app):
 
 
 def test_the_first_page_shows_the_check_of_scale():
-    assert "thousands, kg and t agree in 4 checks" in words_on(run_page("stocks", COD))
+    assert "and totals (t) are on one scale in 4 checks" in words_on(run_page("stocks", COD))
 
 
 def test_the_mapper_opens_for_a_column_that_is_needed_and_then_closes():

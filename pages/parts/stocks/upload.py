@@ -266,7 +266,7 @@ def _mapper(upload: Upload) -> None:
     label = f"Map headings that were not recognised ({len(unknown)})"
     if lacking:
         needed = words.listed(INPUTS[n].label.lower() if n in INPUTS else n for n in lacking)
-        label = f"No column was recognised as {needed}. Map a heading to each"
+        label = f"No column was recognised as {needed}. Say below what each heading holds"
     is_half_done = 0 < len(upload.options.column) < len(unknown)
     is_open = upload.error is not None or is_half_done or bool(lacking)
     with st.expander(label, expanded=is_open), controls.bar("mapping"):
