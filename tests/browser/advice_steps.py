@@ -62,7 +62,8 @@ def step_5_the_number(tab):
 
 
 def step_6_why_it_changed(tab):
-    tab.click("Why")
+    assert tab.click("Why").title().startswith("The ABC rises from 38,268 to 39,719 t")
+    tab.click("Input by input")
     assert tab.title() == "The 2024 ABC was revised up 3,622 t, mostly by numbers at age"
     shows(tab, "38,268", f"Already expected {MINUS}2,171", "36,097", "Numbers at age +3,641")
     shows(tab, "Selectivity +438", f"Natural mortality {MINUS}333", f"Weight {MINUS}177")

@@ -27,6 +27,7 @@ from engine.stock.edits import TableEdit
 from engine.stock.stock import Stock
 from pages.common import controls, exhibits, screen, shell, state, text, widgets
 from pages.common.answers import ask
+from pages.parts import story
 from pages.parts.advice import inputs
 
 _FIGURES_SHARE = 0.33  # of the page's width
@@ -73,13 +74,17 @@ def why() -> None:
     with controls.bar("controls_2"):
         names = {limit: getattr(terms, limit) for limit in LIMITS}
         quantity = controls.choice("Limit", names, "advice.limit")
+        views = {name: story.VIEWS[name] for name in ("story", "waterfall")}
+        view = controls.choice("Show", views, "advice.why")
         kind, help = Number(low=0, high=9999, whole=True), "The first year of advice if empty."
         year = controls.field("Year", kind, "advice.year", help=help, width=90, of_stock=True)
         if rule := state.workspace().rule_of_pair:
             text.paragraph(f"Both assessments are put under the {rule_named(rule).title} rule.")
-    result = ask(explain, earlier, stock, quantity=quantity, year=year, rule=rule)
-    exhibits.chart(result, "waterfall", height=0.9)
-    exhibits.table(result, "effects")
+    asked = story.options((earlier, stock), quantity) | ({"year": year} if year else {})
+    result = ask(explain, earlier, stock, quantity=quantity, **asked)
+    is_story = view == "story" and view in catalogue.charts(result)
+    exhibits.chart(result, "story" if is_story else "waterfall", height=0.9)
+    exhibits.table(result, "steps" if is_story else "effects")
     exhibits.notes(result)
 
 
