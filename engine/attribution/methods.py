@@ -23,8 +23,9 @@ from engine.base.arrays import Floats, floats
 from engine.stock.align import Inputs
 from engine.stock.inputs import AXES
 
-_NODES = (16, 24, 32, 48, 64, 128, 256, 512)
+_NODES = (16, 32, 64, 128, 256, 512)
 _CROWDING = ((1, 1), (2, 1), (1, 2), (3, 1), (1, 3), (2, 2))  # for a path that is steep at an end
+_LONG = 2e5  # slices times inputs, from which a node is dear enough to save
 _NUDGE = 5e-5  # of the way to the nearer end, so that it is small even beside an input near 0
 _ADDS_UP = 1e-8  # of the larger end
 _WILL_DO = 1e-6  # likewise, where no number of nodes does better; and of the log of the ratio
@@ -155,11 +156,13 @@ class Path:
         moving, labels = np.unique(np.append(labels, -1), return_inverse=True)
         sets = sets_of(self.base, labels[:-1] - 1, moving.size - 1)
         together = sets_of(self.base, np.where(change != 0, 0, -1), 1)
+        is_long = moving.size * start.size > _LONG
+        crowding = _CROWDING if is_long else _CROWDING[:1]
         closest, least = None, _WILL_DO
         for nodes in _NODES:
             # To try a rule on all inputs at once takes two evaluations a node, not two an input.
             trials = []
-            for rule in (_gauss_legendre(nodes, *ends) for ends in _CROWDING):
+            for rule in (_gauss_legendre(nodes, *ends) for ends in crowding):
                 totals = self._summed(start, change, together, rule)
                 if not np.isfinite(totals).all():
                     return None
@@ -173,7 +176,8 @@ class Path:
             sums = np.zeros((2, count))
             sums[:, moving[1:]] = self._summed(start, change, sets, rule)
             # Where the rule is good, what is left is the rounding of many small slopes.
-            if self._settles(sums) or (not is_unsettled and self._miss(sums) <= _ROUNDING):
+            is_rounding = is_long and not is_unsettled and self._miss(sums) <= _ROUNDING
+            if is_rounding or self._settles(sums):
                 return sums
             if self._miss(sums) <= least:
                 closest, least = sums, self._miss(sums)

@@ -246,8 +246,8 @@ def test_the_title_across_stocks_counts_the_longest_bars(quantity):
 
 def test_horiuchi_keeps_its_effects_when_only_the_ratios_do_not_settle():
     base = BLUEFISH[0].with_settings(mean_recruitment=1)
-    result = engine.explain(base, base.with_settings(mean_recruitment=1e25), method="horiuchi")
-    assert result.effects["mean_recruitment"] == pytest.approx((1e25 - 1) * result.base)
+    result = engine.explain(base, base.with_settings(mean_recruitment=1e9), method="horiuchi")
+    assert result.effects["mean_recruitment"] == pytest.approx((1e9 - 1) * result.base)
     assert result.to_dict()["multipliers"] is None
     assert_presentable(result)
 

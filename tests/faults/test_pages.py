@@ -14,7 +14,7 @@ def uploaded(name, text):
 
 
 def mapper(app):
-    return next(each for each in app.expander if "Map" in each.label)
+    return next(each for each in app.expander if "recognised" in each.label)
 
 
 def test_the_first_page_shows_the_check_of_scale():
