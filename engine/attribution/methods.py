@@ -235,4 +235,4 @@ def _gauss_legendre(count: int, first: int, last: int) -> _Rule:
     u = (nodes + 1) / 2
     v = u**first
     slope = first * u ** (first - 1) * last * (1 - v) ** (last - 1)
-    return _Rule(1 - (1 - v) ** last, weights / 2 * slope)
+    return _Rule(v if last == 1 else 1 - (1 - v) ** last, weights / 2 * slope)
