@@ -27,6 +27,7 @@
   let body = if part.lead == "" { part.text } else [#strong(part.lead) #part.text]
   if part.style == "note" { marked(blue, rgb("#EEF4F8"), body) }
   else if part.style == "notice" { marked(rgb("#B36B00"), rgb("#FFF3CD"), body) }
+  else if part.style == "warning" { marked(rgb("#A8320F"), rgb("#FDE7E1"), body) }
   else if part.style == "aside" { par(text(size: 8.5pt, fill: muted, body)) }
   else { par(body) }
 }
@@ -55,10 +56,17 @@
 #text(size: 20pt, weight: "bold", briefing.title)
 #for line in briefing.subtitles { par(text(size: 10.5pt, fill: muted, line)) }
 
-#for section in briefing.sections {
+#let appendix = briefing.sections.position(section => section.part == "appendix")
+
+#for (at, section) in briefing.sections.enumerate() {
+  if at == appendix { pagebreak(weak: true) }
   heading(section.heading)
+  set text(size: 8.5pt) if section.part == "appendix"
   for part in section.blocks {
-    if part.kind == "figure" { block(sticky: true, pictured(part)) }
+    // A warning stays on the page of the exhibit that it stands above.
+    let leads = section.part == "exhibit" and part.at("style", default: "") in ("warning", "notice")
+    if leads { block(sticky: true, paragraph(part)) }
+    else if part.kind == "figure" { block(sticky: true, pictured(part)) }
     else if part.kind == "table" { tabulated(part) }
     else if part.kind == "bullets" {
       block(sticky: true, above: 1.3em, below: 0.6em, strong(part.lead))

@@ -85,7 +85,7 @@ def _write_pdf_here(briefing: Briefing) -> Path:
 def _readable(briefing: Briefing) -> str:
     outline = outline_of(briefing)
     parts = ["\n".join([outline.title, *outline.subtitles])]
-    for heading, blocks in outline.sections:
+    for heading, blocks, _ in outline.sections:
         parts.append("\n".join([heading, "=" * len(heading), *filter(None, map(_text, blocks))]))
     return "\n\n".join(parts).replace(words.MINUS, "-")
 

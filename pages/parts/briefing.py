@@ -18,6 +18,8 @@ from engine.export.briefing.outline import Block, Bullets, Paragraph
 from engine.export.tables import file_stem
 from pages.common import answers, controls, delivery, exhibits, state, text, widgets
 
+_STYLES = {"notice": "yc-edited", "warning": "yc-decisive"}
+
 
 def current_briefing() -> Briefing:
     state.entry()  # refuses a workspace without stocks
@@ -64,7 +66,7 @@ def show_contents(briefing: Briefing) -> None:
         for at, exhibit in enumerate(briefing.exhibits):
             with _row():
                 _words(exhibit)
-                _note(exhibit)
+                _editor(exhibit)
                 _mover("Up", keys, at, at - 1)
                 _mover("Down", keys, at, at + 1)
                 _remover(exhibit.key, exhibit.heading, exhibit.is_pinned)
@@ -84,11 +86,17 @@ def _words(exhibit: Exhibit) -> None:
     st.html(f'<p class="yc-reading"><b>{escape(lead)}</b><br>{title}{note}</p>')
 
 
-def _note(exhibit: Exhibit) -> None:
-    write = partial(state.change_workspace, arrangement.annotated, exhibit.key)
+def _editor(exhibit: Exhibit) -> None:
+    def view(widget: Callable[..., Any], name: str, value: str, change: Any, **look: Any) -> None:
+        label, key = f"{name} {exhibit.label}", f"briefing.{name.split()[0].lower()}.{exhibit.key}"
+        write = partial(state.change_workspace, change, exhibit.key)
+        widgets.view(widget, label, key, value, write, width=480, **look)
+
+    with st.popover("Heading", key=f"briefing.open_heading.{exhibit.key}"):
+        heading, usual = exhibit.own_heading, exhibit.usual_heading
+        view(st.text_input, "Heading of", heading, arrangement.headed, placeholder=usual)
     with st.popover("Note", key=f"briefing.open_note.{exhibit.key}"):
-        label, key = f"Note on {exhibit.label}", f"briefing.note.{exhibit.key}"
-        widgets.view(st.text_area, label, key, exhibit.note, write, width=480)
+        view(st.text_area, "Note on", exhibit.note, arrangement.annotated)
 
 
 def _mover(label: str, keys: list[str], at: int, to: int) -> None:
@@ -127,21 +135,22 @@ def _way_back(briefing: Briefing) -> None:
 
 def exhibits_of(briefing: Briefing) -> None:
     """One section at a time, since each chart is costly to draw."""
-    sections = {"summary": outline.summary(briefing)}
-    keys = (each.key for each in briefing.exhibits)
-    sections |= dict(zip(keys, outline.exhibit_sections(briefing), strict=True))
+    sections = outline.main_sections(briefing)
     headings = {key: section.heading for key, section in sections.items()}
     key = controls.choice("Section", headings, "briefing.section", menu=True)
     exhibit = next((each for each in briefing.exhibits if each.key == key), None)
+    blocks = sections[key].blocks
     if exhibit and isinstance(exhibit.shown, Chart):
+        at = next(at for at, block in enumerate(blocks) if block is exhibit.shown)
+        _blocks(blocks[:at])
         exhibits.chart(exhibit.result, exhibit.name)
-        _blocks(sections[key].blocks[2:])  # what follows the chart and how to read it
+        _blocks(blocks[at + 2 :])  # what follows the chart and how to read it
     else:
-        _blocks(sections[key].blocks)
+        _blocks(blocks)
 
 
 def record_of(briefing: Briefing) -> None:
-    for heading, blocks in outline.record_sections(briefing):
+    for heading, blocks, _ in outline.record_sections(briefing):
         st.html(f"<h3>{escape(heading)}</h3>")
         _blocks(blocks)
 
@@ -153,5 +162,4 @@ def _blocks(blocks: Iterable[Block]) -> None:
         elif isinstance(block, Bullets):
             text.bullets(*block)
         elif isinstance(block, Paragraph):
-            style = "yc-edited" if block.style == "notice" else "yc-reading"
-            text.paragraph(block.text, block.lead, style)
+            text.paragraph(block.text, block.lead, _STYLES.get(block.style, "yc-reading"))

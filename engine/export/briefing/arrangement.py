@@ -1,4 +1,4 @@
-"""What the user has made of a briefing: its title, order, notes and removals.
+"""What the user has made of a briefing: its title, order, headings, notes and removals.
 
 These are saved with the current stock, since the standard exhibits are that stock's.
 """
@@ -27,6 +27,7 @@ class Arrangement:
     order: Sequence[str] = ()  # keys of exhibits
     removed: Sequence[str] = ()  # keys of standard exhibits
     notes: Mapping[str, str] = field(default_factory=dict)  # on those; a pin holds its own
+    headings: Mapping[str, str] = field(default_factory=dict)  # likewise
 
 
 def arrangement_of(workspace: Workspace) -> Arrangement:
@@ -67,10 +68,20 @@ def reordered(workspace: Workspace, keys: Sequence[str]) -> Workspace:
 
 
 def annotated(workspace: Workspace, key: str, note: str) -> Workspace:
-    note = printable(note).strip()
+    return _with_text(workspace, key, "note", printable(note).strip())
+
+
+def headed(workspace: Workspace, key: str, heading: str) -> Workspace:
+    """An empty heading brings back the usual one."""
+    return _with_text(workspace, key, "heading", " ".join(printable(heading).split()))
+
+
+def _with_text(workspace: Workspace, key: str, kind: str, text: str) -> Workspace:
     if key not in map(pin_key, workspace.pins):
-        return arranged(workspace, notes={**arrangement_of(workspace).notes, key: note})
-    pins = (replace(pin, note=note) if pin_key(pin) == key else pin for pin in workspace.pins)
+        texts = {**getattr(arrangement_of(workspace), f"{kind}s"), key: text}
+        return arranged(workspace, **{f"{kind}s": {k: said for k, said in texts.items() if said}})
+    change: dict[str, Any] = {kind: text}
+    pins = (replace(pin, **change) if pin_key(pin) == key else pin for pin in workspace.pins)
     return replace(workspace, pins=tuple(pins))
 
 

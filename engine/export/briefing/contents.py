@@ -13,6 +13,7 @@ from engine.charts.marks import Chart
 from engine.exhibits import catalogue
 from engine.export.briefing.arrangement import Arrangement, arrangement_of, pin_key
 from engine.export.briefing.standard import MAIN, Decision, Standard, decision_of, standard_exhibits
+from engine.export.briefing.wording import analysis_name, spaced
 from engine.stock.result import Result, plain
 from engine.stock.stock import Stock
 from engine.verbs import find
@@ -28,14 +29,20 @@ Answers = dict[object, Result | str]  # by request: its result, or why it was re
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Exhibit:
     key: str
-    heading: str
+    usual_heading: str
+    own_heading: str = ""  # typed by the user
     request: Request
     result: Result
     name: str  # in the catalogue
     shown: Chart | Listing
     note: str = ""
     pinned_title: str | None = None  # what it said when pinned; None for a standard exhibit
+    stands_for: str = ""  # the key of the standard exhibit whose place this pin takes
     label: str = ""  # "Figure 2"
+
+    @property
+    def heading(self) -> str:
+        return self.own_heading or self.usual_heading
 
     @property
     def kind(self) -> str:
@@ -44,6 +51,11 @@ class Exhibit:
     @property
     def is_pinned(self) -> bool:
         return self.pinned_title is not None
+
+    @property
+    def standard_key(self) -> str:
+        """Empty for a pin that is no standard exhibit."""
+        return self.stands_for if self.is_pinned else self.key
 
     @property
     def warnings(self) -> list[str]:
@@ -129,7 +141,7 @@ def _run(request: Request) -> Result:
     try:
         inspect.signature(find(request.verb)).bind(*request.stocks, **request.options)
     except TypeError:
-        raise InputError(f"Its saved request for {request.verb} is damaged.") from None
+        raise InputError("Its saved request is damaged.") from None
     return request.run()
 
 
@@ -154,7 +166,8 @@ def _standard(
                 note = arrangement.notes.get(key, "")
                 yield Exhibit(
                     key=key,
-                    heading=heading,
+                    usual_heading=heading,
+                    own_heading=arrangement.headings.get(key, ""),
                     request=request,
                     result=result,
                     name=name,
@@ -171,20 +184,23 @@ def _pinned(workspace: Workspace, ask: _Asker) -> Iterator[Exhibit | Omission]:
         progress.report(at / len(pins), "Working out the pinned exhibits")
         try:
             limits.within(at + 1, MOST_PINS, "pins", "Unpin some.")
-            yield _from_pin(key, pin, ask(marking_chosen(pin.request, workspace)))
+            result = ask(marking_chosen(pin.request, workspace))
+            yield _from_pin(key, pin, result, workspace.current and workspace.current.stock.name)
         except InputError as error:
-            yield Omission(key, pin.title or pin.name, error.sentence, is_pinned=True)
+            yield Omission(key, pin.heading or pin.title or spaced(pin.name), error.sentence, is_pinned=True)
 
 
-def _from_pin(key: str, pin: Pin, result: Result | str) -> Exhibit:
+def _from_pin(key: str, pin: Pin, result: Result | str, current: str | None) -> Exhibit:
     if isinstance(result, str):
         raise InputError(result)
     if (build := _builders(result, pin.kind).get(pin.name)) is None:
-        raise InputError(f"{pin.request.verb} gives no {pin.kind} called {quoted(pin.name)}.")
+        raise InputError(f"Its analysis gives no {pin.kind} called {quoted(spaced(pin.name))}.")
+    whose = f", {result.stock.name}" * (result.stock.name != current)
     edited = ", with edited inputs" * any(stock.is_edited for stock in result.stocks)
     return Exhibit(
         key=key,
-        heading=result.stock.name + edited,
+        usual_heading=f"{analysis_name(pin.request.verb)}: {spaced(pin.name)}{whose}{edited}",
+        own_heading=pin.heading,
         request=pin.request,
         result=result,
         name=pin.name,
@@ -202,7 +218,7 @@ def _once_each(exhibits: Sequence[Exhibit]) -> list[Exhibit]:
         if (at := next(twins, None)) is None:
             kept.append(pin)
         else:
-            kept[at] = replace(pin, heading=kept[at].heading)
+            kept[at] = replace(pin, usual_heading=kept[at].heading, stands_for=kept[at].key)
     return kept
 
 
@@ -227,10 +243,12 @@ def _in_order(exhibits: Sequence[Exhibit], order: Sequence[str]) -> list[Exhibit
 
 
 def _labelled(exhibits: Sequence[Exhibit]) -> list[Exhibit]:
+    """Pins of one chart under different options would share a heading, so later ones count on."""
     counts: Counter[str] = Counter()
     labelled = []
     for each in exhibits:
-        noun = "Figure" if each.kind == "chart" else "Table"
-        counts[noun] += 1
-        labelled.append(replace(each, label=f"{noun} {counts[noun]}"))
+        noun, usual = "Figure" if each.kind == "chart" else "Table", each.usual_heading
+        counts.update([noun, usual])
+        usual += f" ({counts[usual]})" * (counts[usual] > 1)
+        labelled.append(replace(each, usual_heading=usual, label=f"{noun} {counts[noun]}"))
     return labelled

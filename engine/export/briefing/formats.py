@@ -8,6 +8,7 @@ from engine.charts.marks import Chart
 from engine.export.briefing.contents import Briefing, Exhibit
 from engine.export.briefing.office import undated
 from engine.export.briefing.outline import Bullets, Outline, Paragraph, outline_of
+from engine.export.briefing.wording import for_reader
 from engine.export.figures import chart_files, listing_rows
 from engine.export.tables import csv_bytes, file_stem, workbook_bytes, zip_bytes
 
@@ -15,7 +16,9 @@ _OFFICE = "application/vnd.openxmlformats-officedocument"
 
 
 def bundle_files(briefing: Briefing) -> dict[str, bytes]:
-    files = {"numbers.xlsx": numbers_workbook(briefing)}
+    verdicts = dict.fromkeys(said for each in briefing.exhibits for said in _verdicts(each))
+    files = {"NOT_REPRODUCED.txt": "\n".join([*verdicts, ""]).encode()} if verdicts else {}
+    files["numbers.xlsx"] = numbers_workbook(briefing)
     for each in briefing.exhibits:
         stem = file_stem(f"{each.label} {each.name}")
         if isinstance(each.shown, Chart):
@@ -28,8 +31,15 @@ def bundle_files(briefing: Briefing) -> dict[str, bytes]:
 def numbers_workbook(briefing: Briefing) -> bytes:
     """A sheet with the briefing's words and record, then one for each exhibit."""
     sheets = {"Briefing": list(_words(outline_of(briefing), briefing))}
-    sheets |= {each.label: _numbers(each) for each in briefing.exhibits}
+    sheets |= {
+        each.label: [*([said] for said in _verdicts(each)), *_numbers(each)]
+        for each in briefing.exhibits
+    }
     return undated(workbook_bytes(sheets))
+
+
+def _verdicts(exhibit: Exhibit) -> list[str]:
+    return [for_reader(stock.verdict) for stock in exhibit.result.stocks if stock.verdict]
 
 
 def _numbers(exhibit: Exhibit) -> list[list[Any]]:
@@ -41,7 +51,7 @@ def _numbers(exhibit: Exhibit) -> list[list[Any]]:
 def _words(outline: Outline, briefing: Briefing) -> Iterator[list[Any]]:
     yield from ([line] for line in (outline.title, *outline.subtitles, outline.footer))
     have_sheets = [each.shown for each in briefing.exhibits]
-    for heading, blocks in outline.sections:
+    for heading, blocks, _ in outline.sections:
         yield from ([], [heading])
         for block in blocks:
             if isinstance(block, Paragraph):

@@ -1,27 +1,53 @@
 """A briefing as sections of plain blocks, which every format sets in its own way."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from engine.base import words
 from engine.base.kinds import printable
+from engine.base.messages import Message, Severity
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import Chart
-from engine.exhibits.catalogue import stamp
+from engine.council.advice import Advice
+from engine.exhibits import catalogue
+from engine.exhibits.council import limits
+from engine.exhibits.council.catch_options import headline
+from engine.exhibits.council.wording import in_sentence, wording
+from engine.council.catch_options import CatchOptions
 from engine.exhibits.glossary import terms_of
 from engine.exhibits.inspection import describe
 from engine.export.briefing import record
 from engine.export.briefing.contents import Briefing, Exhibit
+from engine.export.briefing.notes import Notes, notes_of
+from engine.export.briefing.standard import NOT_REPRODUCED
+from engine.export.briefing.wording import for_reader, spaced
 from engine.stock.settings import in_labels
-from engine.stock.stock import NOT_REFITTED
+from engine.stock.stock import NOT_REFITTED, Stock
+
+# The chair's questions, and the standard exhibits that answer each: the first that is there.
+_QUESTIONS = {
+    "Limits": ("limits_table", "limits_chart"),
+    "Official figures": ("reconciliation",),
+    "Stated figures": ("stated_check",),
+    "Catch options": ("options",),
+    "Status": ("status_table", "kobe"),
+    "Rebuilding": ("rebuilding",),
+    "Why it changed": ("story", "limit_change"),
+    "Alternatives": ("alternatives_table", "alternatives_chart"),
+    "Other runs": ("decision",),
+}
 
 
 class Paragraph(NamedTuple):
-    """A `note` is the author's, a `notice` must be seen, and an `aside` may be set small."""
+    """A `note` is the author's, a `notice` must be seen, and an `aside` may be set small.
+
+    A `warning` can change the decision.
+    """
 
     text: str
     lead: str = ""  # opens it in bold
-    style: Literal["plain", "note", "notice", "aside"] = "plain"
+    style: Literal["plain", "note", "notice", "warning", "aside"] = "plain"
 
 
 class Bullets(NamedTuple):
@@ -35,6 +61,7 @@ Block = Paragraph | Bullets | Chart | Listing
 class Section(NamedTuple):
     heading: str
     blocks: Sequence[Block]
+    part: Literal["summary", "exhibit", "appendix"] = "appendix"
 
 
 class Outline(NamedTuple):
@@ -46,146 +73,223 @@ class Outline(NamedTuple):
 
 
 def outline_of(briefing: Briefing) -> Outline:
-    sections = [summary(briefing), *exhibit_sections(briefing), _terms(briefing)]
-    about = briefing.arrangement.occasion, briefing.stock and stamp(briefing.stock)
+    sections = [*main_sections(briefing).values(), _terms(briefing), *record_sections(briefing)]
+    about = briefing.arrangement.occasion, briefing.stock and catalogue.stamp(briefing.stock)
     return Outline(
         title=printable(briefing.title),
         subtitles=[text for text in about if text],
         footer=record.version_and_seed(briefing),
         paper=briefing.arrangement.paper,
-        sections=[
-            Section(heading, list(map(_in_labels, blocks)))
-            for heading, blocks in (*sections, *record_sections(briefing))
-            if blocks
-        ],
+        sections=[section for section in sections if section.blocks],
     )
 
 
-def _in_labels(block: Block) -> Block:
-    if isinstance(block, Paragraph):
-        return block._replace(text=in_labels(block.text))
-    return (
-        Bullets(block.lead, list(map(in_labels, block.items)))
-        if isinstance(block, Bullets)
-        else block
-    )
-
-
-def exhibit_sections(briefing: Briefing) -> Iterator[Section]:
-    said: set[tuple[str, object]] = set()
+def main_sections(briefing: Briefing) -> dict[str, Section]:
+    """All before the appendix, by key."""
+    notes = notes_of(briefing)
+    sections = {"summary": Section("Summary", list(_summary(briefing, notes)), "summary")}
+    if blocks := list(_decision(briefing)):
+        sections["motion"] = Section("The committee's decision", blocks, "summary")
+    noticed = _main_stocks(briefing)
     for each in briefing.exhibits:
-        # One analysis feeds several exhibits: its warnings go under the first.
-        fresh = [text for text in each.warnings if (text, each.result.stocks) not in said]
-        said |= {(text, each.result.stocks) for text in fresh}
-        yield Section(f"{each.label}. {each.heading}", list(_exhibit(each, fresh)))
+        blocks = [*_edit_notices(_edited(each), noticed), *_exhibit(each, notes)]
+        noticed += each.result.stocks
+        sections[each.key] = Section(f"{each.label}. {each.heading}", blocks, "exhibit")
+    return sections
 
 
 def record_sections(briefing: Briefing) -> Iterator[Section]:
+    notes, read = notes_of(briefing), set[str]()
     for source in record.sources_of(briefing):
-        yield Section(f"The record: {source.name}", list(_source(source)))
+        blocks = list(_source(source))
+        if (digest := source.stock.assessed.digest) not in read:
+            said = [sentence for whose, sentence in notes.places if whose == digest]
+            blocks += _from_reading(source, said)
+        read.add(digest)
+        yield Section(f"Appendix: {source.name}", blocks)
     method: list[Block] = [Paragraph(record.version_and_seed(briefing))]
-    method.append(
-        Paragraph("The command yearclass report rebuilds this briefing from its saved workspace.")
-    )
+    method.append(Paragraph("Yearclass rebuilds this briefing from its saved workspace."))
     method += [record.methods_listing(briefing)] * bool(briefing.exhibits)
+    method += _bullets("Assumed in comparing", _cited(record.jointly_assumed(briefing)))
     method += _bullets("Left out", left_out(briefing))
-    yield Section("The record: method", method)
+    yield Section("Appendix: method", method)
 
 
 def left_out(briefing: Briefing) -> list[str]:
     """One sentence for each reason."""
     headings: dict[str, list[str]] = {}
     for each in briefing.left_out:
-        headings.setdefault(each.reason, []).append(each.heading)
+        headings.setdefault(for_reader(each.reason), []).append(each.heading)
     return [f"{'; '.join(names)}: {reason}" for reason, names in headings.items()]
 
 
 def _bullets(lead: str, items: Sequence[str]) -> list[Bullets]:
-    return [Bullets(lead, items)] if items else []
+    return [Bullets(lead, list(map(for_reader, items)))] if items else []
 
 
-def summary(briefing: Briefing) -> Section:
-    blocks: list[Block] = []
-    for source in record.sources_of(briefing):
-        if source.stock.is_edited:
-            said = " ".join(source.stock.edit_notes)
-            blocks.append(Paragraph(said, f"Inputs edited: {source.name}.", "notice"))
-    if briefing.stock and briefing.stock.stated_notes:
-        blocks.append(Paragraph(" ".join(briefing.stock.stated_notes), "Stated:", "note"))
+def _cited(sentences: record.Cited) -> list[str]:
+    return [f"{said} [{record.labels_text(labels)}]" for said, labels in sentences.items()]
+
+
+def _main_stocks(briefing: Briefing) -> list[Stock]:
+    """Those that the standard exhibits rest on, the current one first."""
+    used = [s for each in briefing.exhibits if each.standard_key for s in each.request.stocks]
+    return [briefing.stock, *used] if briefing.stock else used
+
+
+def _edited(exhibit: Exhibit) -> list[Stock]:
+    return [stock for stock in exhibit.result.stocks if stock.is_edited]
+
+
+def _edit_notices(stocks: Sequence[Stock], noticed: Sequence[Stock] = ()) -> Iterator[Block]:
+    known = {(stock.name, stock.edit_notes) for stock in noticed}
+    for name, edits in dict.fromkeys((stock.name, stock.edit_notes) for stock in stocks):
+        if edits and (name, edits) not in known:
+            yield Paragraph(for_reader(" ".join(edits)), f"Inputs edited: {name}.", "notice")
+
+
+def _summary(briefing: Briefing, notes: Notes) -> Iterator[Block]:
+    yield from (Paragraph(for_reader(said), style="warning") for said in notes.verdicts)
+    yield from _edit_notices(_main_stocks(briefing))
     if lost := [each.heading for each in briefing.left_out if each.is_pinned]:
-        said = f"{words.listed(lost)}. The record says why."
-        blocks.append(Paragraph(said, "Pinned, but could not be rebuilt:", "notice"))
+        said = f"{words.listed(lost)}. The appendix says why."
+        yield Paragraph(said, "Pinned, but could not be rebuilt:", "notice")
     if opening := briefing.arrangement.opening.strip():
-        blocks.append(Paragraph(opening))
-    blocks += _decision(briefing)
-    findings: dict[tuple[str, str], list[str]] = {}
+        yield Paragraph(opening)
+    yield from (answers := list(_answers(briefing, notes)))
+    if briefing.stock and briefing.stock.stated_notes:
+        yield Paragraph(for_reader(" ".join(briefing.stock.stated_notes)), "Stated:", "note")
+    # Without limits to lead with, every figure's finding is worth a line.
+    has_limits = any(each.lead == "Limits." for each in answers)
+    findings: dict[str, list[Exhibit]] = {}
     for each in briefing.exhibits:
-        if each.kind == "chart":
-            findings.setdefault((each.shown.title, _whose(each, briefing)), []).append(each.label)
-    lines = [
-        f"{title} [{record.labels_text(labels)}{whose}]"
-        for (title, whose), labels in findings.items()
-    ]
-    return Section("Summary", [*blocks, *_bullets("Findings", lines)])
+        if not each.standard_key or (each.kind == "chart" and not has_limits):
+            findings.setdefault(each.shown.title + _whose(each, briefing), []).append(each)
+    lines = [f"{title} {_citation(alike, notes)}" for title, alike in findings.items()]
+    yield from [Bullets("Further findings" if answers else "Findings", lines)] * bool(lines)
+
+
+def _answers(briefing: Briefing, notes: Notes) -> Iterator[Paragraph]:
+    there = {each.standard_key: each for each in briefing.exhibits}
+    gone = {each.key: each.reason for each in briefing.left_out}
+    for question, keys in _QUESTIONS.items():
+        if exhibit := next((there[key] for key in keys if key in there), None):
+            said = _finding(exhibit).rstrip(".")
+            if question == "Alternatives":
+                said += f". Chosen: {briefing.decision.alternative or 'none yet'}"
+            yield Paragraph(f"{said}. {_citation([exhibit], notes)}", f"{question}.")
+        elif question == "Limits" and "options" in there and keys[0] in gone:
+            yield Paragraph(f"None are given. {for_reader(gone[keys[0]])}", "Limits.")
+        elif question == "Official figures" and "limits_table" in there and keys[0] in gone:
+            yield Paragraph(f"Not checked. {for_reader(gone[keys[0]])}", f"{question}.")
+
+
+def _finding(exhibit: Exhibit) -> str:
+    """Without "Not reproduced", which stands above it."""
+    result, title = exhibit.result, exhibit.shown.title
+    if isinstance(result, CatchOptions):
+        title = headline(result)
+    elif exhibit.name == "limits" and isinstance(result, Advice):
+        say, title = wording(result), limits.headline(result)
+        others = (key for key in say.limits if key != say.fished)
+        first = result.years[0]
+        title += "".join(
+            f"; the {in_sentence(say.limits[key])} is {say.said(getattr(first, key))}"
+            for key in others
+        )
+    elif exhibit.name == "limits":
+        title = catalogue.charts(result)["limits"]().title
+    return title.removeprefix(NOT_REPRODUCED)
+
+
+def _citation(exhibits: Sequence[Exhibit], notes: Notes) -> str:
+    """A finding must not travel without word of a warning that can overturn it."""
+    labels = [each.label for each in exhibits]
+    warned = [each.label for each in exhibits if notes.grave(each)]
+    warned += [label for each in exhibits for label in notes.shares[each.key]]
+    where = "there" if set(warned) <= set(labels) else f"with {record.labels_text(warned)}"
+    return f"[{record.labels_text(labels)}{f'; see the warning {where}' * bool(warned)}]"
 
 
 def _whose(exhibit: Exhibit, briefing: Briefing) -> str:
     """A finding of another stock, or of other inputs, must not pass for the current one's."""
     stock, current = exhibit.result.stock, briefing.stock
-    if current and stock.digest == current.digest:
+    if current and (stock.name, stock.edit_notes) == (current.name, current.edit_notes):
         return ""
-    return f": {stock.name}, {'edited' if stock.is_edited else 'as assessed'}"
+    return f" ({stock.name}, {'edited' if stock.is_edited else 'as assessed'})"
 
 
 def _decision(briefing: Briefing) -> Iterator[Block]:
-    alternative, settings, reasons, limits = briefing.decision
+    alternative, settings, reasons, table = briefing.decision
     if alternative:
         said = f"{alternative} ({settings})" if settings else alternative
         yield Paragraph(said, "Chosen alternative:", "note")
     if reasons:
         yield Paragraph(reasons, "The committee's reasons:", "note")
-    if limits:
-        yield limits
-    if limits and settings:
+    if table:
+        yield table
+    if table and settings:
         yield Paragraph(
             "The other exhibits do not assume this alternative, so their limits can differ.",
             style="aside",
         )
 
 
-def _exhibit(exhibit: Exhibit, warnings: Sequence[str]) -> Iterator[Block]:
-    shown = exhibit.shown
+def _exhibit(exhibit: Exhibit, notes: Notes) -> Iterator[Block]:
+    shown, grave = exhibit.shown, notes.grave(exhibit)
+    yield from (Paragraph(for_reader(said), style="warning") for said in grave)
+    if not exhibit.standard_key and (labels := notes.shares[exhibit.key]):
+        said = f"The warning with {record.labels_text(labels)} holds here too."
+        yield Paragraph(said, style="warning")
     yield shown
     if isinstance(shown, Chart):
-        yield Paragraph(shown.reading, "How to read it.", "aside")
-    elif shown.note:
-        yield Paragraph(shown.note, style="aside")
-        warnings = [warning for warning in warnings if in_labels(warning) not in shown.note]
+        yield Paragraph(for_reader(shown.reading), "How to read it.", "aside")
+    else:
+        note = shown.note
+        for said in exhibit.warnings:
+            if Message(said).severity > Severity.NOTE:  # it has a place of its own
+                note = note.replace(in_labels(said), "")
+        if note := " ".join(note.split()):
+            yield Paragraph(for_reader(note), style="aside")
     if exhibit.note:
         yield Paragraph(exhibit.note, "Note.", "note")
-    yield from _bullets("Warnings", warnings)
+    yield from _bullets("Warnings", notes.beside[exhibit.key][len(grave) :])
 
 
 def _terms(briefing: Briefing) -> Section:
     terms = terms_of(*(each.shown for each in briefing.exhibits))
     terms.sort(key=lambda term: term.name.lower())
     fields = [Field("Term", [t.name for t in terms]), Field("Meaning", [t.meaning for t in terms])]
-    return Section("Terms", [Listing("", fields)] if terms else [])
+    return Section("Appendix: terms", [Listing("", fields)] if terms else [])
 
 
 def _source(source: record.Source) -> Iterator[Block]:
     stock = source.stock
     yield Paragraph(", ".join(source.files) or "none", "Source files:")
-    yield Paragraph(f"{describe(stock)}; fingerprint {stock.assessed.digest}", "As read:")
+    yield Paragraph(f"{for_reader(describe(stock))}; fingerprint {stock.assessed.digest}", "As read:")
     yield Paragraph(record.labels_text(source.labels) or "no exhibit", "Used in:")
     yield Paragraph(record.settings_text(stock) or "all defaults", "Settings:")
     if stock.is_edited:
-        yield Bullets("Edits", [note for note in stock.edit_notes if note != NOT_REFITTED])
-        yield from filter(None, [record.changed_cells(stock)])
-        yield Paragraph(NOT_REFITTED, style="notice")
+        yield from _bullets("Edits", [note for note in stock.edit_notes if note != NOT_REFITTED])
+        if cells := record.changed_cells(stock):
+            fields = [
+                replace(f, values=list(map(spaced, f.values))) if at in (0, 2) else f
+                for at, f in enumerate(cells.fields)
+            ]
+            yield replace(cells, fields=fields)
     else:
         yield Paragraph("none; the inputs are as assessed.", "Edits:")
     yield from _bullets("Stated", stock.stated_notes)
     yield from _bullets("Choices", stock.choice_notes)
-    yield from _bullets("Assumed", source.assumptions)
-    yield from _bullets("Warnings in reading", stock.warnings)
+    yield from _bullets("Assumed", _cited(source.assumers))
+
+
+def _from_reading(source: record.Source, said: Sequence[str]) -> list[Bullets]:
+    """What reading the stock raised, less what stands earlier in the briefing."""
+    stock = source.stock
+    said = [*said, *source.assumers]
+    raised = [*map(Message, stock.warnings), *(Message(a, Severity.NOTE) for a in stock.assumptions)]
+    fresh = [each for each in dict.fromkeys(raised) if each not in said]
+    routine = [each for each in fresh if each.severity == Severity.NOTE]
+    warnings = [each for each in fresh if each not in routine]
+    return [*_bullets("Warnings in reading", warnings), *_bullets("Notes on reading", routine)]

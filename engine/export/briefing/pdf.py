@@ -26,8 +26,8 @@ _FONTS = Path(mpl.get_data_path(), "fonts", "ttf")  # the figures' own, so that 
 
 def pdf_bytes(outline: Outline) -> bytes:
     sections = [
-        {"heading": heading, "blocks": [part for block in blocks for part in _parts(block)]}
-        for heading, blocks in outline.sections
+        each._asdict() | {"blocks": [part for block in each.blocks for part in _parts(block)]}
+        for each in outline.sections
     ]
     words = json.dumps(outline._asdict() | {"sections": sections}, ensure_ascii=False)
     template: Any = asset("briefing.typ").encode()  # the stub wants fonts of the same type

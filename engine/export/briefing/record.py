@@ -1,21 +1,28 @@
 """Where a briefing's numbers came from: source files, edits, assumptions, version and seed."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from engine.base import words
-from engine.base.kinds import typed
-from engine.base.messages import for_command
+from engine.base.messages import Message, Severity, for_command
 from engine.base.version import __version__
 from engine.charts.listing import Field, Listing
 from engine.export.briefing.contents import Briefing, Exhibit
+from engine.export.briefing.notes import Remark, notes_of, remarks
+from engine.export.briefing.wording import (
+    analysis_name,
+    options_in_words,
+    settings_in_words,
+)
 from engine.stock.edits import TableEdit
 from engine.stock.result import plain
-from engine.stock.settings import SETTINGS, label_of, setting_text
+from engine.stock.settings import SETTINGS
 from engine.stock.stock import Stock
 from engine.stock.table import Table
+
+Cited = dict[str, list[str]]  # each sentence, and the labels of the exhibits that it concerns
 
 
 @dataclass(eq=False)
@@ -25,18 +32,14 @@ class Source:
     name: str  # the stock's, with a number if the briefing holds it in several states
     stock: Stock
     labels: list[str] = field(default_factory=list)
-    assumers: dict[str, list[str]] = field(default_factory=dict)  # assumption -> labels
+    assumers: Cited = field(default_factory=dict)
 
     @property
     def files(self) -> list[str]:
         tables = self.stock.assessed.tables.values()
         named = dict.fromkeys(table.source for table in tables if table.source)
         folders = {name.partition("/")[0] for name in named}
-        return [*(name for name in self.stock.sources if name not in folders), *named]
-
-    @property
-    def assumptions(self) -> list[str]:
-        return [f"{said} [{labels_text(labels)}]" for said, labels in self.assumers.items()]
+        return list(dict.fromkeys([*(n for n in self.stock.sources if n not in folders), *named]))
 
 
 def sources_of(briefing: Briefing) -> list[Source]:
@@ -54,15 +57,36 @@ def sources_of(briefing: Briefing) -> list[Source]:
     if briefing.stock:
         source_of(briefing.stock)
     for each in briefing.exhibits:
-        used = [source_of(stock) for stock in each.result.stocks]
-        for source in used:
+        used = {stock: source_of(_as_held(stock, each)) for stock in each.result.stocks}
+        for source in used.values():
             source.labels.append(each.label)
-        for said in each.result.assumed:
-            # An analysis of several stocks opens a sentence with the one that it is about.
-            about = next((s for s in used if said.startswith(f"{s.stock.name}: ")), used[-1])
-            said = said.removeprefix(f"{about.stock.name}: ")
-            about.assumers.setdefault(said, []).append(each.label)
+        for about, said in _routine(each):
+            if about:
+                used[about].assumers.setdefault(said, []).append(each.label)
     return list(found.values())
+
+
+def jointly_assumed(briefing: Briefing) -> Cited:
+    """What was assumed in setting stocks side by side, and so belongs under none of them."""
+    cited: Cited = {}
+    for each in briefing.exhibits:
+        for about, said in _routine(each):
+            if about is None:
+                cited.setdefault(said, []).append(each.label)
+    return cited
+
+
+def _routine(exhibit: Exhibit) -> Iterator[Remark]:
+    result = exhibit.result
+    routine = [said for said in result.cautions if Message(said).severity == Severity.NOTE]
+    return remarks(exhibit, [*result.assumed, *routine])
+
+
+def _as_held(stock: Stock, exhibit: Exhibit) -> Stock:
+    """Before the analysis's options, which the method lists; unless they changed an input."""
+    held = (each for each in exhibit.request.stocks if each.name == stock.name)
+    alike = (each for each in held if each.assessed is stock.assessed)
+    return next((each for each in alike if each.edit_notes == stock.edit_notes), stock)
 
 
 def labels_text(labels: Iterable[str]) -> str:
@@ -102,9 +126,9 @@ def methods_listing(briefing: Briefing) -> Listing:
         "How each exhibit was worked out",
         [
             Field("Exhibits", [labels_text(e.label for e in group) for group in groups.values()]),
-            Field("Analysis", [each.request.verb for each in firsts]),
+            Field("Analysis", [analysis_name(each.request.verb) for each in firsts]),
             Field("Of", [words.listed(s.name for s in each.result.stocks) for each in firsts]),
-            Field("Options", [_options_text(each.request.options) for each in firsts]),
+            Field("Options", [options_in_words(e.request.options) or "none" for e in firsts]),
             Field("Seed", ["not used" if seed is None else str(seed) for seed in seeds]),
         ],
     )
@@ -113,9 +137,7 @@ def methods_listing(briefing: Briefing) -> Listing:
 def settings_text(stock: Stock) -> str:
     """The settings that are not left to their defaults."""
     given = (name for name in SETTINGS if name in stock.given and name != "name")
-    return "; ".join(
-        f"{SETTINGS[name].label} = {setting_text(name, stock.given[name])}" for name in given
-    )
+    return settings_in_words({name: stock.given[name] for name in given})
 
 
 def changed_cells(stock: Stock) -> Listing | None:
@@ -137,10 +159,13 @@ def numbers_of(briefing: Briefing) -> dict[str, Any]:
     """The briefing as `yearclass report --json` prints it."""
     arrangement, decision = briefing.arrangement, briefing.decision
     limits = decision.limits
-    said = [warning for each in briefing.exhibits for warning in each.warnings]
+    notes = notes_of(briefing)
+    said = [*notes.verdicts, *(each for beside in notes.beside.values() for each in beside)]
+    said += [warning for each in briefing.exhibits for warning in each.warnings]
     said += [f"{gone.heading}: {gone.reason}" for gone in briefing.left_out if gone.is_pinned]
     numbers = {
         "title": briefing.title,
+        "not_reproduced": notes.verdicts,
         "occasion": arrangement.occasion,
         "opening": arrangement.opening,
         "version": __version__,
@@ -150,6 +175,7 @@ def numbers_of(briefing: Briefing) -> dict[str, Any]:
         "exhibits": [_exhibit_numbers(each) for each in briefing.exhibits],
         "left_out": [{"heading": e.heading, "reason": e.reason} for e in briefing.left_out],
         "stocks": [_source_numbers(source) for source in sources_of(briefing)],
+        "assumptions": list(jointly_assumed(briefing)),
         "warnings": list(dict.fromkeys(said)),
     }
     return dict(_for_command(plain(numbers)))
@@ -197,16 +223,6 @@ def _source_numbers(source: Source) -> dict[str, Any]:
     }
 
 
-def _options_text(options: Mapping[str, Any]) -> str:
-    def text(value: Any) -> str:
-        is_list = isinstance(value, Sequence) and not isinstance(value, str)
-        return " | ".join(map(str, value)) if is_list else str(value).replace("_", " ")
-
-    return (
-        "; ".join(f"{label_of(name)} = {text(value)}" for name, value in options.items()) or "none"
-    )
-
-
 def _cells(table: Table | None) -> dict[tuple[str, str], float | None]:
     if table is None:
         return {}
@@ -216,4 +232,4 @@ def _cells(table: Table | None) -> dict[tuple[str, str], float | None]:
 
 
 def _cell_text(value: float | None) -> str:
-    return "blank" if value is None else typed(value)
+    return "blank" if value is None else words.as_given(value)

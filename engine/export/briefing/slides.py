@@ -1,7 +1,8 @@
 """The briefing as a 16:9 PowerPoint deck. Sizes are in points."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from pptx import Presentation
@@ -14,14 +15,16 @@ from engine.charts.listing import Listing
 from engine.charts.marks import Chart
 from engine.export.briefing import office
 from engine.export.briefing.office import SLIDE_ROWS, TablePart, grids
-from engine.export.briefing.outline import Block, Bullets, Outline, Paragraph
+from engine.export.briefing.outline import Block, Bullets, Outline, Paragraph, Section
 
 _WIDTH, _HEIGHT, _MARGIN = 960, 540, 36
 _ACROSS = _WIDTH - 2 * _MARGIN
 _TOP, _BOTTOM = 62, 516  # of the room under a slide's title
 _TEXT, _SMALL, _CELL, _FINE = 18, 14, 15, 11
 _EM, _LEADING, _INSET = 0.5, 1.2, 4  # a character's mean width and a line's height, by size
-_LARGER_CELLS = (24, 21, 18)
+_CELLS = (24, 21, 18, 15, 13, 12)  # a table takes the largest that fits its slide
+_RECORD = 12
+_MOST_WORDS = 150  # of a slide's height, beside its exhibit
 _INDENT = 20
 _ROOM = 104  # characters of a table across a slide
 _TITLE_LENGTH = 62  # characters; a longer one is set in two smaller lines
@@ -40,10 +43,15 @@ def deck_bytes(outline: Outline) -> bytes:
             for run in paragraph.runs:
                 run.font.size = Pt(size)
                 run.font.color.rgb = _color(office.DARK)
-    for heading, blocks in outline.sections:
-        slides = _Slides(deck, heading)
-        for at, block in enumerate(blocks):
-            slides.add(block, blocks[at + 1 :])
+    further = []
+    for heading, blocks, part in outline.sections:
+        if part == "summary":
+            _Slides(deck, heading, _summary_size(blocks)).add(blocks)
+        elif part == "exhibit" and (rest := _Slides(deck, heading, _SMALL).exhibit(blocks)):
+            further.append(Section(f"Appendix: more of {heading}", rest))
+    for heading, blocks, part in (*further, *outline.sections):
+        if part == "appendix":
+            _Slides(deck, heading, _RECORD).add(blocks)
     return office.saved(deck, outline.title)
 
 
@@ -93,21 +101,73 @@ def _row_heights(grid: TablePart, size: int) -> list[float]:
     ]
 
 
-def _cell_size(listing: Listing) -> int:
-    """A small table is set larger, for the back of the room, if it still fits with its note."""
-    room = _BOTTOM - _TOP - _height(listing.title, _TEXT) - _height(listing.note, _SMALL) - _INSET
-    for size in _LARGER_CELLS:
-        whole, *rest = _grids(listing, size)
-        if not rest and sum(_row_heights(whole, size)) < room:
-            return size
-    return _CELL
+def _table_height(listing: Listing, size: int) -> float:
+    return sum(
+        _height(grid.caption, _caption_size(size)) + sum(_row_heights(grid, size)) + _INSET
+        for grid in _grids(listing, size)
+    )
+
+
+def _caption_size(size: int) -> int:
+    return min(size + 3, _TEXT)
+
+
+def _paragraphs(block: Paragraph | Bullets) -> Iterator[tuple[Paragraph, bool]]:
+    """Each with whether it is a bullet."""
+    if isinstance(block, Paragraph):
+        yield block, False
+    else:
+        yield Paragraph("", block.lead), False
+        yield from ((Paragraph(item), True) for item in block.items)
+
+
+def _text_size(block: Paragraph, size: int) -> int:
+    return min(size, _SMALL) if block.style == "aside" else size
+
+
+def _block_height(block: Block, size: int) -> float:
+    if isinstance(block, Chart):
+        return _BOTTOM - _TOP
+    if isinstance(block, Listing):
+        return _table_height(block, size)
+    return sum(
+        _height(f"{each.lead} {each.text}", _text_size(each, size), _ACROSS - _INDENT * is_bullet)
+        + _INSET * (each.style in office.FILLS)
+        for each, is_bullet in _paragraphs(block)
+    )
+
+
+def _summary_size(blocks: Sequence[Block]) -> int:
+    """The largest type in which it takes one slide."""
+    sizes = (22, 20, _TEXT, 16, _SMALL)
+    fits = (s for s in sizes if sum(_block_height(b, s) for b in blocks) < _BOTTOM - _TOP)
+    return next(fits, 16)
+
+
+def _fitted(listing: Listing, room: float) -> tuple[Listing, int]:
+    """The table in the largest type that fits; else as much of its top left as does."""
+    for size in _CELLS:
+        is_split = len(_grids(listing, size)) > 1 and size > _CELLS[-1]
+        if not is_split and _table_height(listing, size) < room:
+            return listing, size
+    first, size = _grids(listing, _CELL)[0], _CELL
+    title = f"{listing.title} (in part; the appendix has more)"
+    room -= _height(title, _caption_size(size)) + _INSET
+    heights = _row_heights(first, size)
+    count = max(sum(sum(heights[: at + 1]) < room for at in range(1, len(heights))), 1)
+    fields = [
+        replace(f, values=f.values[:count], show=f.show if callable(f.show) else f.show[:count])
+        for f in listing.fields[: len(first.headings)]
+    ]
+    return replace(listing, title=title, fields=fields), size
 
 
 class _Slides:
     """The slides of one section. What does not fit on one runs on to the next."""
 
-    def __init__(self, deck: Any, heading: str) -> None:
+    def __init__(self, deck: Any, heading: str, size: int) -> None:
         self.deck, self.heading = deck, textwrap.shorten(heading, 170, placeholder="...")
+        self.size = size
         self.open(self.heading)
 
     def open(self, title: str) -> None:
@@ -116,49 +176,73 @@ class _Slides:
         if len(title) > _TITLE_LENGTH:
             self.slide.shapes.title.text_frame.paragraphs[0].runs[0].font.size = Pt(_TEXT)
         self.top: float = _TOP
-        self.has_chart = self.has_footer = False
+        self.has_footer = False
 
     def make_room(self, height: float) -> None:
         if self.top + height > _BOTTOM and self.top > _TOP:
             self.open(f"{self.heading} (continued)")
 
-    def add(self, block: Block, following: Sequence[Block]) -> None:
-        if isinstance(block, Chart):
-            notes = [b for b in following if isinstance(b, Paragraph) and b.style == "note"]
-            self.chart(block, sum(_height(f"{b.lead} {b.text}", _TEXT) for b in notes))
-        elif isinstance(block, Listing):
-            size = _cell_size(block) if self.top == _TOP else _CELL
-            for grid in _grids(block, size):
-                self.table(grid, size)
-        elif isinstance(block, Bullets):
-            first = _height(block.items[0], _TEXT, _ACROSS - _INDENT)
-            self.make_room(_height(block.lead, _TEXT) + first)
-            self.text(Paragraph("", block.lead))
-            for item in block.items:
-                self.text(Paragraph(item), is_bullet=True)
-        elif block.style == "aside" and self.has_chart:  # for the speaker, so the chart stays large
-            self.slide.notes_slide.notes_text_frame.text = f"{block.lead} {block.text}"
-        else:
-            self.text(block)
+    def add(self, blocks: Sequence[Block]) -> None:
+        for block in blocks:
+            if isinstance(block, Chart):
+                self.chart(block, _BOTTOM - self.top)
+            elif isinstance(block, Listing):
+                for grid in _grids(block, self.size):
+                    self.table(grid, self.size)
+            else:
+                if isinstance(block, Bullets):  # a lead is not left alone at the foot
+                    self.make_room(_block_height(block._replace(items=block.items[:1]), self.size))
+                for paragraph, is_bullet in _paragraphs(block):
+                    self.text(paragraph, _text_size(paragraph, self.size), is_bullet=is_bullet)
 
-    def chart(self, chart: Chart, for_notes: float) -> None:
-        room = _BOTTOM - self.top - (for_notes + 2 * _INSET if 0 < for_notes < 110 else 0)
+    def exhibit(self, blocks: Sequence[Block]) -> list[Block]:
+        """One slide, with the words that fit beside the exhibit. Gives what is left over."""
+        at, shown = next((n, b) for n, b in enumerate(blocks) if isinstance(b, Chart | Listing))
+        above, below, rest = list(blocks[:at]), list[Block](), list[Block]()
+        asides = [b for b in blocks if isinstance(b, Paragraph) and b.style == "aside"]
+        for aside in asides:
+            self.slide.notes_slide.notes_text_frame.text = f"{aside.lead} {aside.text}".strip()
+
+        def height(*of: Block) -> float:
+            return sum(_block_height(each, self.size) for each in of)
+
+        while height(*above) > 2 * _MOST_WORDS:
+            rest.insert(0, above.pop())
+        for block in (each for each in blocks[at + 1 :] if each not in asides):
+            (below if height(*above, *below, block) <= _MOST_WORDS else rest).append(block)
+        if rest:
+            below.append(Paragraph("The appendix has further notes or warnings.", style="notice"))
+        self.add(above)
+        room = _BOTTOM - self.top - height(*below) - 2 * _INSET
+        if isinstance(shown, Chart):  # how to read it is for the speaker, so that it stays large
+            self.chart(shown, room)
+        else:
+            if _table_height(shown, _CELLS[-1]) + height(*asides) < room:
+                room, below = room - height(*asides), [*asides, *below]
+            else:
+                rest[:0] = asides
+            part, size = _fitted(shown, room)
+            rest[:0] = [shown] * (part is not shown)
+            for grid in _grids(part, size):
+                self.table(grid, size)
+        self.add(below)
+        return rest
+
+    def chart(self, chart: Chart, room: float) -> None:
         file, width, height = office.fitted(chart, Pt(_ACROSS), Pt(room))
         left = (Pt(_WIDTH) - width) // 2
         shape = self.slide.shapes.add_picture(file, left, Pt(self.top), width, height)
         shape.element.nvPicPr.cNvPr.set("descr", chart.alt_text)
         self.top += height / Pt(1) + 4
-        self.has_chart = True
 
-    def text(self, block: Paragraph, *, is_bullet: bool = False) -> None:
-        size = _SMALL if block.style == "aside" else _TEXT
+    def text(self, block: Paragraph, size: int, *, is_bullet: bool = False) -> None:
         width = _ACROSS - _INDENT * is_bullet
         lead = f"{block.lead} " if block.lead else ""
         most = int((_BOTTOM - _TOP) / (size * _LEADING)) - 1
         if len(lines := _lines(lead + block.text, size, width)) > most:
             for start in range(0, len(lines), most):
                 part = Paragraph("\n".join(lines[start : start + most]), style=block.style)
-                self.text(part, is_bullet=is_bullet)
+                self.text(part, size, is_bullet=is_bullet)
             return
         height = _height(lead + block.text, size, width)
         self.make_room(height)
@@ -183,10 +267,10 @@ class _Slides:
         above, *heights = _row_heights(grid, size)
         start = 0
         while start < len(heights):
-            caption = _height(grid.caption, _TEXT) if grid.caption else 0
+            caption = _height(grid.caption, _caption_size(size)) if grid.caption else 0
             self.make_room(caption + above + sum(heights[start : start + 4]))
             if grid.caption:
-                self.text(Paragraph("", grid.caption))
+                self.text(Paragraph("", grid.caption), _caption_size(size))
             end = start + 1
             while end < len(heights) and self.top + above + sum(heights[start : end + 1]) < _BOTTOM:
                 end += 1

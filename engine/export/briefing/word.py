@@ -19,7 +19,7 @@ _PAPER = {"us-letter": (215.9, 279.4), "a4": (210.0, 297.0)}  # mm
 _MARGIN, _TALLEST_PICTURE = Mm(18), Mm(200)
 _ROOM = 98  # characters of a table across the page
 _SHORT_TABLE = 24  # rows that are kept on one page
-_STYLES = {"plain": "Normal", "note": "Note", "notice": "Notice", "aside": "Aside"}
+_STYLES = {"plain": "Normal"} | {name: name.title() for name in (*office.FILLS, "aside")}
 
 
 def word_bytes(outline: Outline) -> bytes:
@@ -34,9 +34,11 @@ def word_bytes(outline: Outline) -> bytes:
     document.add_heading(outline.title, 0)
     for line in outline.subtitles:
         document.add_paragraph(line, "Subtitle")
-    for heading, blocks in outline.sections:
-        document.add_heading(heading, 1)
-        for block in blocks:
+    appendix = next(each for each in outline.sections if each.part == "appendix")
+    for section in outline.sections:
+        heading = document.add_heading(section.heading, 1)
+        heading.paragraph_format.page_break_before = section is appendix
+        for block in section.blocks:
             _add(document, block, Mm(_PAPER[outline.paper][0]) - 2 * _MARGIN)
     return office.saved(document, outline.title)
 
@@ -48,7 +50,7 @@ def _element(tag: str, *children: Any, **attributes: str) -> Any:
 
 
 def _define_styles(styles: Any) -> None:
-    for name in ("Note", "Notice", "Aside", "Cell", "Source"):
+    for name in ("Note", "Notice", "Warning", "Aside", "Cell", "Source"):
         styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
     for name, fill in office.FILLS.items():
         shading = _element("shd", val="clear", color="auto", fill=fill)
@@ -87,6 +89,7 @@ def _add(document: Any, block: Block, width: int) -> None:
             document.add_paragraph(item, "List Bullet")
     else:
         paragraph = document.add_paragraph(style=_STYLES[block.style])
+        paragraph.paragraph_format.keep_with_next = block.style in ("notice", "warning")
         if block.lead:
             paragraph.add_run(f"{block.lead} ").bold = True
         paragraph.add_run(block.text)
