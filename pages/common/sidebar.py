@@ -7,9 +7,11 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
+from engine.base import words
 from engine.workspace.contents import Workspace
-from engine.workspace.link import LONGEST_LINK, link_text, workspace_from_link
+from engine.workspace.link import LONGEST_LINK, workspace_from_link
 from engine.workspace.saved import FILE_NAME, workspace_json
+from engine.workspace.sharing import PAST_BY_AGE, Shared, shared
 from pages.common import delivery, mirror, state, text, widgets
 from pages.common.site import PAGES
 
@@ -32,13 +34,25 @@ def share_button(address: str) -> None:
         _offer(state.workspace(), address)
 
 
-@st.dialog("Share this workspace", width="medium")
+@st.dialog("Share this page", width="medium")
 def _offer(workspace: Workspace, address: str) -> None:
-    link = f"{_root()}/{address.strip('/')}?{_PARAMETER}={link_text(workspace)}"
-    if len(link) > LONGEST_LINK:
-        _offer_file(workspace, len(link))
+    page = address.strip("/")
+    start = f"{_root()}/{page}?{_PARAMETER}="
+    # The page has just run, so the last answer remembered is the one on screen.
+    *_, asked = None, *(request for request, _ in st.session_state.get("answers", {}).values())
+    part = shared(workspace, page, asked, LONGEST_LINK - len(start))
+    if len(link := start + part.text) > LONGEST_LINK:
+        _explain_length(part, len(link))
     else:
-        _offer_link(link)
+        _offer_link(link, part, workspace)
+    st.download_button(
+        "Save the file to send",
+        partial(workspace_json, workspace),
+        FILE_NAME,
+        "application/json",
+        on_click="ignore",
+        type="primary" if len(link) > LONGEST_LINK else "secondary",
+    )
 
 
 def _root() -> str:
@@ -48,10 +62,16 @@ def _root() -> str:
     return above if last in (page.script for page in PAGES) and urlsplit(above).netloc else url
 
 
-def _offer_link(link: str) -> None:
+def _names(part: Shared) -> str:
+    names = [entry.stock.name for entry in part.workspace.entries]
+    pins = ["the pinned exhibits"] * bool(part.workspace.pins)
+    return words.listed([*names, *pins]) or "no stock"
+
+
+def _offer_link(link: str, part: Shared, whole: Workspace) -> None:
     text.paragraph(
-        "Anyone who has it can read every stock, edit and note in this workspace, and it may stay "
-        "in a browser's history or a server's log.",
+        f"It has {_names(part)}, with every edit and note. Anyone who has it can read these, and "
+        "it may stay in a browser's history or a server's log.",
         "This link holds the data itself.",
     )
     st.code(link, language=None)
@@ -59,21 +79,25 @@ def _offer_link(link: str) -> None:
         text.paragraph(
             "It reopens this page on any computer that is running Yearclass at the same address."
         )
+    absent = ["the other assessments"] * (len(part.workspace.entries) < len(whole.entries))
+    absent += ["the pins"] * (len(part.workspace.pins) < len(whole.pins))
+    if absent := absent + [PAST_BY_AGE] * part.is_abridged:
+        text.paragraph(
+            f"It leaves out {words.listed(absent)}, which this page does not need. The file has "
+            "the whole workspace."
+        )
 
 
-def _offer_file(workspace: Workspace, length: int) -> None:
+def _explain_length(part: Shared, length: int) -> None:
     text.paragraph(
-        f"A link holds the data itself, and this one would take {length:,} characters, where "
-        f"{LONGEST_LINK:,} is the most that is safe. Send the file, or remove the stocks that "
-        "you do not need.",
-        "This workspace is too long for a link.",
+        f"The server stores nothing, so a link must hold every number that this page needs. For "
+        f"{_names(part)} that takes {length:,} characters, and an address of over "
+        f"{LONGEST_LINK:,} is often cut short or refused.",
+        "This page's data are too long for a link.",
     )
-    st.download_button(
-        "Save the file to send",
-        partial(workspace_json, workspace),
-        FILE_NAME,
-        "application/json",
-        on_click="ignore",
+    text.paragraph(
+        "Send the file instead. It has the whole workspace, and opens when it is dropped on the "
+        "page Stocks and data."
     )
 
 

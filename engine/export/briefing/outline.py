@@ -9,9 +9,9 @@ from engine.base.kinds import printable
 from engine.base.messages import Message, Severity
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import Chart
-from engine.council.advice import Advice
+from engine.council.advice import Advice, ProjectedAdvice
 from engine.exhibits import catalogue
-from engine.exhibits.council import limits
+from engine.exhibits.council import check, limits
 from engine.exhibits.council.catch_options import headline
 from engine.exhibits.council.wording import in_sentence, wording
 from engine.council.catch_options import CatchOptions
@@ -199,7 +199,10 @@ def _finding(exhibit: Exhibit) -> str:
         )
     elif exhibit.name == "limits":
         title = catalogue.charts(result)["limits"]().title
-    return title.removeprefix(NOT_REPRODUCED)
+    elif exhibit.name == "check" and isinstance(result, ProjectedAdvice) and check.departs(result):
+        title += f". As read, {in_sentence(check.verdict(result.stock)).removeprefix('reproduced: ')}"
+    title = title.removeprefix(NOT_REPRODUCED)
+    return title.replace("Status in", "In", 1) if exhibit.name == "status" else title
 
 
 def _citation(exhibits: Sequence[Exhibit], notes: Notes) -> str:

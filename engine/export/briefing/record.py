@@ -69,9 +69,10 @@ def sources_of(briefing: Briefing) -> list[Source]:
 def jointly_assumed(briefing: Briefing) -> Cited:
     """What was assumed in setting stocks side by side, and so belongs under none of them."""
     cited: Cited = {}
+    filed = {said for source in sources_of(briefing) for said in source.assumers}
     for each in briefing.exhibits:
         for about, said in _routine(each):
-            if about is None:
+            if about is None and said.removeprefix("Every run: ") not in filed:
                 cited.setdefault(said, []).append(each.label)
     return cited
 

@@ -132,7 +132,7 @@ def _decision_table(workspace: Workspace, base: Entry) -> Iterator[Standard]:
         alternatives=[each.text for each in saved_proposals(base)],
     )
     stocks = tuple(run.stock for run in (base, *others))
-    request = Request("compare", stocks, options | shared_settings(base.stock))
+    request = Request("compare", stocks, options | shared_settings(base.stock, stocks))
     lack = "The runs give no decision table; the page Other runs says why."
     yield Standard("decision", "If another run is right", request, "chart", "decision", lack)
     yield Standard("decision_table", "The decision table", request, "table", "decision")

@@ -7,6 +7,7 @@ from typing import Any
 from engine.base import words
 from engine.base.errors import InputError
 from engine.council.alternatives import ProposalKind
+from engine.council.rules import title_of
 from engine.stock.schema import LAYOUTS
 from engine.stock.settings import SETTINGS, in_labels, label_of, setting_text
 
@@ -31,16 +32,19 @@ _CAPITALS = {word.lower(): word for word in "ABC ACL OFL SSB SPR MSY CV VPA F M 
 _MACHINE_NUMBER = re.compile(r"(?<![\w.])(?:\d(?:\.\d+)?e[+-]\d\d|\d+\.\d{7,})(?!\w|\.\d)")
 # Not in a file's name, which the reader may have to look for.
 _TABLE = re.compile(rf"(?<![\w/])(?:{'|'.join(n for n in LAYOUTS if '_' in n)})(?![\w/]|\.\w)")
+_CHOICES = [c for s in SETTINGS.values() for c in getattr(s.kind, "choices", ()) if "_" in c]
+_CHOICE = re.compile(rf"(?<![\w/])(?:{'|'.join(_CHOICES)})(?![\w/]|\.\w)")
 
 
 def for_reader(sentence: str) -> str:
     """With names as pages label them, and typed numbers to six figures. Not for users' words."""
     said = _TABLE.sub(lambda name: f"\u201c{spaced(name[0])}\u201d", in_labels(sentence))
+    said = _CHOICE.sub(lambda name: label_of(name[0]), said)
     return _MACHINE_NUMBER.sub(lambda number: words.as_given(float(number[0])), said)
 
 
 def spaced(name: str) -> str:
-    """ "spr_targets" as "SPR targets"."""
+    """A name of the catalogue or a column as words, such as SPR targets."""
     return " ".join(_CAPITALS.get(word, word) for word in name.split("_"))
 
 
@@ -58,8 +62,7 @@ def settings_in_words(values: Mapping[str, Any]) -> str:
             return "yes" if value else "no"
         if isinstance(value, float) and abs(value) >= 10_000:
             return words.whole(value)
-        typed = setting_text(name, value) or "none"
-        return typed.replace("_", " ") if isinstance(value, str) else typed
+        return title_of(value) if name == "rule" and value else setting_text(name, value) or "none"
 
     said = (f"{SETTINGS[name].label}: {text(name, value)}" for name, value in values.items())
     return for_reader("; ".join(said))
