@@ -136,7 +136,7 @@ _LEADING = 5  # the terms that come before F40% and its kin
 
 def terms_of(*exhibits: Chart | Listing) -> list[Term]:
     """The terms that these charts and tables use, the most needed first."""
-    return terms_in(text for exhibit in exhibits for text in _words(exhibit))
+    return terms_in(text for exhibit in exhibits for text in words_of(exhibit))
 
 
 def terms_in(texts: Iterable[str]) -> list[Term]:
@@ -149,7 +149,7 @@ def terms_in(texts: Iterable[str]) -> list[Term]:
     return [term for term in found if term]
 
 
-def _words(exhibit: Chart | Listing) -> Iterator[str]:
+def words_of(exhibit: Chart | Listing) -> Iterator[str]:
     """What is written on an exhibit. A chart's reading is left out: it is plain already."""
     yield exhibit.title
     if isinstance(exhibit, Listing):

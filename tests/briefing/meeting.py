@@ -9,8 +9,12 @@ from openpyxl import load_workbook
 from pptx import Presentation
 from pypdf import PdfReader
 
+from engine.charts.listing import Listing
+from engine.charts.marks import Chart
+from engine.exhibits.glossary import words_of
 from engine.export.briefing import arrangement
 from engine.export.briefing.contents import briefing_of
+from engine.export.briefing.outline import Bullets
 from engine.stock.edits import TableEdit
 from engine.stock.table import Table
 from engine.workspace.contents import Pin, Workspace
@@ -21,8 +25,12 @@ ALTERNATIVES = ["Maximum ABC:", "Steady 9,000 t:fixed_catch=9000"]
 REASONS = "The survey is uncertain, so the committee prefers a steady catch."
 
 
+def on_sample(name):
+    return Workspace().with_stocks(samples()[name].stocks)
+
+
 def first_visit():
-    return Workspace().with_stocks(samples()[FIRST_VISIT].stocks)
+    return on_sample(FIRST_VISIT)
 
 
 def with_choices(workspace, **choices):
@@ -58,13 +66,26 @@ def with_one_chart(workspace, kept):
     return workspace
 
 
+def texts_of(section):
+    """All that is written in a section of an outline, on its charts too."""
+    yield section.heading
+    for block in section.blocks:
+        if isinstance(block, Chart):
+            yield from (*words_of(block), block.footer)
+        elif isinstance(block, Listing):
+            yield from (block.title, block.footer, *block.headings)
+            yield from (cell for row in block.text_rows() for cell in row)
+        else:
+            yield from (block.lead, *(block.items if isinstance(block, Bullets) else [block.text]))
+
+
 def squeezed(text):
     """Without spaces or the unseen marks that let a line break, which differ among formats."""
     return "".join(text.replace("\u200b", "").replace("\u2060", "").split())
 
 
 def words_in(extension, data):
-    return squeezed(" ".join(_READERS[extension](io.BytesIO(data))))
+    return squeezed(" ".join(READERS[extension](io.BytesIO(data))))
 
 
 def workbook_in(bundle):
@@ -81,7 +102,7 @@ def _sheets(file):
         yield from (str(value) for row in sheet.values for value in row if value is not None)
 
 
-_READERS = {
+READERS = {
     "pdf": lambda file: (page.extract_text() for page in PdfReader(file).pages),
     "docx": lambda file: Document(file).element.xpath(".//w:t/text()"),
     "pptx": _slides,

@@ -8,7 +8,7 @@ from engine import advice, explain, refpoints
 from engine.base.errors import InputError
 from engine.export.briefing import arrangement
 from engine.export.briefing.contents import MOST_PINS, REMOVED, briefing_of
-from engine.export.briefing.outline import outline_of
+from engine.export.briefing.outline import main_sections, outline_of
 from engine.export.briefing.record import numbers_of
 from engine.stock.edits import ColumnEdit, SettingsEdit, TableEdit
 from engine.stock.stock import NOT_REFITTED
@@ -80,9 +80,11 @@ def test_a_pin_keeps_the_inputs_it_had_and_the_record_tells_the_states_apart():
     assert stocks["Simulated cod 2024"]["edits"] == []
     state = stocks["Simulated cod 2024 (state 2)"]
     assert (state["exhibits"], state["edits"][-1]) == ([pin.label], NOT_REFITTED)
-    summary = outline_of(briefing).sections[0]
-    assert "Natural mortality: set to 0.3" in summary.blocks[0].text
-    assert summary.blocks[-1].items[-1].endswith(f"[{pin.label}: Simulated cod 2024, edited]")
+    sections = main_sections(briefing)
+    assert "Natural mortality: set to 0.3" in sections[pin.key].blocks[0].text
+    *leading, findings = sections["summary"].blocks
+    assert not [block for block in leading if "set to 0.3" in block.text]
+    assert findings.items[-1].endswith(f"(Simulated cod 2024, edited) [{pin.label}]")
 
 
 def test_every_edited_cell_is_recorded():
@@ -123,7 +125,7 @@ def test_what_is_new_since_the_ordering_finds_its_place():
     workspace = pinned(workspace, "refpoints", "chart", "spr_targets")
     order = keys(with_choices(workspace, alternatives=["Same:"]))
     assert order[-1].startswith("pin_")
-    assert order[order.index("size_change") + 1] == "alternatives_table"
+    assert order[order.index("limit_change") + 1] == "alternatives_table"
 
 
 def test_a_pin_of_a_standard_exhibit_is_shown_once_in_its_place():
@@ -180,7 +182,7 @@ def test_stocks_without_an_assessment_get_the_simpler_methods():
 def test_every_sample_has_a_briefing(name):
     briefing = briefing_of(Workspace().with_stocks(samples()[name].stocks))
     assert briefing.exhibits
-    assert outline_of(briefing).sections[-1].heading == "The record: method"
+    assert outline_of(briefing).sections[-1].heading == "Appendix: method"
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,7 @@ def test_each_format_holds_the_decision_and_the_record(files, extension):
     words = words_in(extension, files[extension])
     for expected in (
         "Committee of 4 May",
-        "Chosen alternative: Steady 9,000 t (fixed_catch=9000)",
+        "Chosen alternative: Steady 9,000 t (Fixed catch: 9,000)",
         meeting.REASONS,
         "do not assume this alternative",
         "Note. See this",

@@ -18,9 +18,9 @@ def pressed(app, label):
 def test_every_view_opens(view, sample):
     app = run_page("briefing", *samples()[sample].stocks, choices={"briefing.view": view})
     assert not app.error
-    assert {"contents": "Figure 1", "preview": "Findings", "record": "Source files"}[
-        view
-    ] in words_on(app)
+    assert {"contents": "Figure 1", "preview": " 1]", "record": "Source files"}[view] in words_on(
+        app
+    )
 
 
 def test_the_preview_draws_the_chosen_section():
@@ -44,8 +44,15 @@ def test_the_decision_is_shown_and_can_be_changed():
 def test_exhibits_move_and_come_back_after_removal():
     app = run_page("briefing", workspace=pinned(first_visit(), "refpoints", "chart", "msy"))
     order = pressed(app, "Down").current.choices["briefing"]["order"]
-    assert order[:2] == ["limits_chart", "limits_table"]
-    assert pressed(app, "Remove").current.choices["briefing"]["removed"] == ["limits_chart"]
+    assert order[:2] == ["status_table", "limits_table"]
+    assert pressed(app, "Remove").current.choices["briefing"]["removed"] == ["status_table"]
     assert "removed" not in pressed(app, "Put back").current.choices["briefing"]
     assert pressed(app, "Unpin").pins == ()
     assert len(pressed(app, "Undo").pins) == 1
+
+
+def test_a_heading_is_typed_on_the_page_and_can_be_undone():
+    app = run_page("briefing", workspace=first_visit())
+    keyed(app.text_input, "briefing.heading.kobe").set_value("Where it stands").run()
+    assert "Figure 1. Where it stands" in words_on(app)
+    assert "briefing" not in pressed(app, "Undo").current.choices

@@ -13,10 +13,14 @@ def test_a_pin_and_its_note_reach_the_pdf(tab):
     tab.page.get_by_role("textbox", name="Note on Figure").fill("Asked for by the chair")
     tab.page.locator(".yc-heading").click()
     tab.settle()
+    tab.click("Heading", nth=-1)
+    tab.page.get_by_role("textbox", name="Heading of Figure").fill("Other targets")
+    tab.page.locator(".yc-heading").click()
+    tab.settle()
     # Left uncommitted, as a user leaves it: the click on PDF must not outrun it.
     tab.page.get_by_role("textbox", name="The committee's reasons").fill("The survey is uncertain")
     words = words_in("pdf", tab.download("PDF"))
-    for expected in (finding, "Asked for by the chair", "The survey is uncertain", "Catch limits"):
+    for expected in (finding, "Asked for by the chair", "The survey is uncertain", "Other targets"):
         assert squeezed(expected) in words
 
 

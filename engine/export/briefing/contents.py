@@ -185,12 +185,14 @@ def _pinned(workspace: Workspace, ask: _Asker) -> Iterator[Exhibit | Omission]:
         try:
             limits.within(at + 1, MOST_PINS, "pins", "Unpin some.")
             result = ask(marking_chosen(pin.request, workspace))
-            yield _from_pin(key, pin, result, workspace.current and workspace.current.stock.name)
+            yield _from_pin(key, pin, result, workspace.current.stock.name if workspace.current else "")
         except InputError as error:
-            yield Omission(key, pin.heading or pin.title or spaced(pin.name), error.sentence, is_pinned=True)
+            yield Omission(
+                key, pin.heading or pin.title or spaced(pin.name), error.sentence, is_pinned=True
+            )
 
 
-def _from_pin(key: str, pin: Pin, result: Result | str, current: str | None) -> Exhibit:
+def _from_pin(key: str, pin: Pin, result: Result | str, current: str) -> Exhibit:
     if isinstance(result, str):
         raise InputError(result)
     if (build := _builders(result, pin.kind).get(pin.name)) is None:

@@ -30,7 +30,7 @@ def bundle_files(briefing: Briefing) -> dict[str, bytes]:
 
 def numbers_workbook(briefing: Briefing) -> bytes:
     """A sheet with the briefing's words and record, then one for each exhibit."""
-    sheets = {"Briefing": list(_words(outline_of(briefing), briefing))}
+    sheets = {"Briefing": list(_words(outline_of(briefing)))}
     sheets |= {
         each.label: [*([said] for said in _verdicts(each)), *_numbers(each)]
         for each in briefing.exhibits
@@ -48,17 +48,16 @@ def _numbers(exhibit: Exhibit) -> list[list[Any]]:
     return [*exhibit.rows(), [], [exhibit.shown.title], [exhibit.shown.subtitle]]
 
 
-def _words(outline: Outline, briefing: Briefing) -> Iterator[list[Any]]:
+def _words(outline: Outline) -> Iterator[list[Any]]:
     yield from ([line] for line in (outline.title, *outline.subtitles, outline.footer))
-    have_sheets = [each.shown for each in briefing.exhibits]
-    for heading, blocks, _ in outline.sections:
+    for heading, blocks, part in outline.sections:
         yield from ([], [heading])
         for block in blocks:
             if isinstance(block, Paragraph):
                 yield [None, f"{block.lead} {block.text}".strip()]
             elif isinstance(block, Bullets):
                 yield from ([None, f"{block.lead}: {item}"] for item in block.items)
-            elif isinstance(block, Chart) or block in have_sheets:
+            elif isinstance(block, Chart) or part == "exhibit":  # it has a sheet of its own
                 yield [None, block.title]
             else:
                 yield from ([None, *row] for row in (block.headings, *block.rows()))

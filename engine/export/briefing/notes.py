@@ -44,6 +44,8 @@ def notes_of(briefing: Briefing) -> Notes:
             key = about.assessed.digest if about else "", str(sentence)
             if about and about.verdict in notes.verdicts and sentence in str(about.verdict):
                 places[key] = "Summary"  # the verdict, or the cause that it quotes
+            elif not about and _is_said_of_base(each, sentence, notes):
+                continue
             elif key not in places:
                 places[key] = each.label
                 is_named = about and len(each.result.stocks) > 1
@@ -65,9 +67,17 @@ def remarks(exhibit: Exhibit, sentences: tuple[str, ...] | list[str]) -> Iterato
             yield Remark(stocks[0] if len(stocks) == 1 else None, said)
 
 
+def _is_said_of_base(exhibit: Exhibit, sentence: str, notes: Notes) -> bool:
+    """Runs, and pairs of assessments, repeat what the current stock's own advice has said."""
+    key = exhibit.result.stock.assessed.digest, sentence.removeprefix("Every run: ")
+    return key in notes.places
+
+
 def _warnings(exhibit: Exhibit) -> Iterator[Remark]:
     for stock in exhibit.result.stocks:
-        grave = (said for said in map(Message, stock.warnings) if said.severity >= Severity.DECISIVE)
+        grave = (
+            said for said in map(Message, stock.warnings) if said.severity >= Severity.DECISIVE
+        )
         yield from (Remark(stock, said) for said in grave)
     found = remarks(exhibit, exhibit.warnings)
     yield from (each for each in found if each.sentence.severity > Severity.NOTE)

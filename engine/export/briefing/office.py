@@ -19,7 +19,11 @@ _PADDING = 2.5  # characters
 _AIRY = 1.3
 _NARROW, _WIDE = 16, 80  # a column of words wraps at a width between these
 BLUE, DARK, MUTED, RULE = "0072B2", "262626", "5A5A5A", "D7D7D7"
-FILLS = {"note": "EEF4F8", "notice": "FFF3CD", "warning": "FDE7E1"}  # behind a paragraph of that style
+FILLS = {
+    "note": "EEF4F8",
+    "notice": "FFF3CD",
+    "warning": "FDE7E1",
+}  # behind a paragraph of that style
 FONT = "Arial"  # every system has it, or a twin of the same widths
 
 _PROPERTIES = "docProps/core.xml"

@@ -10,18 +10,18 @@ from engine.base.messages import Message, Severity
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import Chart
 from engine.council.advice import Advice, ProjectedAdvice
+from engine.council.catch_options import CatchOptions
 from engine.exhibits import catalogue
 from engine.exhibits.council import check, limits
 from engine.exhibits.council.catch_options import headline
 from engine.exhibits.council.wording import in_sentence, wording
-from engine.council.catch_options import CatchOptions
 from engine.exhibits.glossary import terms_of
 from engine.exhibits.inspection import describe
 from engine.export.briefing import record
 from engine.export.briefing.contents import Briefing, Exhibit
 from engine.export.briefing.notes import Notes, notes_of
 from engine.export.briefing.standard import NOT_REPRODUCED
-from engine.export.briefing.wording import for_reader, spaced
+from engine.export.briefing.wording import for_reader, settings_fields, spaced
 from engine.stock.settings import in_labels
 from engine.stock.stock import NOT_REFITTED, Stock
 
@@ -164,7 +164,8 @@ def _summary(briefing: Briefing, notes: Notes) -> Iterator[Block]:
     findings: dict[str, list[Exhibit]] = {}
     for each in briefing.exhibits:
         if not each.standard_key or (each.kind == "chart" and not has_limits):
-            findings.setdefault(each.shown.title + _whose(each, briefing), []).append(each)
+            title = for_reader(each.shown.title) + _whose(each, briefing)
+            findings.setdefault(title, []).append(each)
     lines = [f"{title} {_citation(alike, notes)}" for title, alike in findings.items()]
     yield from [Bullets("Further findings" if answers else "Findings", lines)] * bool(lines)
 
@@ -172,9 +173,15 @@ def _summary(briefing: Briefing, notes: Notes) -> Iterator[Block]:
 def _answers(briefing: Briefing, notes: Notes) -> Iterator[Paragraph]:
     there = {each.standard_key: each for each in briefing.exhibits}
     gone = {each.key: each.reason for each in briefing.left_out}
-    for question, keys in _QUESTIONS.items():
+    questions = dict(_QUESTIONS)
+    if "options" in there and there["options"].result.stock.settings.rule == "ices":
+        # The first year of its limits can be the interim year, whose advice is past.
+        questions["Limits"] = questions.pop("Catch options")
+    for question, keys in questions.items():
         if exhibit := next((there[key] for key in keys if key in there), None):
             said = _finding(exhibit).rstrip(".")
+            if question == "Limits" and briefing.decision.settings:
+                said += ". This is without the chosen alternative"
             if question == "Alternatives":
                 said += f". Chosen: {briefing.decision.alternative or 'none yet'}"
             yield Paragraph(f"{said}. {_citation([exhibit], notes)}", f"{question}.")
@@ -200,7 +207,9 @@ def _finding(exhibit: Exhibit) -> str:
     elif exhibit.name == "limits":
         title = catalogue.charts(result)["limits"]().title
     elif exhibit.name == "check" and isinstance(result, ProjectedAdvice) and check.departs(result):
-        title += f". As read, {in_sentence(check.verdict(result.stock)).removeprefix('reproduced: ')}"
+        title += (
+            f". As read, {in_sentence(check.verdict(result.stock)).removeprefix('reproduced: ')}"
+        )
     title = title.removeprefix(NOT_REPRODUCED)
     return title.replace("Status in", "In", 1) if exhibit.name == "status" else title
 
@@ -244,7 +253,7 @@ def _exhibit(exhibit: Exhibit, notes: Notes) -> Iterator[Block]:
     if not exhibit.standard_key and (labels := notes.shares[exhibit.key]):
         said = f"The warning with {record.labels_text(labels)} holds here too."
         yield Paragraph(said, style="warning")
-    yield shown
+    yield shown if isinstance(shown, Chart) else _worded(shown, exhibit)
     if isinstance(shown, Chart):
         yield Paragraph(for_reader(shown.reading), "How to read it.", "aside")
     else:
@@ -259,6 +268,22 @@ def _exhibit(exhibit: Exhibit, notes: Notes) -> Iterator[Block]:
     yield from _bullets("Warnings", notes.beside[exhibit.key][len(grave) :])
 
 
+def _worded(table: Listing, exhibit: Exhibit) -> Listing:
+    """A stock's own tables are headed as its files are, which is of no use on paper."""
+    is_data = exhibit.request.verb == "inspect"
+    if is_data and exhibit.name == "settings":
+        return replace(table, fields=settings_fields(exhibit.result.stock))
+    fields = [
+        replace(
+            each,
+            heading=spaced(each.heading) if is_data else each.heading,
+            values=[for_reader(v) if isinstance(v, str) else v for v in each.values],
+        )
+        for each in table.fields
+    ]
+    return replace(table, title=for_reader(table.title), fields=fields)
+
+
 def _terms(briefing: Briefing) -> Section:
     terms = terms_of(*(each.shown for each in briefing.exhibits))
     terms.sort(key=lambda term: term.name.lower())
@@ -269,7 +294,9 @@ def _terms(briefing: Briefing) -> Section:
 def _source(source: record.Source) -> Iterator[Block]:
     stock = source.stock
     yield Paragraph(", ".join(source.files) or "none", "Source files:")
-    yield Paragraph(f"{for_reader(describe(stock))}; fingerprint {stock.assessed.digest}", "As read:")
+    yield Paragraph(
+        f"{for_reader(describe(stock))}; fingerprint {stock.assessed.digest}", "As read:"
+    )
     yield Paragraph(record.labels_text(source.labels) or "no exhibit", "Used in:")
     yield Paragraph(record.settings_text(stock) or "all defaults", "Settings:")
     if stock.is_edited:
@@ -291,7 +318,10 @@ def _from_reading(source: record.Source, said: Sequence[str]) -> list[Bullets]:
     """What reading the stock raised, less what stands earlier in the briefing."""
     stock = source.stock
     said = [*said, *source.assumers]
-    raised = [*map(Message, stock.warnings), *(Message(a, Severity.NOTE) for a in stock.assumptions)]
+    raised = [
+        *map(Message, stock.warnings),
+        *(Message(a, Severity.NOTE) for a in stock.assumptions),
+    ]
     fresh = [each for each in dict.fromkeys(raised) if each not in said]
     routine = [each for each in fresh if each.severity == Severity.NOTE]
     warnings = [each for each in fresh if each not in routine]

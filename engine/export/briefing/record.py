@@ -72,7 +72,7 @@ def jointly_assumed(briefing: Briefing) -> Cited:
     filed = {said for source in sources_of(briefing) for said in source.assumers}
     for each in briefing.exhibits:
         for about, said in _routine(each):
-            if about is None and said.removeprefix("Every run: ") not in filed:
+            if about is None and said not in filed:
                 cited.setdefault(said, []).append(each.label)
     return cited
 

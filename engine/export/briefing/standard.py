@@ -81,6 +81,8 @@ def standard_exhibits(workspace: Workspace) -> list[Standard]:
         found += _targets(workspace.earlier_stock, stock)
         found += () if stock.has("at_age", "numbers") else _simpler_methods(stock)
     place = {key: at for at, key in enumerate(_LEADING)}
+    if stock.settings.rule == "ices":  # its advice is a row of the catch options
+        place["options"], place["limits_table"] = -1, len(place)
     return sorted(found, key=lambda each: place.get(each.key, len(place)))
 
 

@@ -6,6 +6,8 @@ from typing import Any
 
 from engine.base import words
 from engine.base.errors import InputError
+from engine.charts.listing import Field
+from engine.stock.stock import Stock
 from engine.council.alternatives import ProposalKind
 from engine.council.rules import title_of
 from engine.stock.schema import LAYOUTS
@@ -28,18 +30,28 @@ _ANALYSES = {
     "compare_spatial": "Regional targets compared",
     "compare_sensitivity": "Sensitivities compared",
 }
-_CAPITALS = {word.lower(): word for word in "ABC ACL OFL SSB SPR MSY CV VPA F M Kobe".split()}
+_CAPITALS = {
+    word.lower(): word for word in ("ABC", "OFL", "SSB", "SPR", "MSY", "CV", "F", "M", "Kobe")
+}
 _MACHINE_NUMBER = re.compile(r"(?<![\w.])(?:\d(?:\.\d+)?e[+-]\d\d|\d+\.\d{7,})(?!\w|\.\d)")
-# Not in a file's name, which the reader may have to look for.
-_TABLE = re.compile(rf"(?<![\w/])(?:{'|'.join(n for n in LAYOUTS if '_' in n)})(?![\w/]|\.\w)")
-_CHOICES = [c for s in SETTINGS.values() for c in getattr(s.kind, "choices", ()) if "_" in c]
-_CHOICE = re.compile(rf"(?<![\w/])(?:{'|'.join(_CHOICES)})(?![\w/]|\.\w)")
+# Not in a file's name, which the reader may have to look for. In brackets it is an aside.
+_CODE_NAME = re.compile(r"( \()?(?<![\w/])([a-z]+(?:_[a-z]+)+)(?![\w/]|\.\w)(?(1)(\))?)")
+_LABELS = (
+    {c: label_of(c) for each in SETTINGS.values() for c in getattr(each.kind, "choices", ())}
+    | {name: label_of(name) for name in SETTINGS}
+    | {column: label_of(column) for each in LAYOUTS.values() for column in each.values}
+    | {name: f"\u201c{label_of(name)}\u201d" for name in LAYOUTS}
+)
 
 
 def for_reader(sentence: str) -> str:
     """With names as pages label them, and typed numbers to six figures. Not for users' words."""
-    said = _TABLE.sub(lambda name: f"\u201c{spaced(name[0])}\u201d", in_labels(sentence))
-    said = _CHOICE.sub(lambda name: label_of(name[0]), said)
+
+    def label(found: re.Match[str]) -> str:
+        opening, name, closing = found.groups("")
+        return found[0] if name not in _LABELS else "" if closing else opening + _LABELS[name]
+
+    said = _CODE_NAME.sub(label, in_labels(sentence))
     return _MACHINE_NUMBER.sub(lambda number: words.as_given(float(number[0])), said)
 
 
@@ -57,15 +69,25 @@ def analysis_name(verb: str) -> str:
 
 
 def settings_in_words(values: Mapping[str, Any]) -> str:
-    def text(name: str, value: Any) -> str:
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        if isinstance(value, float) and abs(value) >= 10_000:
-            return words.whole(value)
-        return title_of(value) if name == "rule" and value else setting_text(name, value) or "none"
+    return "; ".join(f"{SETTINGS[name].label}: {_value(name, v)}" for name, v in values.items())
 
-    said = (f"{SETTINGS[name].label}: {text(name, value)}" for name, value in values.items())
-    return for_reader("; ".join(said))
+
+def settings_fields(stock: Stock) -> list[Field]:
+    given = stock.given.items()
+    return [
+        Field("Setting", [SETTINGS[name].label for name, _ in given]),
+        Field("Value", [_value(name, value) for name, value in given]),
+    ]
+
+
+def _value(name: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float) and abs(value) >= 1000:
+        return words.as_given(value)
+    if name == "rule" and value:
+        return title_of(value)
+    return for_reader(re.sub(r"=(?=\d)", " = ", setting_text(name, value))) or "none"
 
 
 def options_in_words(options: Mapping[str, Any]) -> str:
