@@ -185,7 +185,9 @@ def _pinned(workspace: Workspace, ask: _Asker) -> Iterator[Exhibit | Omission]:
         try:
             limits.within(at + 1, MOST_PINS, "pins", "Unpin some.")
             result = ask(marking_chosen(pin.request, workspace))
-            yield _from_pin(key, pin, result, workspace.current.stock.name if workspace.current else "")
+            yield _from_pin(
+                key, pin, result, workspace.current.stock.name if workspace.current else ""
+            )
         except InputError as error:
             yield Omission(
                 key, pin.heading or pin.title or spaced(pin.name), error.sentence, is_pinned=True

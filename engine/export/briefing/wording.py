@@ -7,11 +7,11 @@ from typing import Any
 from engine.base import words
 from engine.base.errors import InputError
 from engine.charts.listing import Field
-from engine.stock.stock import Stock
 from engine.council.alternatives import ProposalKind
 from engine.council.rules import title_of
 from engine.stock.schema import LAYOUTS
 from engine.stock.settings import SETTINGS, in_labels, label_of, setting_text
+from engine.stock.stock import Stock
 
 _ANALYSES = {
     "inspect": "The data as read",
