@@ -70,10 +70,14 @@ def test_it_answers_the_chairs_questions_in_order():
 def test_it_says_whether_the_official_figures_were_checked():
     assert summary(on_sample("simulated_official"))["Official figures."].startswith("Reproduced")
     assert summary(first_visit())["Official figures."].startswith("Not checked")
+    removed = arrangement.without(on_sample("simulated_official"), "reconciliation")
+    assert "Official figures." not in summary(removed)
 
 
 def test_ices_leads_with_its_catch_options_and_the_rooms_own_rows():
-    workspace = with_choices(on_sample("simulated_ices"), **{"catch_options.rows": ["Ours: 5000"]})
+    workspace = with_choices(
+        on_sample("simulated_ices"), **{"catch_options.rows": ["Ours:catch=5000"]}
+    )
     first = briefing_of(workspace).exhibits[0]
     assert first.shown.fields[0].values[-1].startswith("Ours")
     advised = catch_options(workspace.current.stock).row("advice").fished.total.catch

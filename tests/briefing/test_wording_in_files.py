@@ -73,7 +73,7 @@ def test_no_standard_briefing_has_any(sample):
         ("simulated_pair", "replacement_yield", {}),
         ("simulated_informative", "diagnose", {}),
         ("simulated_informative", "fit", {"model": "schaefer", "bootstraps": 20}),
-        ("simulated_ices", "catch_options", {"options": ["F=0.2", "Ours: 5000"]}),
+        ("simulated_ices", "catch_options", {"options": ["Low:f=0.2", "Ours:catch=5000"]}),
         ("simulated_slowing_growth", "trends", {}),
         ("simulated_survey", "advice", {}),
     ],

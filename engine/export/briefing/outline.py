@@ -18,7 +18,7 @@ from engine.exhibits.council.wording import in_sentence, wording
 from engine.exhibits.glossary import terms_of
 from engine.exhibits.inspection import describe
 from engine.export.briefing import record
-from engine.export.briefing.contents import Briefing, Exhibit
+from engine.export.briefing.contents import REMOVED, Briefing, Exhibit
 from engine.export.briefing.notes import Notes, notes_of
 from engine.export.briefing.standard import NOT_REPRODUCED
 from engine.export.briefing.wording import for_reader, settings_fields, spaced
@@ -172,7 +172,7 @@ def _summary(briefing: Briefing, notes: Notes) -> Iterator[Block]:
 
 def _answers(briefing: Briefing, notes: Notes) -> Iterator[Paragraph]:
     there = {each.standard_key: each for each in briefing.exhibits}
-    gone = {each.key: each.reason for each in briefing.left_out}
+    gone = {each.key: each.reason for each in briefing.left_out if each.reason != REMOVED}
     questions = dict(_QUESTIONS)
     if "options" in there and there["options"].result.stock.settings.rule == "ices":
         # The first year of its limits can be the interim year, whose advice is past.

@@ -219,8 +219,6 @@ class _Slides:
         else:
             if _table_height(shown, _CELLS[-1]) + height(*asides) < room:
                 room, below = room - height(*asides), [*asides, *below]
-            else:
-                rest[:0] = asides
             part, size = _fitted(shown, room)
             rest[:0] = [shown] * (part is not shown)
             for grid in _grids(part, size):

@@ -30,6 +30,8 @@ from engine.workspace.runs import peel_year_of, shared_settings, weight_of
 MAIN = ""  # in place of a name: whichever chart the catalogue lists first
 NOT_REPRODUCED = "Not reproduced \u00b7 "  # as the catalogue opens a title
 
+_NO_RULE = "No council's rule has been chosen."
+
 # What the chair needs comes first. The rest follow in the order in which they are listed below.
 _LEADING = (
     "limits_table",
@@ -63,7 +65,7 @@ def standard_exhibits(workspace: Workspace) -> list[Standard]:
         return []
     stock, compared = entry.stock, comparison(workspace)
     official = {"from_official": True} if has_only_official_ofls(stock) else {}
-    advice = Request("advice", (stock,), official)
+    advice = Request("advice", (stock,), official) if stock.settings.rule else _NO_RULE
     is_by_index = stock.settings.rule in INDEX_RULES
     found = [
         Standard("limits_table", "Catch limits", advice, "table", "limits"),
@@ -86,10 +88,12 @@ def standard_exhibits(workspace: Workspace) -> list[Standard]:
     return sorted(found, key=lambda each: place.get(each.key, len(place)))
 
 
-def _checks(stock: Stock, advice: Request) -> Iterator[Standard]:
+def _checks(stock: Stock, advice: Request | str) -> Iterator[Standard]:
     key, heading = "reconciliation", "Against the official figures"
     if check_of(stock).rows:
-        has_advice = stock.settings.rule not in (None, *INDEX_RULES) and not advice.options
+        has_advice = stock.settings.rule not in (None, *INDEX_RULES) and stock.has(
+            "at_age", "numbers"
+        )
         request = advice if has_advice else Request("inspect", (stock,), {})
         yield Standard(key, heading, request, "table", "check")
         if stock.tables.get("official") == stock.assessed.tables.get("official"):
@@ -99,7 +103,7 @@ def _checks(stock: Stock, advice: Request) -> Iterator[Standard]:
     yield Standard(key, heading, advice, "table", "reconciliation", lack)
 
 
-def _by_age(advice: Request) -> Iterator[Standard]:
+def _by_age(advice: Request | str) -> Iterator[Standard]:
     no_status = "Status needs numbers at age."
     yield Standard("status_table", "Status of the stock", advice, "table", "status", no_status)
     yield Standard("kobe", "Status over time", advice, "chart", "kobe")
@@ -108,7 +112,7 @@ def _by_age(advice: Request) -> Iterator[Standard]:
     yield Standard("rebuilding_chart", "Paths to rebuilding", advice, "chart", "rebuilding")
 
 
-def _by_index(advice: Request) -> Iterator[Standard]:
+def _by_index(advice: Request | str) -> Iterator[Standard]:
     yield Standard("factors", "The limit, factor by factor", advice, "table", "factors")
     yield Standard("index", "The evidence for the limit", advice, "chart", "index")
 

@@ -34,6 +34,7 @@ _CAPITALS = {
     word.lower(): word for word in ("ABC", "OFL", "SSB", "SPR", "MSY", "CV", "F", "M", "Kobe")
 }
 _MACHINE_NUMBER = re.compile(r"(?<![\w.])(?:\d(?:\.\d+)?e[+-]\d\d|\d+\.\d{7,})(?!\w|\.\d)")
+_SIGN_OF_NOUGHT = re.compile(rf"{words.MINUS}(?=0\.0+%)")
 # Not in a file's name, which the reader may have to look for. In brackets it is an aside.
 _CODE_NAME = re.compile(r"( \()?(?<![\w/])([a-z]+(?:_[a-z]+)+)(?![\w/]|\.\w)(?(1)(\))?)")
 _LABELS = (
@@ -51,7 +52,7 @@ def for_reader(sentence: str) -> str:
         opening, name, closing = found.groups("")
         return found[0] if name not in _LABELS else "" if closing else opening + _LABELS[name]
 
-    said = _CODE_NAME.sub(label, in_labels(sentence))
+    said = _SIGN_OF_NOUGHT.sub("", _CODE_NAME.sub(label, in_labels(sentence)))
     return _MACHINE_NUMBER.sub(lambda number: words.as_given(float(number[0])), said)
 
 

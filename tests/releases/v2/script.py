@@ -10,7 +10,10 @@ def answers(samples, folder):
         return engine.read_stock(samples / f"simulated_{name}", **options)
 
     rockfish, cod, megrim = read("official", selectivity_years=None), read("cod_2024"), read("ices")
-    plaice, dab = (read("plaice_2020"), read("plaice_2024")), (read("survey_2022"), read("survey_2024"))
+    plaice, dab = (
+        (read("plaice_2020"), read("plaice_2024")),
+        (read("survey_2022"), read("survey_2024")),
+    )
     base, low, high, peel = (read(f"runs_{name}") for name in ("base", "low", "high", "peel_1"))
     return {
         "official": engine.advice(
@@ -28,7 +31,11 @@ def answers(samples, folder):
             *plaice, quantity="abc", adopted=(2023, 9000), proposed=12_000, catches_known=2021
         ),
         "trends": engine.trends(
-            read("slowing_growth"), quantity="ssb_msy", window=3, recruitment_window=5, base_year=2000
+            read("slowing_growth"),
+            quantity="ssb_msy",
+            window=3,
+            recruitment_window=5,
+            base_year=2000,
         ),
         "options": engine.catch_options(megrim, year=2026, options=["Industry:catch=15000"]),
         "index": engine.advice(dab[1]),
