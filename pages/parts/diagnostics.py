@@ -5,7 +5,6 @@ from typing import Any
 
 import streamlit as st
 
-from engine.base.errors import InputError
 from engine.base.options import options_of
 from engine.crosschecks.production.diagnose import EXPLOITATION, Diagnosis, diagnose
 from engine.crosschecks.production.series import Range, series_of
@@ -13,6 +12,7 @@ from engine.exhibits import catalogue
 from engine.exhibits.production import checklist
 from engine.stock.stock import Stock
 from pages.common import controls, exhibits, state, text, widgets
+from pages.parts.production_series import saved_options
 
 VIEW = "diagnostics.view"
 
@@ -57,7 +57,7 @@ def chosen(stock: Stock, view: str) -> dict[str, Any]:
         with st.popover("Stanzas", key="diagnostics.stanzas_popover"):
             options |= _fields(view)
     elif view == "checklist":
-        options |= {name: _saved(name) for name in ("index_breaks", "harvest_breaks", "lag")}
+        options |= saved_options(diagnose, "diagnostics", "index_breaks", "harvest_breaks")
     else:
         options |= _fields(view)
     if view == "envelope":
@@ -82,14 +82,6 @@ def _fields(view: str) -> dict[str, Any]:
         for name, (own_view, label, default) in _FIELDS.items()
         if own_view == view
     }
-
-
-def _saved(name: str) -> Any:
-    saved = state.recall(f"diagnostics.{name}", of_stock=True)
-    try:
-        return None if saved is None else options_of(diagnose)[name].read(name, saved)
-    except InputError:
-        return None
 
 
 def _catchability_ranges(stock: Stock) -> list[Any]:

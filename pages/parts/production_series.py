@@ -1,7 +1,13 @@
-"""Choosing the years and indices that the production pages use."""
+"""The years, indices and options that the production pages' views share."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
 
 import streamlit as st
 
+from engine.base.errors import InputError
+from engine.base.options import options_of
 from engine.crosschecks.production.series import index_names
 from engine.stock.stock import Stock
 from pages.common import controls, state, widgets
@@ -26,3 +32,13 @@ def series_controls(stock: Stock, *settings: str) -> None:
             )
         for name in settings:
             controls.setting(name, width="stretch", place="data")
+
+
+def saved_options(verb: Callable[..., Any], view: str, *names: str) -> dict[str, Any]:
+    """What was typed for this stock on another view. A damaged value is left out, as there."""
+    options = {}
+    for name in names:
+        if (saved := state.recall(f"{view}.{name}", of_stock=True)) is not None:
+            with suppress(InputError):
+                options[name] = options_of(verb)[name].read(name, saved)
+    return options

@@ -10,11 +10,11 @@ import numpy as np
 from engine.base.arrays import Floats, Ints, floats
 from engine.base.errors import InputError, MissingInputError
 from engine.crosschecks.production.series import fitted_rows, refuse_years
+from engine.crosschecks.result import CrossCheck
 from engine.dynamics.per_recruit import F_LIMIT, equilibrium, yearly_shares
 from engine.dynamics.recruitment import curve_of
 from engine.equilibrium.points import Point, all_points
 from engine.equilibrium.refpoints import by_age_assumptions, refpoints
-from engine.stock.result import Result
 from engine.stock.stock import Stock
 
 FORMS = ("beverton_holt", "ricker", "constant")
@@ -143,7 +143,7 @@ class Candidate:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class AgeBasedFit(Result):
+class AgeBasedFit(CrossCheck):
     years: Ints  # of spawning
     ssb: Floats
     recruits: Floats
@@ -161,6 +161,15 @@ class AgeBasedFit(Result):
     @property
     def plausible(self) -> list[Candidate]:
         return _plausible(self.models)
+
+    @property
+    def caveat(self) -> str:
+        if (best := self.best) is None:
+            return ""
+        if self.ranked[0].curve.aic < best.curve.aic - PLAUSIBLE_AIC:
+            return "a curve without an MSY fits clearly better"
+        is_beyond = (best.figures["ssb_msy"] or 0) > self.ssb.max()
+        return "SSBmsy is an extrapolation" if is_beyond else ""
 
     def equilibria(self, model: Candidate, highest_f: float) -> tuple[Floats, Floats, Floats]:
         """F, and the yield and SSB that it settles at under a model that can be used."""

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.base import progress
+from engine.base import progress, words
 from engine.base.arrays import Floats
 from engine.base.errors import InputError, MissingInputError
 from engine.crosschecks.production.age_based import fit_age_based
@@ -16,6 +16,7 @@ from engine.crosschecks.production.least_squares.fit import fit_least_squares
 from engine.crosschecks.production.replacement_yield import replacement_yield
 from engine.crosschecks.production.state_space.fit import fit_state_space
 from engine.crosschecks.production.statistics import QUANTITIES, Interval
+from engine.crosschecks.result import CrossCheck
 from engine.dynamics.recruitment import curve_of
 from engine.dynamics.year import BEVERTON_HOLT
 from engine.equilibrium.points import Point
@@ -40,7 +41,7 @@ class Finding:
 class Method(NamedTuple):
     key: str
     name: str
-    find: Callable[[Stock], Finding]
+    find: Callable[..., Finding]  # of a stock, and any options of its own
     biomass_is: str
     f_is: str
     interval_is: str
@@ -51,11 +52,16 @@ class Method(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class MethodComparison(Result):
+class MethodComparison(CrossCheck):
     """Compare the ratios first: each method has its own meaning of biomass and of F."""
 
     findings: Sequence[tuple[Method, Finding]]  # a method that failed has no figures
     left_out: Sequence[tuple[Method, str]]  # with the reason
+
+    @property
+    def caveat(self) -> str:
+        failed = [method.name for method, found in self.findings if not found.figures]
+        return f"{words.listed(failed)} gave no answer" if failed else ""
 
     def _answer(self) -> dict[str, Any]:
         methods = [
@@ -73,13 +79,14 @@ class MethodComparison(Result):
         return {"methods": methods, "left_out": {m.key: reason for m, reason in self.left_out}}
 
 
-def compare_methods(stock: Stock) -> MethodComparison:
-    """Each method under the stock's settings and its own default options."""
+def compare_methods(stock: Stock, *, shape: float | None, **external: Any) -> MethodComparison:
+    """Each method as it is fitted alone. `shape` is the state-space model's."""
+    options = {"state-space": {"shape": shape}, "external": external}
     findings, refusals = [], []
     for at, method in enumerate(METHODS):
         progress.report(at / len(METHODS), f"Fitting: {method.name}")
         try:
-            findings.append((method, method.find(stock)))
+            findings.append((method, method.find(stock, **options.get(method.key, {}))))
         except InputError as error:
             refusals.append((method, error))
     if not findings:
@@ -117,8 +124,8 @@ def _least_squares(model: str, stock: Stock) -> Finding:
     return Finding(fit, figures, intervals, dict.fromkeys(FIGURES[:2], int(fit.years[-1])))
 
 
-def _state_space(stock: Stock) -> Finding:
-    fit = fit_state_space(stock)
+def _state_space(stock: Stock, shape: float | None) -> Finding:
+    fit = fit_state_space(stock, shape=shape)
     if not fit.converged:
         return Finding(fit)
     marginals = {name: fit.posterior.marginals[name] for name in FIGURES}
@@ -130,8 +137,8 @@ def _state_space(stock: Stock) -> Finding:
     )
 
 
-def _external(stock: Stock) -> Finding:
-    fit = fit_external(stock, level=LEVEL, bootstraps=0)
+def _external(stock: Stock, **options: Any) -> Finding:
+    fit = fit_external(stock, level=LEVEL, bootstraps=0, **options)
     figures = {name: getattr(fit, name) for name in QUANTITIES}
     found = Finding(fit, figures, fit.intervals["profile"] or {})
     biomass = stock.series("biomass")

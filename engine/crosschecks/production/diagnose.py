@@ -31,8 +31,16 @@ from engine.crosschecks.production.least_squares.fit import (
     LeastSquaresFit,
     estimator_for,
     fit_least_squares,
+    start_assumed,
 )
-from engine.crosschecks.production.series import Pair, Range, Series, index_named, series_of
+from engine.crosschecks.production.series import (
+    Pair,
+    Range,
+    Series,
+    index_named,
+    series_of,
+    settings_used,
+)
 from engine.dynamics.per_recruit import F_LIMIT
 from engine.equilibrium.refpoints import by_age_assumptions
 from engine.stock.result import Result
@@ -65,6 +73,11 @@ class Diagnosis(Result):
         if self.design is None:
             return None
         return fit_least_squares(self.stock, funnel=usual_shortest(estimator_for(self.stock)))
+
+    @cached_property
+    def same_year_pairs(self) -> Sequence[IndexPair]:
+        """As a fit meets them, whatever lag is being looked at."""
+        return index_pairs(self.series, (), 0) if self.lag else self.consistency
 
     def _answer(self) -> dict[str, Any]:
         weighted = "observed", "equilibrium", "biomass", "equilibrium_biomass", "contribution"
@@ -137,11 +150,9 @@ def diagnose(
         )
     has_both = has_catch and bool(series.names)
     ranges = {index_named(stock, name, "catchability_range"): q for name, q in catchability_ranges}
-    assumptions = stock.assumed("unit")
-    if has_both and "initial_depletion" not in stock.given:
-        assumptions += (
-            f"The trial fit starts unfished in {series.years[0]} ([[initial_depletion]]).",
-        )
+    assumptions = (*stock.assumed("unit"), *settings_used(stock, "indices"))
+    if has_both:
+        assumptions += (start_assumed(stock, series.years[0]),)
     result = Diagnosis(
         stocks=(stock,),
         assumed=assumptions,
@@ -221,7 +232,7 @@ def _cautions(result: Diagnosis) -> tuple[str, ...]:
         f"The indices {pair.x} and {pair.y} conflict (correlation "
         f"{words.ratio(pair.correlation)}): a fit "
         "to both splits the difference."
-        for pair in result.consistency
+        for pair in result.same_year_pairs
         if pair.conflicts
     ]
     return tuple(said)

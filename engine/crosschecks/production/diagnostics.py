@@ -23,6 +23,7 @@ Breaks = tuple[float, float]
 
 _ROUNDING = 1e-12  # so that 0.3 / 0.1 lies on a break of 3
 FEWEST_PAIRS = 5
+AGREEING = 0.3  # the least correlation at which two indices are said to move together
 
 _TUNING, _NORMAL_MAD, _MOST_ROUNDS = 4.685, 0.6745, 500  # as in R's MASS::rlm
 Bracket = tuple[float, float]
@@ -44,6 +45,16 @@ class Design:
     @property
     def one_way_trip(self) -> bool:
         return self.trend is not None and self.trend <= ONE_WAY_TREND + _ROUNDING
+
+    @property
+    def mostly_fell(self) -> bool:
+        """A one-way trip, or nearly one."""
+        return self.trend is not None and self.trend < ONE_WAY_TREND + 0.15
+
+    @property
+    def has_usual_breaks(self) -> bool:
+        usual = _thirds(self.index), _thirds(self.harvest)
+        return (self.index_breaks, self.harvest_breaks) == usual
 
     @property
     def has_contrast(self) -> bool:
@@ -169,6 +180,18 @@ class IndexPair:
     @property
     def conflicts(self) -> bool:
         return self.correlation is not None and self.correlation < 0
+
+    @property
+    def agrees(self) -> bool:
+        return self.correlation is not None and self.correlation >= AGREEING
+
+    @property
+    def finding(self) -> str:
+        if self.correlation is None:
+            return "cannot be compared"
+        if self.agrees:
+            return "move together"
+        return "conflict" if self.conflicts else "have little in common"
 
 
 def index_pairs(series: Series, stanza_starts: Sequence[int], lag: int) -> list[IndexPair]:

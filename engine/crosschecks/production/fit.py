@@ -15,12 +15,13 @@ from engine.stock.result import Result
 from engine.stock.stock import Stock
 
 LEAST_SQUARES = ("schaefer", "fox", "pella")
+EXTERNAL_OPTIONS = ("curve", "ma", "year_weights", "catch_factor")
 _TAKES = {
     **dict.fromkeys(LEAST_SQUARES, ("shape", "error", "level", "bootstraps", "surface", "funnel")),
-    "external": ("curve", "ma", "year_weights", "catch_factor", "proxy_f", "level", "bootstraps"),
+    "external": (*EXTERNAL_OPTIONS, "proxy_f", "level", "bootstraps"),
     "age-based": (),
     "state-space": ("shape", "constant_catches", "variants"),
-    "all": (),
+    "all": ("shape", *EXTERNAL_OPTIONS),
 }
 MODELS = tuple(_TAKES)
 MOST_NODES = 400
@@ -33,7 +34,7 @@ def fit(
     model: Annotated[str, Option(Choice(MODELS), "which model; all compares them")] = "schaefer",
     shape: Annotated[
         float | None,
-        Option(Number(low=0.01, high=20), "pella, state-space: the curve's shape m"),
+        Option(Number(low=0.01, high=20), "pella, state-space, all: the curve's shape m"),
     ] = None,
     error: Annotated[
         str,
@@ -149,4 +150,4 @@ def _fitted(stock: Stock, model: str, options: dict[str, Any]) -> Result:
         return fit_state_space(stock, **options)
     from engine.crosschecks.production.comparison import compare_methods
 
-    return compare_methods(stock)
+    return compare_methods(stock, **options)

@@ -18,15 +18,21 @@ from engine.crosschecks.production.replacement_fit import (
     fit_path,
     grid_of,
 )
-from engine.crosschecks.production.series import Series, index_named, index_names, series_of
-from engine.stock.result import Result
+from engine.crosschecks.production.series import (
+    Series,
+    index_named,
+    index_names,
+    series_of,
+    settings_used,
+)
+from engine.crosschecks.result import CrossCheck
 from engine.stock.stock import Stock
 
 _MOST_SCATTER = 2.0  # 1 is expected
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class ReplacementYield(Result):
+class ReplacementYield(CrossCheck):
     """In the unit of the catch. It is not MSY, and says nothing of the stock's status."""
 
     series: Series
@@ -41,6 +47,12 @@ class ReplacementYield(Result):
     @property
     def replacement_yield_se(self) -> float:
         return self.fit.replacement_yield_se
+
+    @property
+    def caveat(self) -> str:
+        if self.fit.path.min() <= 0:
+            return "the fitted biomass falls below zero"
+        return "the path fits the indices poorly" if self.fit.scatter > _MOST_SCATTER else ""
 
     @property
     def years(self) -> Ints:
@@ -166,6 +178,7 @@ def replacement_yield(
         cautions=_cautions(stock, series, fit),
         assumed=(
             *stock.assumed("unit"),
+            *settings_used(stock, "indices"),
             f"Production is assumed to be the same in every year of {series.years[0]}-"
             f"{series.years[-1]}, whatever the biomass ([[fit_years]]).",
             "The standard errors take the CVs and each fixed catchability as known "

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from engine.base import limits
+from engine.base import limits, words
 from engine.base.arrays import Bools, Floats, Ints, floats
 from engine.base.errors import InputError, MissingInputError, nearest, quoted
-from engine.base.kinds import Choice, Kind, ListOf, Number, Period, typed
+from engine.base.kinds import Choice, Kind, ListOf, Number, Period, Prior, typed
+from engine.stock.settings import SETTINGS
 from engine.stock.stock import Stock
 
 MOST_INDICES = 50
@@ -179,6 +180,24 @@ def index_named(stock: Stock, asked: str, setting: str) -> str:
         f"[[{setting}]] names {quoted(asked)}, but {stock.name} has no index of that name."
         f"{nearest(asked, known)} Its indices are: {', '.join(known) or 'none'}."
     )
+
+
+def settings_used(stock: Stock, *names: str) -> tuple[str, ...]:
+    """A sentence for each of these settings, whether it was typed or left to its default."""
+    given = (
+        f"{SETTINGS[name].label} is set to {setting_words(stock.given[name])} ([[{name}]])."
+        for name in names
+        if name in stock.given
+    )
+    return (*stock.assumed(*names), *given)
+
+
+def setting_words(value: object) -> str:
+    if isinstance(value, Prior):
+        return f"{value.family} {words.as_given(value.low)} to {words.as_given(value.high)}"
+    if isinstance(value, tuple):
+        return words.listed(map(setting_words, value))
+    return words.as_given(value) if isinstance(value, float) else str(value)
 
 
 def refuse_years(place: str, column: str, bad_years: Ints, allowed: str) -> None:

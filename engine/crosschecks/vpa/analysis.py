@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 from engine.base import limits, words
 from engine.base.arrays import Floats, Ints
 from engine.base.errors import InputError
+from engine.base.messages import Message
 from engine.base.options import verb
+from engine.crosschecks.result import CrossCheck
 from engine.crosschecks.vpa.derivatives import (
     ByGroup,
     Uncertainty,
@@ -26,18 +28,19 @@ from engine.crosschecks.vpa.population import (
     reconstruct,
     stock_of,
 )
-from engine.stock.result import Result
-from engine.stock.stock import Stock
+from engine.stock.stock import NOT_REFITTED, Stock
 
 MULTIPLIERS = 1_000  # how many, and how large
 DERIVATIVES = 10_000_000  # held at once: 80 MB
+
+RECOMPUTED = "The VPA was worked out again from the edited inputs."
 
 _IMPLAUSIBLE_F = 3.0
 _CATCH_MISMATCH = 0.1
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Vpa(Result):
+class Vpa(CrossCheck):
     """Matrices are [year, age]. In arrays, NaN stands for what does not exist."""
 
     population: Population
@@ -67,6 +70,12 @@ class Vpa(Result):
         return self.population.history
 
     @property
+    def caveat(self) -> str:
+        if self.f.max() > _IMPLAUSIBLE_F:
+            return f"F reaches an implausible {words.brief(self.f.max())}"
+        return "" if self.numbers[-1].all() else "year classes never caught are missing"
+
+    @property
     def sensitivity(self) -> dict[str, ByGroup]:
         return self._uncertainty.sensitivity
 
@@ -86,6 +95,11 @@ class Vpa(Result):
         except InputError:
             return None
 
+    def of_stocks(self, notes: str) -> list[Message]:
+        """Other analyses keep the assessment's numbers after an edit; a VPA makes its own."""
+        said = super().of_stocks(notes)
+        return [Message(RECOMPUTED) if note == NOT_REFITTED else note for note in said]
+
     def curve_at(self, multipliers: ArrayLike) -> YieldCurve:
         return yield_curve(self.population, self._uncertainty.reference_slopes, multipliers)
 
@@ -100,7 +114,7 @@ class Vpa(Result):
 
     def as_stock(self) -> Stock:
         """Its selectivity is the reference F's, and its numbers are for the year after the last."""
-        return stock_of(self.population, self.stock)
+        return stock_of(self.population, self.stock, self.cautions)
 
     @cached_property
     def _uncertainty(self) -> Uncertainty:

@@ -1,13 +1,16 @@
 """The population that the catches imply, and that population as a stock."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from engine.base import words
 from engine.base.arrays import Floats, Ints
 from engine.base.errors import InputError
+from engine.base.messages import Message, Severity
 from engine.crosschecks.vpa.inputs import Inputs, by_year
 from engine.crosschecks.vpa.kernels import BIRTH, LAST, TERMINAL, back_calculate, shares_of_year
 from engine.stock.schema import INDEX_PREFIXES
@@ -146,7 +149,8 @@ def _no_terminal_f(inputs: Inputs, cohort: Ints) -> InputError:
     )
 
 
-def stock_of(population: Population, source: Stock) -> Stock:
+def stock_of(population: Population, source: Stock, cautions: Sequence[str]) -> Stock:
+    """`cautions` are the VPA's own, which hold for all that is made from it."""
     inputs, history = population.inputs, population.history
     highest_f = float(population.reference_f.max())
     if highest_f == 0 or not population.known_recruits.size:
@@ -164,6 +168,8 @@ def stock_of(population: Population, source: Stock) -> Stock:
         "numbers": population.next_numbers,
     }
     series = {c: getattr(history, c) for c in ("year", "catch", "recruits", "ssb", "biomass", "f")}
+    recorded = by_year(source, "catch", inputs.years)
+    series["catch"] = np.where(np.isnan(recorded), history.catch, recorded)
     for column in source.tables.get("history", ()):
         if column.startswith(INDEX_PREFIXES):
             series[column] = by_year(source, column, inputs.years)
@@ -176,13 +182,33 @@ def stock_of(population: Population, source: Stock) -> Stock:
     }
     origin = (
         f"This stock is a VPA of {source.name}, and nothing in it was fitted. Its recent years "
-        f"rest on an assumed F of {inputs.terminal_f:g} in {inputs.years[-1]}."
+        f"rest on an assumed F of {words.as_given(inputs.terminal_f)} in {inputs.years[-1]}."
     )
-    edited = [f"Before that VPA: {note}" for note in source.edit_notes[:-1]]
+    earlier = (*source.edit_notes[:-1], *source.warnings)
+    said = [origin, *_scale_notes(population, recorded)]
+    said += [Message(note).about("In that VPA") for note in cautions]
+    said += [Message(note).about("Before that VPA") for note in earlier]
     return Stock(
         tables={"at_age": Table("at_age", at_age), "history": Table("history", series)},
         given=settings,
         title=source.title,
         sources=source.sources,
-        warnings=(origin, *edited),
+        warnings=tuple(said),
     )
+
+
+def _scale_notes(population: Population, recorded: Floats) -> Iterator[Message]:
+    """Where the new stock's catch and F are not what a reader would take them for."""
+    if blank := int(np.isnan(recorded).sum()):
+        yield Message(
+            f"In {blank} of {recorded.size} years no catch is recorded, so it is the catch at age "
+            "times catch weight.",
+            Severity.NOTE,
+        )
+    on_pattern, highest = population.history.f[-1], population.f[-1].max()
+    if on_pattern > 1.05 * highest:
+        yield Message(
+            f"The F of {population.inputs.years[-1]}, {words.rate(on_pattern)}, is on the scale of "
+            f"the reference years' selectivity. No age's own F passed {words.rate(highest)}.",
+            Severity.NOTE,
+        )

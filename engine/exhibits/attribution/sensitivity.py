@@ -256,26 +256,56 @@ def _finding(each: Each) -> str:
 def _along_age(each: Each) -> Chart:
     aged = [index for one in each for index in one.indices or () if index.age is not None]
     groups = list(dict.fromkeys(index.group for index in aged if index.total)) or [aged[0].group]
-    panels = [
-        Panel(AGES, Axis(percent=True), _age_lines(each, group), theme.group_label(group))
-        for group in groups
-    ]
-    last = [index for index in each[-1].indices or () if index.age is not None]
-    top, name = max(last, key=lambda index: index.total), names(each).inside
-    title = f"By age, {in_sentence(label(top))} matters most for {name}: {fine_percent(top.total)}"
+    y = Axis(percent=True, high=1.05 * max(index.total_interval[1] for index in aged) or None)
+    panels = [Panel(AGES, y, _age_lines(each, group), theme.group_label(group)) for group in groups]
     reading = "Each point is the share of the variance that one input at one age accounts for."
+    if common := [panel for group in COLUMNS if (panel := _common_panel(each, group))]:
+        reading += " An error common to all ages has one share, and its own scale."
+        panels = [*common, *panels]
     if len(each) > 1:
         reading += f" Dashed is {each[0].stock.name}, and solid {each[-1].stock.name}."
     if any(index.sex for index in aged):
         reading += " Thick lines are females and thin ones males."
     return Chart(
-        title=title if top.total else f"No input by age moves {name}",
+        title=_age_finding(each),
         subtitle=_subtitle(each),
         reading=reading,
         panels=panels,
         columns=min(len(panels), 2 if len(panels) == 4 else 3),
-        share_y=True,
+        share_y=not common,
     )
+
+
+def _common_panel(each: Each, group: str) -> Panel | None:
+    shares = [
+        (one.stock.name if len(each) > 1 else "All ages together", index.total)
+        for one in each
+        for index in one.indices or ()
+        if index.group == group and index.age is None and index.total
+    ]
+    if not shares:
+        return None
+    labels, totals = zip(*shares, strict=True)
+    color, texts = theme.group_color(group), list(map(_share, totals))
+    bars = Bars(range(len(totals)), totals, "Common error", color=color, labels=texts)
+    return Panel(Axis(categories=labels), Axis(percent=True), [bars], theme.group_label(group))
+
+
+def _age_finding(each: Each) -> str:
+    """An input without ages may dwarf all that is drawn along them, and is then named first."""
+    name, ranking, leaders = names(each).inside, _ranking(each[-1], "indices"), each[-1].leaders
+    top = next(index for index in ranking if index.age is not None)
+    if ranking[0] is top and len(leaders) == 1:
+        return f"By age, {in_sentence(label(top))} matters most for {name}: {_share(top.total)}"
+    by_age = f"the top age has {_share(top.total)}" if top.total else "no one age has any effect"
+    if len(leaders) > 1:
+        return f"{_finding(each)}; {by_age}"
+    whole = label(ranking[0]) + " at all ages together" * (ranking[0].group in COLUMNS)
+    return f"{whole} matters most for {name} ({_share(ranking[0].total)}); {by_age}"
+
+
+def _share(total: float) -> str:
+    return fine_percent(max(total, 1e-4)) if total < 1 else "nearly all"
 
 
 def _age_lines(each: Each, group: str) -> list[Mark]:

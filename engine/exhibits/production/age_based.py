@@ -11,13 +11,13 @@ from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import Axis, Chart, Line, Mark, Note, Panel, Points, Values
 from engine.crosschecks.production.age_based import FORM_NAMES, AgeBasedFit, Candidate
 from engine.dynamics.per_recruit import F_LIMIT
+from engine.exhibits.titles import titled
 
 _COLORS = dict(zip(FORM_NAMES, theme.SERIES, strict=False))
 
 
 def charts_of(result: AgeBasedFit) -> Charts:
-    charts = {"recruits": partial(_recruits, result)}
-    return charts | ({"yield": partial(_yield, result)} if result.best else {})
+    return titled(result, {"recruits": _recruits} | ({"yield": _yield} if result.best else {}))
 
 
 def listings_of(result: AgeBasedFit) -> Listings:

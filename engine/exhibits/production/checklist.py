@@ -8,7 +8,7 @@ import numpy as np
 from engine.base import words
 from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.crosschecks.production.diagnose import Diagnosis
-from engine.crosschecks.production.diagnostics import FEWEST_PAIRS, ONE_WAY_TREND
+from engine.crosschecks.production.diagnostics import FEWEST_PAIRS
 from engine.crosschecks.production.statistics import PEELS, QUANTITIES
 from engine.exhibits.production import diagnostics, shared, uncertainty
 
@@ -44,14 +44,16 @@ def checks(result: Diagnosis) -> list[Check]:
 def headline(result: Diagnosis) -> str:
     if result.trial_fit is None:
         return "A production model needs both catches and an index"
+    start = "".join(f" ({typed})" for typed in result.trial_fit.departures)
     if not result.trial_fit.converged:
-        return "These data do not support Schaefer's model: a trial fit failed"
+        return f"These data do not support Schaefer's model: a trial fit{start} failed"
     answers = [check.is_met for check in checks(result)]
     if doubts := answers.count(False):
-        return f"These data give a fit, but {doubts} of 5 checks raise{'s' * (doubts == 1)} doubt"
+        raise_ = "raises" if doubts == 1 else "raise"
+        return f"These data give a fit{start}, but {doubts} of 5 checks {raise_} doubt"
     if unknown := answers.count(None):
-        return f"These data give a fit; {unknown} of 5 checks could not be made"
-    return "These data can support a fit: no check raises doubt"
+        return f"These data give a fit{start}; {unknown} of 5 checks could not be made"
+    return result.trial_fit.title(f"These data can support a fit{start}: no check raises doubt")
 
 
 def listing(result: Diagnosis) -> Listing:
@@ -79,7 +81,9 @@ def _contrast(result: Diagnosis) -> Finding:
     never = (
         f" Never seen: {', '.join(unseen)}." if unseen else " Each was seen low, medium and high."
     )
-    return design.has_contrast, tried + never
+    return design.has_contrast, tried + never + " The breaks are those typed." * (
+        not design.has_usual_breaks
+    )
 
 
 def _recovery(result: Diagnosis) -> Finding:
@@ -90,7 +94,7 @@ def _recovery(result: Diagnosis) -> Finding:
     trend = f"(trend {words.signed(words.ratio)(design.trend)})"
     if design.one_way_trip:
         return False, f"The index only fell {trend}. Without a recovery, Bmsy is a guess."
-    if design.trend < ONE_WAY_TREND + 0.15:
+    if design.mostly_fell:
         return True, f"Only just: the index mostly fell {trend}."
     return True, f"The index did not simply fall {trend}."
 
@@ -105,17 +109,16 @@ def _density(result: Diagnosis) -> Finding:
 
 
 def _agreement(result: Diagnosis) -> Finding:
-    if not (pairs := [pair for pair in result.consistency if pair.correlation is not None]):
+    if not (pairs := [pair for pair in result.same_year_pairs if pair.correlation is not None]):
         if len(result.series.names) < 2:
             return None, "It takes two indices to compare."
         return None, f"No two indices share {FEWEST_PAIRS} years."
     worst = min(pairs, key=lambda pair: pair.correlation or 0)
-    which = f"{worst.x} and {worst.y} (correlation {words.ratio(worst.correlation)})"
+    said = f"{worst.x} and {worst.y} {worst.finding} (correlation {words.ratio(worst.correlation)})"
     if len(pairs) == 1:
-        return not worst.conflicts, f"{which} move {'apart' if worst.conflicts else 'together'}."
-    if conflicts := sum(pair.conflicts for pair in pairs):
-        return False, f"They conflict in {conflicts} of {len(pairs)} pairs, most of all {which}."
-    return True, f"None of {len(pairs)} pairs conflicts. The least alike are {which}."
+        return worst.agrees, f"{said}."
+    agreeing = sum(pair.agrees for pair in pairs)
+    return worst.agrees, f"{agreeing} of {len(pairs)} pairs agree. The least alike: {said}."
 
 
 def _stability(result: Diagnosis) -> Finding:
@@ -123,17 +126,17 @@ def _stability(result: Diagnosis) -> Finding:
         return _NO_SERIES
     if not fit.converged:
         return False, f"The trial fit failed: {fit.failure}."
-    near = fit.funnel.nearly_whole(PEELS)
-    if near.sum() < 2:
+    near, years = fit.funnel.nearly_whole(PEELS), fit.funnel.most_left_out(PEELS)
+    if not years:
         return None, "The series is too short to leave years out."
     if failed := int(np.sum(near & ~fit.funnel.converged)):
-        return False, f"With up to {PEELS} end years left out, {failed} of {near.sum()} fits fail."
+        return False, f"With up to {years} end years left out, {failed} of {near.sum()} fits fail."
     f_msy, b_msy, msy = moves = [
         float(np.abs(getattr(fit.funnel, name)[near] / getattr(fit, name) - 1).max())
         for name in QUANTITIES
     ]
     return max(moves) <= STEADY, (
-        f"Leaving out up to {PEELS} end years moves MSY by {words.percent(msy)} at most, Bmsy by "
+        f"Leaving out up to {years} end years moves MSY by {words.percent(msy)} at most, Bmsy by "
         f"{words.percent(b_msy)} and Fmsy by {words.percent(f_msy)}."
     )
 
@@ -145,7 +148,7 @@ def charts_of(result: Diagnosis) -> Charts:
         "behaviour": (diagnostics.behaviour, result.behaviour),
         "envelope": (
             diagnostics.envelope,
-            result.envelope.low is not None or result.envelope.swept_area,
+            (result.series.catch > 0).any() or result.envelope.swept_area,
         ),
         "smoothing": (diagnostics.smoothing, result.smoothing),
         "weighted_f": (diagnostics.weighted_f, result.f_biomass_weighted),

@@ -8,6 +8,8 @@ from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import Chart, Panel
 from engine.charts.panels import range_panel
 from engine.crosschecks.production.comparison import FIGURES, Method, MethodComparison
+from engine.crosschecks.result import CrossCheck
+from engine.exhibits.titles import titled
 
 _SHOW = {"b_ratio": words.ratio, "f_ratio": words.ratio, "f_msy": words.rate}
 
@@ -15,7 +17,7 @@ _SHOW = {"b_ratio": words.ratio, "f_ratio": words.ratio, "f_msy": words.rate}
 def charts_of(result: MethodComparison) -> Charts:
     if not _values(result, "msy") + _values(result, "f_msy"):
         return {}
-    return {"status": partial(_status, result), "targets": partial(_targets, result)}
+    return titled(result, {"status": _status, "targets": _targets})
 
 
 def listings_of(result: MethodComparison) -> Listings:
@@ -98,7 +100,16 @@ def _yield_span(result: MethodComparison) -> str:
 def _subtitle(result: MethodComparison, *more: str) -> str:
     mixed = len({method.is_by_age for method, _ in result.findings}) > 1
     key = ["blue dots: whole biomass; orange diamonds: by age, on SSB"] * mixed
-    return " \u00b7 ".join([result.stock.name, *more, *key])
+    return " \u00b7 ".join([result.stock.name, *more, *key, *_departures(result)])
+
+
+def _departures(result: MethodComparison) -> list[str]:
+    """What was typed for each method, in place of its defaults."""
+    return [
+        f"{method.name}: {', '.join(typed)}"
+        for method, found in result.findings
+        if (typed := found.source.departures if isinstance(found.source, CrossCheck) else ())
+    ]
 
 
 def _footnote(result: MethodComparison) -> str:
@@ -151,6 +162,7 @@ def _methods(result: MethodComparison) -> Listing:
     note = "Each method has its own meaning of biomass and F. Replacement yield is not MSY."
     if not result.stock.ssb_is_biomass:
         note += f" The Bmsy of methods by age is in {result.stock.ssb_unit}."
+    note += "".join(f" {typed}." for typed in _departures(result))
     return Listing("Status and reference points by method", fields, note=note)
 
 

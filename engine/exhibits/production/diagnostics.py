@@ -57,6 +57,7 @@ def contrast(result: Diagnosis) -> Chart:
         1.1 * max(design.harvest.max(), 1.2 * design.harvest_breaks[1]),
     ]
     tried = np.count_nonzero(design.counts)
+    typed = [] if design.has_usual_breaks else ["the breaks are those typed"]
     marks: list[Mark] = []
     for (row, column), count in np.ndenumerate(design.counts):
         (left, right), (bottom, top) = xs[column : column + 2], ys[row : row + 2]
@@ -83,7 +84,7 @@ def contrast(result: Diagnosis) -> Chart:
     ]
     return Chart(
         title=f"The fishery has tried {tried} of 9 mixes of stock size and harvest",
-        subtitle=subtitle(result, _index_name(result)),
+        subtitle=subtitle(result, _index_name(result), *typed),
         reading=(
             "A fishery is an unplanned experiment. Each dot is a year, and darker cells hold more "
             "years. Empty cells are conditions never tried, where any model can only guess."
@@ -131,6 +132,8 @@ def trend(result: Diagnosis) -> Chart:
         title = "The index is too short, or too flat, to have a trend"
     elif design.one_way_trip:
         title = "The index only fell: this is a one-way trip"
+    elif design.mostly_fell:
+        title = "The index mostly fell: this is nearly a one-way trip"
     index = Line(series.years, series.combined_index, "Index", color=theme.BLUE, markers="filled")
     catch = Bars(series.years, series.catch, "Catch", color=theme.VERMILION)
     return Chart(
@@ -175,7 +178,7 @@ def behaviour(result: Diagnosis) -> Chart:
                 values=seen.growth[own],
             )
         )
-    title = "There are too few years to tell whether growth slows"
+    title = "The series is too short, or too flat, to tell whether growth slows"
     if seen.density_p is not None:
         finding = "slowed" if seen.slows_when_large else "did not clearly slow"
         title = f"Growth {finding} when the stock was large ({shared.p_text(seen.density_p)})"
@@ -224,15 +227,11 @@ def consistency_listing(result: Diagnosis) -> Listing:
 
 
 def _chart(result: Diagnosis, pair: IndexPair) -> Chart:
-    finding = "conflict" if pair.conflicts else "move together"
-    if pair.correlation is None:
-        finding = "cannot be compared"
-    elif 0 <= pair.correlation < 0.3:
-        finding = "have little in common"
-    lag = [f"{pair.y} lagged by {result.lag}"] * bool(result.lag)
+    years = f"{abs(result.lag)} year{'s' * (abs(result.lag) > 1)}"
+    lag = f", with {pair.y} taken {years} {'later' if result.lag > 0 else 'earlier'}"
     return Chart(
-        title=f"The indices {pair.x} and {pair.y} {finding}",
-        subtitle=subtitle(result, f"correlation of the logs {words.ratio(pair.correlation)}", *lag),
+        title=f"The indices {pair.x} and {pair.y} {pair.finding}" + lag * bool(result.lag),
+        subtitle=subtitle(result, f"correlation of the logs {words.ratio(pair.correlation)}"),
         reading=(
             "At the left each dot is a year, and each block of years (stanza) has a line that "
             "ignores the faded outliers. Lines that swing between stanzas mean the indices have "
@@ -310,14 +309,16 @@ def envelope(result: Diagnosis) -> Chart:
         marks.append(Line(series.years, series.assessed_biomass, "Assessment", label="Assessment"))
     if bounds.per_recruit:
         marks.append(Rule(bounds.per_recruit, "At Fmax", dash="dashdot", color=theme.MUTED))
-    if b_msy := result.trial_fit and result.trial_fit.b_msy:
+    trial = result.trial_fit
+    if b_msy := trial and trial.b_msy:
         marks.append(Rule(b_msy, "Schaefer Bmsy", color=theme.VERMILION, width=3))
     least = min(float(np.nanmin(low)) for low, _ in bands.values())
     most = max(float(np.nanmax(high)) for _, high in bands.values())
     title = f"On these assumptions biomass never passed {words.estimate(most)} {unit}"
-    if b_msy:
+    if trial and b_msy:
         place = "above" if b_msy > most else "below" if b_msy < least else "within"
         title = f"The fitted Bmsy of {words.estimate(b_msy)} {unit} lies {place} the envelope"
+        title = trial.title(title + "".join(f" ({typed})" for typed in trial.departures))
     low, high = (f"{words.brief(100 * share)}%" for share in result.exploitation)
     return Chart(
         title=title,

@@ -12,6 +12,7 @@ from engine.charts.marks import YEARS, Axis, Bars, Chart, Line, Mark, Note, Pane
 from engine.crosschecks.production.external.fit import ExternalFit
 from engine.crosschecks.production.statistics import QUANTITIES, SIGNIFICANT, Interval
 from engine.exhibits.production import shared
+from engine.exhibits.titles import titled
 
 _METHODS = {"delta": "Delta", "profile": "Profile", "bootstrap": "Bootstrap", "mcmc": "MCMC"}
 _TOO_NARROW = "All take the assessment's biomass as exact, so all are too narrow."
@@ -23,7 +24,7 @@ def charts_of(result: ExternalFit) -> Charts:
         builders["intervals"] = _intervals
     if result.b_msy and np.isfinite(result.cloud.get("b_msy", [])).any():
         builders["cloud"] = _cloud
-    return {name: partial(build, result) for name, build in builders.items()}
+    return titled(result, builders, descriptive=("rate", "years"))
 
 
 def listings_of(result: ExternalFit) -> Listings:
@@ -44,15 +45,16 @@ def _ends(result: ExternalFit, method: str, quantity: str) -> Interval | None:
 def _subtitle(result: ExternalFit) -> str:
     curve = "linear" if result.b is None else "Schaefer"
     errors = f"moving average of order {result.ma.size}" if result.ma.size else "independent errors"
+    how = ", ".join([f"{curve} curve", errors, *result.departures])
     period = shared.period(result.years)
-    return (
-        f"{result.stock.name}, {period} \u00b7 external production \u00b7 {curve} curve, {errors}"
-    )
+    return f"{result.stock.name}, {period} \u00b7 external production \u00b7 {how}"
 
 
 def _headline(result: ExternalFit) -> str:
     if result.msy and result.b_msy:
         return shared.peak_title(result.msy, result.b_msy, result.stock.unit)
+    if result.f_msy and result.b is None and result.b_p < SIGNIFICANT:
+        return f"The linear curve asked for gives an Fmsy of {words.rate(result.f_msy)}, and no MSY"
     if result.f_msy:
         return f"Production shows no peak; it suggests an Fmsy of {words.rate(result.f_msy)}"
     return "Fitted production is not above zero, so there is no MSY"

@@ -24,9 +24,10 @@ from engine.charts.marks import (
 from engine.charts.panels import kobe_panel
 from engine.crosschecks.production.growth import peak_depletion, production
 from engine.crosschecks.production.least_squares.fit import LeastSquaresFit
-from engine.crosschecks.production.statistics import QUANTITIES, kobe_shares
+from engine.crosschecks.production.statistics import PEELS, QUANTITIES, kobe_shares
 from engine.exhibits.production import shared, uncertainty
 from engine.exhibits.production.uncertainty import level, method, subtitle
+from engine.exhibits.titles import titled
 
 
 def status(result: LeastSquaresFit) -> Chart:
@@ -156,7 +157,10 @@ def production_curve(result: LeastSquaresFit) -> Chart:
 def retrospective(result: LeastSquaresFit) -> Chart:
     fits = [result.ratios(each) for each in (result.best, *result.peels)]
     paths = {name: [ratios[name] for ratios in fits] for name in fits[0]}
-    return shared.retrospective_chart(subtitle(result), result.years, paths, result.mohns_rho)
+    failed = PEELS - len(result.peels)
+    return shared.retrospective_chart(
+        subtitle(result), result.years, paths, result.mohns_rho, failed
+    )
 
 
 def lower_bound(result: LeastSquaresFit) -> Chart:
@@ -206,8 +210,8 @@ def charts_of(result: LeastSquaresFit) -> Charts:
         builders["bootstrap"] = uncertainty.bootstrap
     if result.surface:
         builders |= {"surface": uncertainty.surface, "control_rule": uncertainty.control_rule}
-    charts = {name: partial(build, result) for name, build in builders.items()}
-    return charts | uncertainty.charts(result)
+    descriptive = "indices", "residuals", "retrospective", "intervals", "confidence_curves"
+    return titled(result, builders, descriptive) | uncertainty.charts(result)
 
 
 def listings_of(result: LeastSquaresFit) -> Listings:

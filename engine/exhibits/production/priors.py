@@ -13,6 +13,7 @@ from engine.charts import theme
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import Axis, Band, Chart, Line, Mark, Panel
 from engine.charts.panels import range_panel
+from engine.crosschecks.production.series import setting_words
 from engine.crosschecks.production.state_space.fit import StateSpaceFit
 from engine.crosschecks.production.state_space.posterior import Marginal, Posterior
 from engine.crosschecks.production.state_space.priors import (
@@ -22,8 +23,8 @@ from engine.crosschecks.production.state_space.priors import (
     sigma_share_below,
 )
 from engine.crosschecks.production.statistics import Convergence
+from engine.exhibits.production.shared import failures
 
-NOT_CONVERGED = "The sampler did not converge: do not use these figures"
 _BINS = 40
 _BY_INDEX = {
     "observation_sigma": "Error",
@@ -53,9 +54,10 @@ def posterior_chart(
     legend: Sequence[tuple[str, str]] = (),
 ) -> Chart:
     checks = convergence_text(result.posterior.convergence)
+    model = ", ".join(["state-space model", *result.departures])
     return Chart(
-        title=title if result.converged else NOT_CONVERGED,
-        subtitle=f"{result.stock.name} \u00b7 state-space model \u00b7 {checks}",
+        title=title,
+        subtitle=f"{result.stock.name} \u00b7 {model} \u00b7 {checks}",
         reading=reading,
         panels=panels,
         columns=columns,
@@ -66,6 +68,7 @@ def posterior_chart(
 
 def flagged(result: StateSpaceFit, title: str) -> str:
     """A table's title."""
+    title += f" ({', '.join(result.departures)})" * bool(result.departures)
     return title if result.converged else f"NOT CONVERGED, do not use. {title}"
 
 
@@ -168,7 +171,7 @@ def _assumptions(priors: Priors) -> tuple[str, str, str]:
 
 
 def _verdict(ratios: list[float], count: int) -> str:
-    which = f"All {count} variants" if len(ratios) == count else "The variants that converged"
+    which = f"All {count} variants" if len(ratios) == count else "Those that converged"
     spread = f"{words.ratio(min(ratios))} to {words.ratio(max(ratios))}"
     if min(ratios) < 1 <= max(ratios):
         return f"The variants disagree on status: B/Bmsy runs from {spread}"
@@ -196,9 +199,10 @@ def variants_chart(result: StateSpaceFit) -> Chart:
         )
     ratios = [v.marginals["b_ratio"].p50 for v in result.variants if v.convergence.converged]
     return Chart(
-        title=_verdict(ratios, len(rows)),
+        title=_verdict(ratios, len(rows))
+        + failures(len(rows) - len(ratios), len(rows), "variants"),
         subtitle=f"{result.stock.name} \u00b7 state-space medians and 80% ranges \u00b7 "
-        f"{len(ratios)} of {len(rows)} converged",
+        f"shape {words.as_given(result.shape)} \u00b7 {len(ratios)} of {len(rows)} converged",
         reading=(
             "The same data under six sets of assumptions: a narrow or a wide prior of the capacity "
             "K, a first biomass that is fixed or free, and indices that follow biomass in "
@@ -207,12 +211,6 @@ def variants_chart(result: StateSpaceFit) -> Chart:
         panels=panels,
         share_y=True,
     )
-
-
-def _prior_text(prior: float | Prior) -> str:
-    if isinstance(prior, Prior):
-        return f"{prior.family} {words.as_given(prior.low)} to {words.as_given(prior.high)}"
-    return words.as_given(prior)
 
 
 def _column(variant: Posterior) -> list[Any]:
@@ -237,9 +235,10 @@ def variants_listing(result: StateSpaceFit) -> Listing:
     fields = [Field(str(n), _column(each), shows) for n, each in enumerate(result.variants, 1)]
     informed, free = result.variants[0].priors, result.variants[2].priors
     note = (
-        f"K in {result.stock.unit}, informed: {_prior_text(informed.k)}; vague: "
-        f"{_prior_text(free.k)}. The first B/K, fixed: {_prior_text(informed.initial_depletion)}; "
-        f"free: {_prior_text(free.initial_depletion)}."
+        f"K in {result.stock.unit}, informed: {setting_words(informed.k)}; vague: "
+        f"{setting_words(free.k)}. The first B/K, fixed: "
+        f"{setting_words(informed.initial_depletion)}; "
+        f"free: {setting_words(free.initial_depletion)}."
     )
     title = "The six variants: medians and CVs"
     return Listing(title, [Field("Variant", labels), *fields], note=note)

@@ -25,6 +25,8 @@ from engine.charts.marks import (
 )
 from engine.crosschecks.production.replacement_fit import Cell, PathFit
 from engine.crosschecks.production.replacement_yield import ReplacementYield
+from engine.exhibits.production.shared import failures
+from engine.exhibits.titles import titled
 
 _MOST_PANELS = 9
 
@@ -58,6 +60,10 @@ def _fits(result: ReplacementYield) -> list[PathFit]:
     raise InputError("No cell of the grid could be fitted. Choose other first years for it.")
 
 
+def _failed(result: ReplacementYield) -> str:
+    return failures(sum(not cell.fit for cell in result.grid), len(result.grid), "choices")
+
+
 def _row(result: ReplacementYield, first_year: int, without: str | None) -> list[Cell]:
     return [
         cell for cell in result.grid if (cell.first_year, cell.without) == (first_year, without)
@@ -89,7 +95,7 @@ def chart(result: ReplacementYield) -> Chart:
     return Chart(
         title=(
             f"Across {len(levels)} fits, replacement yield runs from {words.estimate(min(levels))} "
-            f"to {words.estimate(max(levels))} {unit}"
+            f"to {words.estimate(max(levels))} {unit}{_failed(result)}"
         ),
         subtitle=stamp(result, f"catchability fixed for {words.listed(result.fixed_q)}"),
         reading=(
@@ -131,7 +137,7 @@ def paths(result: ReplacementYield) -> Chart:
     return Chart(
         title=(
             f"Across {len(last)} fits, biomass in {result.years[-1]} runs from "
-            f"{words.estimate(min(last))} to {words.estimate(max(last))} {unit}"
+            f"{words.estimate(min(last))} to {words.estimate(max(last))} {unit}{_failed(result)}"
         ),
         subtitle=stamp(result, *dashed),
         reading=(
@@ -170,12 +176,8 @@ def listing(result: ReplacementYield) -> Listing:
 
 
 def charts_of(result: ReplacementYield) -> Charts:
-    return {
-        "biomass": partial(_biomass, result),
-        "indices": partial(_indices, result),
-        "grid": partial(chart, result),
-        "grid_paths": partial(paths, result),
-    }
+    builders = {"biomass": _biomass, "indices": _indices, "grid": chart, "grid_paths": paths}
+    return titled(result, builders, descriptive=("indices",))
 
 
 def listings_of(result: ReplacementYield) -> Listings:
@@ -210,7 +212,9 @@ def _biomass(result: ReplacementYield) -> Chart:
     ]
     amount = f"{words.estimate(level)} {unit}"
     title = f"A catch of {amount} a year (SE {words.estimate(se)}) would have kept biomass level"
-    if level <= 0:
+    if abs(level) < 2 * se:
+        title = f"Replacement yield, {amount} (SE {words.estimate(se)}), cannot be told from zero"
+    elif level <= 0:
         title = f"No catch would have kept biomass level: replacement yield is {amount}"
     return Chart(
         title=title,

@@ -55,6 +55,11 @@ def interval_text(interval: Interval, show: words.Show = words.estimate) -> str:
     return "no limits" if interval == (None, None) else " to ".join(ends)
 
 
+def failures(failed: int, count: int, what: str) -> str:
+    """The end of a title that rests on only those of some fits that succeeded."""
+    return f"; {failed:,} of {count:,} {what} failed" if failed else ""
+
+
 def peak_title(msy: float, b_msy: float, unit: str) -> str:
     catch, biomass = (f"{words.estimate(value)} {unit}" for value in (msy, b_msy))
     return f"Production peaks at {catch} a year, at a biomass of {biomass}"
@@ -108,6 +113,8 @@ def residuals_title(tests: Mapping[str, RunsTest]) -> str:
     streaky = sum(test.fails for test in tests.values())
     if all(test.p is None for test in tests.values()):
         return "There are too few residuals to test for a pattern"
+    if not streaky and any(test.p is None for test in tests.values()):
+        return "The misses that could be tested show no streaks"
     if not streaky:
         return "The model's misses show no streaks"
     among = f" for {streaky} of {len(tests)} indices" if len(tests) > 1 else ""
@@ -125,8 +132,9 @@ def retrospective_chart(
     years: Ints,
     paths: Mapping[str, Sequence[Floats]],
     rho: Mapping[str, float | None],
+    failed: int,
 ) -> Chart:
-    """`paths` holds, for b_ratio and f_ratio, the full fit and then each peel."""
+    """`paths` holds, for b_ratio and f_ratio, the full fit and each peel but the `failed`."""
     panels = []
     for ratio, (full, *peels) in paths.items():
         marks: list[Mark] = [Rule(1, dash="dot"), Line(years, full, "All years")]
@@ -145,6 +153,8 @@ def retrospective_chart(
         title = (
             f"Shorter series put {NAMES[name]} {words.percent(abs(value))} {way} than it now seems"
         )
+    if rho["b_ratio"] is not None:
+        title += failures(failed, failed + len(paths["b_ratio"]) - 1, "shorter fits")
     low, high = map(words.signed(words.ratio), RHO_RANGE)
     return Chart(
         title=title,

@@ -19,7 +19,8 @@ from engine.crosschecks.production.state_space.fit import StateSpaceFit
 from engine.crosschecks.production.state_space.posterior import LEVELS, P10, P50, P90
 from engine.crosschecks.production.statistics import ESS_NEEDED, RHAT_LIMIT, mohns_rho
 from engine.exhibits.production import priors, shared
-from engine.exhibits.production.priors import NOT_CONVERGED, flagged, posterior_chart
+from engine.exhibits.production.priors import flagged, posterior_chart
+from engine.exhibits.titles import titled
 
 _YEARS_BEFORE = 15
 
@@ -32,7 +33,7 @@ def projection_chart(result: StateSpaceFit) -> Chart:
             years,
             each.b_ratio[[LEVELS.index(level) for level in FAN_LEVELS]],
             "B/Bmsy",
-            title=f"{words.tonnes(each.catch)} {unit}: {words.percent(each.above_b_msy[-1])}",
+            title=f"{words.tonnes(each.catch)} {unit}: {words.chance(each.above_b_msy[-1])}",
             y_title="B/Bmsy",
             history=past,
             rules=[Rule(1)],
@@ -44,7 +45,7 @@ def projection_chart(result: StateSpaceFit) -> Chart:
     ]
     last = float(result.series.catch[-1])
     nearest = min(projections, key=lambda each: abs(each.catch - last))
-    catch, chance = words.tonnes(nearest.catch), words.percent(nearest.above_b_msy[-1])
+    catch, chance = words.tonnes(nearest.catch), words.chance(nearest.above_b_msy[-1])
     return posterior_chart(
         result,
         f"At {catch} {unit} a year, {chance} chance of being above Bmsy in {years[-1]}",
@@ -64,7 +65,7 @@ def projection_listing(result: StateSpaceFit) -> Listing:
     chances += [(f"Above Fmsy, {years[step]}", "above_f_msy", step) for step in steps[-1:]]
     chances.append((f"Collapsed by {years[-1]}", "collapsed", -1))
     fields += [
-        Field(heading, [getattr(each, name)[step] for each in projections], words.percent)
+        Field(heading, [getattr(each, name)[step] for each in projections], words.chance)
         for heading, name, step in chances
     ]
     return Listing(
@@ -79,10 +80,9 @@ def retrospective_chart(result: StateSpaceFit) -> Chart:
     fits = [result.posterior, *(peel for peel in result.peels if peel.convergence.converged)]
     paths = {"b_ratio": [f.b_ratio[P50] for f in fits], "f_ratio": [f.f_ratio for f in fits]}
     rho = {name: mohns_rho(full, peels) for name, (full, *peels) in paths.items()}
-    chart = shared.retrospective_chart("", result.series.years, paths, rho)
     failed = 1 + len(result.peels) - len(fits)
-    left_out = f" Left out, for not converging: {failed} of the shorter fits." * bool(failed)
-    return posterior_chart(result, chart.title, chart.reading + left_out, chart.panels)
+    chart = shared.retrospective_chart("", result.series.years, paths, rho, failed)
+    return posterior_chart(result, chart.title, chart.reading, chart.panels)
 
 
 def charts_of(result: StateSpaceFit) -> Charts:
@@ -95,9 +95,10 @@ def charts_of(result: StateSpaceFit) -> Charts:
         "projection": projection_chart,
         "retrospective": retrospective_chart,
     }
+    charts = titled(result, builders, descriptive=("priors", "indices", "errors", "retrospective"))
     if any(variant.convergence.converged for variant in result.variants):
-        builders["variants"] = priors.variants_chart
-    return {name: partial(build, result) for name, build in builders.items()}
+        charts["variants"] = partial(priors.variants_chart, result)  # each is judged by itself
+    return charts
 
 
 def listings_of(result: StateSpaceFit) -> Listings:
@@ -154,7 +155,7 @@ def _kobe(result: StateSpaceFit) -> Chart:
         under_path=[shared.thinned_cloud(b, f, name=f"Draws of {years[-1]}", size=6)],
         chances=chances,
     )
-    low, hard = (words.percent(chances["red"] + chances[other]) for other in ("yellow", "orange"))
+    low, hard = (words.chance(chances["red"] + chances[other]) for other in ("yellow", "orange"))
     return posterior_chart(
         result,
         f"In {years[-1]}: {low} chance of B below Bmsy, {hard} of F above Fmsy",
@@ -209,7 +210,7 @@ def _convergence(result: StateSpaceFit) -> Listing:
         Field("Value", list(vars(checks).values()), [words.rate, words.year, words.year]),
         Field("Needed", [f"below {RHAT_LIMIT}", f"{ESS_NEEDED} or more", "0"]),
     ]
-    title = "The sampler converged" if result.converged else NOT_CONVERGED
+    title = result.unusable or "The sampler converged"
     return Listing(title, fields, note=f"From {result.posterior.draws:,} draws in four chains.")
 
 
@@ -218,7 +219,7 @@ def _kobe_listing(result: StateSpaceFit) -> Listing:
     fields = [
         Field("Biomass", np.repeat(["at or above Bmsy", "below Bmsy"], 2).tolist()),
         Field("Fishing", ["at or below Fmsy", "above Fmsy"] * 2),
-        Field("Chance", chances, words.percent),
+        Field("Chance", chances, words.chance),
     ]
     return Listing(flagged(result, f"Status in {result.series.years[-1]}"), fields)
 

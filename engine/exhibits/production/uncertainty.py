@@ -24,7 +24,7 @@ from engine.charts.marks import (
     Whiskers,
 )
 from engine.crosschecks.production.growth import FOX, SCHAEFER
-from engine.crosschecks.production.least_squares.estimator import lowess, upper_hull
+from engine.crosschecks.production.least_squares.estimator import Funnel, lowess, upper_hull
 from engine.crosschecks.production.least_squares.fit import LeastSquaresFit
 from engine.crosschecks.production.least_squares.uncertainty import (
     PROBABILITIES,
@@ -33,6 +33,7 @@ from engine.crosschecks.production.least_squares.uncertainty import (
 )
 from engine.crosschecks.production.statistics import NAMES, PEELS, QUANTITIES, t_value
 from engine.exhibits.production import shared
+from engine.exhibits.titles import titled
 
 FUNNELS = {name: NAMES[name] for name in ("msy", "f_msy", "b_msy")} | {"catchability": "q"}
 
@@ -44,7 +45,8 @@ _TALLEST_CURVE = 5.0  # times the estimate: a longer branch leaves through the t
 def method(result: LeastSquaresFit) -> str:
     pella = f"Pella-Tomlinson (shape {result.shape:g})"
     curve = {SCHAEFER: "Schaefer", FOX: "Fox"}.get(result.shape, pella)
-    return f"{curve}, {'process' if result.is_process_error else 'observation'} error"
+    error = "process error" if result.is_process_error else "observation error"
+    return ", ".join([curve, error, *result.departures])
 
 
 def subtitle(result: LeastSquaresFit, *more: str) -> str:
@@ -57,7 +59,8 @@ def level(result: LeastSquaresFit) -> str:
 
 def charts(result: LeastSquaresFit) -> dict[str, Callable[[], Chart]]:
     names = FUNNELS if result.funnel else {}
-    return {f"funnel_{name}": partial(_chart, result, name) for name in names}
+    builders = {f"funnel_{name}": partial(_chart, name=name) for name in names}
+    return titled(result, builders, descriptive=builders)
 
 
 def listing(result: LeastSquaresFit) -> Listing:
@@ -87,7 +90,7 @@ def _chart(result: LeastSquaresFit, name: str) -> Chart:
         panels = (
             _estimate_panels(result, name, floats(funnel.length[known]), values[known]) + panels
         )
-        title = _title(name, values[funnel.nearly_whole(PEELS)], result.stock.unit)
+        title = _title(funnel, name, result.stock.unit)
     return Chart(
         title=title,
         subtitle=subtitle(result, f"{values.size:,} windows"),
@@ -101,12 +104,18 @@ def _chart(result: LeastSquaresFit, name: str) -> Chart:
     )
 
 
-def _title(name: str, near: Floats, unit: str) -> str:
+def _title(funnel: Funnel, name: str, unit: str) -> str:
+    is_near, years = funnel.nearly_whole(PEELS), funnel.most_left_out(PEELS)
+    if not years:
+        return "No window is shorter than the whole, so stability cannot be seen"
+    near = getattr(funnel, name)[is_near]
     if np.isnan(near).all():
         return f"No window within {PEELS} years of the whole gives {FUNNELS[name]}"
     low, high = (shared.shown(name)(end(near)) for end in (np.nanmin, np.nanmax))
     amount = f"{low} to {high}" + f" {unit}" * (name in ("b_msy", "msy"))
-    return f"Leaving out up to {PEELS} years puts {FUNNELS[name]} at {amount}"
+    failed = shared.failures(int(np.sum(~funnel.converged[is_near])), near.size, "fits")
+    left_out = f"up to {years} years" if years > 1 else "a year"
+    return f"Leaving out {left_out} puts {FUNNELS[name]} at {amount}{failed}"
 
 
 def _estimate_panels(result: LeastSquaresFit, name: str, x: Floats, y: Floats) -> list[Panel]:
@@ -212,8 +221,9 @@ def bootstrap(result: LeastSquaresFit) -> Chart:
     draws, best, unit = result.draws, result.best, result.stock.unit
     assert draws is not None
     span = shared.interval_text(result.intervals["bootstrap"]["msy"])
+    failed = shared.failures(result.bootstraps - draws.f_msy.size, result.bootstraps, "refits")
     return Chart(
-        title=f"{level(result)} of refits put MSY at {span} {unit}",
+        title=f"{level(result)} of refits put MSY at {span} {unit}" + failed,
         subtitle=subtitle(result, f"{draws.f_msy.size:,} bootstrap refits"),
         reading=(
             "Each dot is the model refitted after its errors were reshuffled; the bars count them "

@@ -92,12 +92,15 @@ def gain(result: Vpa) -> Chart:
         line = _banded(curve.multiplier, curve.gain / 100, curve.gain_sd / 100, "Gain")
         return [Rule(0, dash="solid", width=1), *line]
 
-    change = result.curve_at([0.9]).gain[0] / 100
+    less = result.curve_at([0.9])
+    change = less.gain[0] / 100
+    moved = f"{'raise' if change > 0 else 'lower'} yield per recruit by {fine_percent(abs(change))}"
+    if abs(change) < 0.0005:
+        moved = "hardly change yield per recruit"
+    elif abs(change) < 2 * less.gain_sd[0] / 100:
+        moved += ", which is within its error"
     return Chart(
-        title=(
-            f"10% less effort would {'raise' if change > 0 else 'lower'} yield per recruit by "
-            f"{fine_percent(abs(change))}"
-        ),
+        title=f"10% less effort would {moved}",
         subtitle=_subtitle(result, input_errors(result)),
         reading=(
             "Above zero, that effort yields more from each recruit in the long run than recent "

@@ -110,15 +110,14 @@ def history(result: Vpa) -> Chart:
 
     biomass = _second_line(years, found.biomass, "Total biomass")
     biomass *= stock.ssb_is_biomass
-    # Not banded: its scale is the reference years' pattern, which itself moves with terminal F.
-    full_f = _second_line(years, found.f, "Fully selected F")
+    full_f = _second_line(years, result.f.max(axis=1), "Highest F at age")
     ssb = "Spawning biomass, SSB" if stock.ssb_is_biomass else "Spawning output"
     now, low, high = (words.estimate(each.ssb[-1]) for each in (found, doubled, halved))
+    name, unit = ("SSB", f" {stock.unit}") if stock.ssb_is_biomass else (ssb, "")
     legend = [(f"{_SWING} (band)", theme.OUTER_BAND)]
     return Chart(
         title=(
-            f"SSB in {years[-1]} was {now} {stock.ssb_unit}; {low} at twice the terminal F, "
-            f"{high} at half"
+            f"{name} in {years[-1]} was {now}{unit}; {low} at twice the terminal F, {high} at half"
         ),
         subtitle=stamp(result, mortality(result)),
         reading=(
@@ -187,10 +186,11 @@ def catches(result: Vpa) -> Chart:
 
 def f_at_age(result: Vpa) -> Chart:
     year, age = np.unravel_index(result.f.argmax(), result.f.shape)
+    is_assumed = bool(np.any(result.inputs.terminal_fs == result.f.max()))
     return Chart(
         title=(
             f"Fishing was hardest at age {age_names(result)[age]} in {result.years[year]}, "
-            f"with an F of {words.rate(result.f.max())}"
+            f"with an {'assumed ' * is_assumed}F of {words.rate(result.f.max())}"
         ),
         subtitle=stamp(result, mortality(result)),
         reading=(

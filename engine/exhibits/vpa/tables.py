@@ -1,5 +1,6 @@
 """A VPA's tables, and the list of all its exhibits."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -7,7 +8,9 @@ import numpy as np
 from engine.base import words
 from engine.base.arrays import Floats
 from engine.charts.listing import Charts, Field, Listing, Listings
+from engine.charts.marks import Chart
 from engine.crosschecks.vpa.analysis import Vpa
+from engine.exhibits.titles import titled
 from engine.exhibits.vpa import errors, population
 from engine.exhibits.vpa.population import (
     QUANTITIES,
@@ -29,12 +32,14 @@ def history(result: Vpa) -> Listing:
         Field("Recruits (thousands)", found.recruits),
         Field(f"Biomass ({stock.unit})", found.biomass),
         Field(f"SSB ({stock.ssb_unit})", found.ssb),
-        Field("F", found.f, words.rate),
+        Field("Highest F at age", result.f.max(axis=1), words.rate),
+        Field("F on the reference pattern", found.f, words.rate),
         Field("F weighted by biomass", found.f_biomass_weighted, words.rate),
     ]
     note = (
-        "F is on the scale of the reference points. Only the F weighted by biomass compares with "
-        "a production model's."
+        "F on the reference pattern is the year's F summed over ages, spread as in the reference "
+        "years. It compares with the reference points, and passes every age's own F in a year when "
+        "fishing was more even. Only the F weighted by biomass compares with a production model's."
     )
     return Listing(f"{stock.name} by year, from the VPA", fields, note=note)
 
@@ -142,30 +147,31 @@ def errors_by_cell(result: Vpa) -> Listing:
 def charts_of(result: Vpa) -> Charts:
     has_pattern = result.population.reference_f.any()
     has_yield = has_pattern and result.curve_at([1.0]).yield_per_recruit[0] > 0
-    charts = {
-        "history": partial(population.history, result),
-        "catches": partial(population.catches, result),
-        "f_at_age": partial(population.f_at_age, result),
-        "numbers": partial(population.numbers, result),
+    builders: dict[str, Callable[[Vpa], Chart]] = {
+        "history": population.history,
+        "catches": population.catches,
+        "f_at_age": population.f_at_age,
+        "numbers": population.numbers,
     }
     if has_pattern:
-        charts["pattern"] = partial(population.pattern, result)
+        builders["pattern"] = population.pattern
     if has_yield:
-        charts |= {
-            "yield": partial(errors.yield_per_recruit, result),
-            "gain": partial(errors.gain, result),
-            "shares": partial(errors.shares, result),
-            "yield_sensitivity": partial(errors.curve_sensitivity, result, of_gain=False),
-            "gain_sensitivity": partial(errors.curve_sensitivity, result, of_gain=True),
+        builders |= {
+            "yield": errors.yield_per_recruit,
+            "gain": errors.gain,
+            "shares": errors.shares,
+            "yield_sensitivity": partial(errors.curve_sensitivity, of_gain=False),
+            "gain_sensitivity": partial(errors.curve_sensitivity, of_gain=True),
         }
-    charts |= {
-        "f_sensitivity": partial(errors.sensitivity, result, "f"),
-        "numbers_sensitivity": partial(errors.sensitivity, result, "numbers"),
-        "cv": partial(errors.cv, result),
+    of_errors: dict[str, Callable[[Vpa], Chart]] = {
+        "f_sensitivity": partial(errors.sensitivity, quantity="f"),
+        "numbers_sensitivity": partial(errors.sensitivity, quantity="numbers"),
+        "cv": errors.cv,
     }
     if has_yield:
-        charts["cv_curves"] = partial(errors.cv_curves, result)
-    return charts
+        of_errors["cv_curves"] = errors.cv_curves
+    descriptive = "catches", "shares", "yield_sensitivity", "gain_sensitivity", *of_errors
+    return titled(result, builders | of_errors, descriptive)
 
 
 def listings_of(result: Vpa) -> Listings:

@@ -8,7 +8,7 @@ import streamlit as st
 from engine.base.kinds import ListOf, Number
 from engine.base.options import options_of
 from engine.crosschecks.production.fit import fit
-from engine.crosschecks.production.state_space.fit import StateSpaceFit
+from engine.crosschecks.production.state_space.fit import PRIOR_SETTINGS, StateSpaceFit
 from engine.exhibits import catalogue
 from engine.stock.stock import Stock
 from pages.common import controls, exhibits, text
@@ -26,10 +26,7 @@ VIEWS = {
     "retrospective": "Retrospective",
 }
 _TABLES = {"kobe": "kobe", "projection": "projection", "variants": "variants", "errors": "years"}
-_PRIORS = (
-    ("k_prior", "r_prior", "initial_depletion"),
-    ("process_prior", "observation_prior", "catchability_model"),
-)
+_PRIORS = PRIOR_SETTINGS[:3], PRIOR_SETTINGS[3:]
 
 
 def show(stock: Stock, bar: AbstractContextManager[Any]) -> None:

@@ -26,7 +26,7 @@ from engine.crosschecks.production.statistics import (
     percentile_interval,
     t_value,
 )
-from engine.stock.result import Result
+from engine.crosschecks.result import CrossCheck
 from engine.stock.stock import Stock
 
 METHODS = ("delta", "profile", "bootstrap", "mcmc")
@@ -37,7 +37,7 @@ Intervals = Mapping[str, Mapping[str, Interval | None] | None]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class ExternalFit(Result):
+class ExternalFit(CrossCheck):
     """F is catch over biomass. What the curve does not give is None."""
 
     series: Series
@@ -57,9 +57,20 @@ class ExternalFit(Result):
     msy: float | None
     proxy_f: float | None
     level: float
+    typed_options: tuple[str, ...]  # in brief
     intervals: Intervals  # by method, then quantity
     cloud: Mapping[str, Floats]  # some of the bootstrap's draws
     mcmc: Convergence | None
+
+    @property
+    def caveat(self) -> str:
+        if self.b_msy and self.b_p >= SIGNIFICANT:
+            return "the bend in the curve is not significant"
+        return "the peak is an extrapolation" if (self.b_msy or 0) > self.biomass.max() else ""
+
+    @property
+    def departures(self) -> tuple[str, ...]:
+        return self.typed_options
 
     @property
     def proxy_b_msy(self) -> float | None:
@@ -106,9 +117,15 @@ def fit_external(
     units = {"f_msy": 1.0, "b_msy": unit, "msy": unit}
     scaled = {name: value * units[name] for name, value in estimates.items()}
     ends, cloud, mcmc = _intervals(fit, estimates, units, level, bootstraps, stock.settings.seed)
+    departures = [f"{curve.replace('sch', 'Sch')} curve asked for"] * (curve != "auto")
+    departures += [f"moving average fixed at order {order}"] * (ma != "auto")
+    departures += [f"catch factor {words.as_given(catch_factor)}"] * (catch_factor != 1)
+    departures += [f"{a}-{b} weighted {words.as_given(weight)}" for (a, b), weight in year_weights]
+    typed = [f"External production is fitted as set: {'; '.join(departures)}."] * bool(departures)
     result = ExternalFit(
         stocks=(stock,),
-        assumed=stock.assumed("unit"),
+        assumed=(*stock.assumed("unit"), *typed),
+        typed_options=tuple(departures),
         seed=stock.settings.seed if mcmc else None,
         series=series,
         years=years[used],

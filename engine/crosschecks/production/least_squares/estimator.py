@@ -139,6 +139,10 @@ class Funnel:
     def converged(self) -> Bools:
         return np.asarray(~np.isnan(self.f_msy))
 
+    def most_left_out(self, years_short: int) -> int:
+        """Of the years, by any window that is `nearly_whole`."""
+        return min(years_short, int(self.length[-1] - self.length[0]))
+
     def nearly_whole(self, years_short: int) -> Bools:
         return np.asarray(self.length >= self.length[-1] - years_short)
 

@@ -11,6 +11,7 @@ from engine.base import words
 from engine.base.arrays import Floats, Ints
 from engine.base.errors import InputError
 from engine.base.kinds import Prior
+from engine.base.messages import Message, Severity
 from engine.crosschecks.production.growth import FOX, SCHAEFER, peak_depletion
 from engine.crosschecks.production.least_squares import uncertainty
 from engine.crosschecks.production.least_squares.estimator import (
@@ -23,7 +24,7 @@ from engine.crosschecks.production.least_squares.estimator import (
 from engine.crosschecks.production.least_squares.observation import ObservationError
 from engine.crosschecks.production.least_squares.process import ProcessError
 from engine.crosschecks.production.least_squares.uncertainty import ControlRule, Surface
-from engine.crosschecks.production.series import Series, series_of
+from engine.crosschecks.production.series import Series, series_of, settings_used
 from engine.crosschecks.production.statistics import (
     NAMES,
     PEELS,
@@ -36,14 +37,14 @@ from engine.crosschecks.production.statistics import (
     rho_is_large,
     runs_test,
 )
-from engine.stock.result import Result
+from engine.crosschecks.result import CrossCheck
 from engine.stock.stock import Stock
 
 _SHAPES = {"schaefer": SCHAEFER, "fox": FOX}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class LeastSquaresFit(Result):
+class LeastSquaresFit(CrossCheck):
     """F is catch over biomass. If the fit failed, every estimate is None and `failure` says why."""
 
     model: Estimator
@@ -53,6 +54,7 @@ class LeastSquaresFit(Result):
     failure: str = ""
     intervals: dict[str, dict[str, Interval]]  # by method, then quantity
     peels: tuple[Estimate, ...] = ()  # those that converged, the longest first
+    bootstraps: int  # as asked for
     draws: Draws | None = None
     surface: Surface | None = None
     funnel: Funnel | None = None
@@ -60,6 +62,28 @@ class LeastSquaresFit(Result):
     @property
     def converged(self) -> bool:
         return self.estimate is not None
+
+    @property
+    def unusable(self) -> str:
+        if self.converged:
+            return ""
+        if self.funnel:
+            shorter = self.funnel.converged[self.funnel.nearly_whole(PEELS)][:-1]
+            if failed := int(np.sum(~shorter)):
+                return f"The fit failed, and so did {failed} of the {shorter.size} nearest windows"
+        return "The fit failed, so there is no estimate"
+
+    @property
+    def caveat(self) -> str:
+        open_ended = self.unbounded(1) or self.unbounded(0) if self.converged else ""
+        return open_ended.replace("The", "the", 1)
+
+    @property
+    def departures(self) -> list[str]:
+        start = 1 if self.is_process_error else self.stock.settings.initial_depletion
+        if isinstance(start, str | Prior):
+            return ["start estimated"]
+        return [f"starting at {words.as_given(start)} of K"] * (start != 1)
 
     @property
     def best(self) -> Estimate:
@@ -234,11 +258,12 @@ def fit_least_squares(
         estimate=None if isinstance(best, str) else best,
         failure=best if isinstance(best, str) else "",
         intervals={},
+        bootstraps=bootstraps,
         funnel=funnel_of(estimator, funnel) if funnel else None,
     )
     if isinstance(best, Estimate):
-        result = _with_uncertainty(result, best, bootstraps, surface)
-    return replace(result, cautions=_cautions(result, bootstraps))
+        result = _with_uncertainty(result, best, surface)
+    return replace(result, cautions=_cautions(result))
 
 
 def estimator_for(stock: Stock, shape: float = SCHAEFER, error: str = "observation") -> Estimator:
@@ -263,9 +288,10 @@ def _shape_of(model: str, shape: float | None) -> float:
 
 
 def _with_uncertainty(
-    result: LeastSquaresFit, best: Estimate, bootstraps: int, nodes: int | None
+    result: LeastSquaresFit, best: Estimate, nodes: int | None
 ) -> LeastSquaresFit:
     model, level, seed = result.model, result.level, result.stock.settings.seed
+    bootstraps = result.bootstraps
     surface = uncertainty.response_surface(model, best, nodes) if nodes else None
     draws = uncertainty.bootstrap(model, best, bootstraps, seed) if bootstraps else None
     intervals = {
@@ -287,31 +313,37 @@ def _with_uncertainty(
     )
 
 
+def start_assumed(stock: Stock, first_year: int) -> str:
+    """Where a fit with observation error starts, be that the default or typed."""
+    start = stock.settings.initial_depletion
+    if isinstance(start, str | Prior):
+        return f"The fit estimates the stock's depletion in {first_year} ([[initial_depletion]])."
+    state = "unfished" if start == 1 else f"at {words.as_given(start)} of its unfished biomass"
+    return f"The stock is assumed to have been {state} in {first_year} ([[initial_depletion]])."
+
+
 def _assumptions(stock: Stock, model: Estimator) -> tuple[str, ...]:
-    said = list(stock.assumed("unit"))
+    said = [*stock.assumed("unit"), *settings_used(stock, "indices")]
     if isinstance(model, ObservationError):
-        if "initial_depletion" not in stock.given:
-            first = model.series.years[0]
-            said.append(
-                f"The stock is assumed to have been unfished in {first} ([[initial_depletion]])."
-            )
+        said.append(start_assumed(stock, model.series.years[0]))
         if not model.is_weighted:
             said.append("Not every index value has a CV, so all are given the same weight.")
     return tuple(said)
 
 
-def _cautions(result: LeastSquaresFit, bootstraps: int) -> tuple[str, ...]:
-    said = [f"The fit failed: {result.failure}."] if result.failure else []
+def _cautions(result: LeastSquaresFit) -> tuple[str, ...]:
+    failed = Message(f"The fit failed: {result.failure}.", Severity.DECISIVE)
+    said: list[str] = [failed] if result.failure else []
     if result.is_process_error:
         said += result.series.combining_cautions
     elif isinstance(result.stock.settings.initial_depletion, Prior):
         said.append("Least squares takes no prior, so [[initial_depletion]] is estimated instead.")
     if result.estimate:
-        said += _interval_cautions(result, bootstraps) + _misfit_cautions(result, result.estimate)
+        said += _interval_cautions(result) + _misfit_cautions(result, result.estimate)
     return tuple(said)
 
 
-def _interval_cautions(result: LeastSquaresFit, bootstraps: int) -> list[str]:
+def _interval_cautions(result: LeastSquaresFit) -> list[str]:
     said = [f"{sentence} (profile)." for end in (0, 1) if (sentence := result.unbounded(end))]
     if None in result.intervals["profile"]["f_msy"]:
         said.append("The intervals of Bmsy and MSY may end only where the search for Fmsy does.")
@@ -325,8 +357,10 @@ def _interval_cautions(result: LeastSquaresFit, bootstraps: int) -> list[str]:
             "The confidence region is thinner than the surface's grid. Charts follow its ridge; "
             "the band of control_rule, from the nodes alone, may be too narrow."
         )
-    if dropped := bootstraps - (result.draws.f_msy.size if result.draws else 0):
-        said.append(f"{dropped:,} of {bootstraps:,} bootstrap refits failed and are left out.")
+    if dropped := result.bootstraps - (result.draws.f_msy.size if result.draws else 0):
+        said.append(
+            f"{dropped:,} of {result.bootstraps:,} bootstrap refits failed and are left out."
+        )
     return said
 
 

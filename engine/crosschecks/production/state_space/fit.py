@@ -11,8 +11,9 @@ from engine.base import limits, words
 from engine.base.arrays import Floats
 from engine.base.errors import InputError
 from engine.base.kinds import PriorKind
+from engine.base.messages import Message, Severity
 from engine.crosschecks.production.growth import SCHAEFER
-from engine.crosschecks.production.series import Series, series_of
+from engine.crosschecks.production.series import Series, series_of, setting_words, settings_used
 from engine.crosschecks.production.state_space.posterior import (
     P10,
     P50,
@@ -24,14 +25,23 @@ from engine.crosschecks.production.state_space.posterior import (
 )
 from engine.crosschecks.production.state_space.priors import Priors, priors_of, variant_priors
 from engine.crosschecks.production.statistics import PEELS, RunsTest, runs_test
-from engine.stock.result import Result
+from engine.crosschecks.result import CrossCheck
+from engine.stock.settings import SETTINGS
 from engine.stock.stock import Stock
 
 MOST_YEARS, MOST_CATCHES, FEWEST_OBSERVED_YEARS = 250, 12, 3
+PRIOR_SETTINGS = (
+    "k_prior",
+    "r_prior",
+    "initial_depletion",
+    "process_prior",
+    "observation_prior",
+    "catchability_model",
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class StateSpaceFit(Result):
+class StateSpaceFit(CrossCheck):
     """Use the figures only if `converged`. F is catch over biomass."""
 
     series: Series
@@ -45,8 +55,26 @@ class StateSpaceFit(Result):
         return self.posterior.convergence.converged
 
     @property
+    def unusable(self) -> str:
+        return "" if self.converged else "The sampler did not converge: do not use these figures"
+
+    @property
+    def caveat(self) -> str:
+        assumed = words.listed(self.posterior.unlearned)
+        return assumed and f"the prior, not the data, sets {assumed}"
+
+    @property
     def residuals(self) -> Mapping[str, Floats]:
         return _residuals(self.series, self.posterior)
+
+    @property
+    def departures(self) -> list[str]:
+        own = {name: getattr(self.stock.settings, name) for name in PRIOR_SETTINGS}
+        return [f"shape {words.as_given(self.shape)}"] * (self.shape != SCHAEFER) + [
+            f"{SETTINGS[name].label[0].lower()}{SETTINGS[name].label[1:]} {setting_words(value)}"
+            for name, value in own.items()
+            if value != SETTINGS[name].default
+        ]
 
     @property
     def runs_tests(self) -> dict[str, RunsTest]:
@@ -119,7 +147,7 @@ def fit_state_space(
     return StateSpaceFit(
         stocks=(stock,),
         cautions=tuple(cautions),
-        assumed=_assumptions(stock, priors),
+        assumed=_assumptions(stock, priors, shape),
         seed=seed,
         series=series,
         shape=shape,
@@ -176,9 +204,10 @@ def _posterior_keys(posterior: Posterior) -> dict[str, Any]:
 
 def _cautions(series: Series, posterior: Posterior) -> Iterator[str]:
     if not posterior.convergence.converged:
-        yield (
+        yield Message(
             f"The sampler did not converge: {posterior.convergence.faults_in_words}. Do not use "
-            "these figures. Narrower priors or fewer indices may help."
+            "these figures. Narrower priors or fewer indices may help.",
+            Severity.DECISIVE,
         )
     if (years := series.years[series.catch > posterior.biomass[P50]]).size:
         yield (
@@ -199,9 +228,10 @@ def _cautions(series: Series, posterior: Posterior) -> Iterator[str]:
             yield f"The residuals of {name} come in runs: the model misses a trend in that index."
 
 
-def _assumptions(stock: Stock, priors: Priors) -> tuple[str, ...]:
-    names = ("r_prior", "process_prior", "observation_prior", "initial_depletion")
-    said = list(stock.assumed(*names, "catchability_model", "unit"))
+def _assumptions(stock: Stock, priors: Priors, shape: float) -> tuple[str, ...]:
+    said = [*settings_used(stock, *PRIOR_SETTINGS, "indices"), *stock.assumed("unit")]
+    curve = "Schaefer's, of shape 2" if shape == SCHAEFER else f"of shape {words.as_given(shape)}"
+    said.append(f"The state-space model's curve is assumed to be {curve} ([[shape]]).")
     if stock.settings.k_prior is None:
         said.insert(
             0,
