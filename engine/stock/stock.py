@@ -27,6 +27,7 @@ NOT_REFITTED = (
     "The assessment was not refitted: its numbers at age and recruitment still assume the "
     "original inputs."
 )
+RECOMPUTED = "The VPA was worked out again from the edited inputs."
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -7,7 +7,6 @@ import streamlit as st
 from engine.charts.theme import group_label
 from engine.stock.edits import ColumnEdit
 from engine.stock.settings import in_labels
-from engine.stock.stock import NOT_REFITTED
 from engine.workspace.contents import Entry, Workspace
 from engine.workspace.history import History
 from pages.common import state, text, widgets
@@ -66,14 +65,14 @@ def undo_and_redo() -> None:
             )
 
 
-def notice(entry: Entry, *, with_button: bool) -> None:
+def notice(entry: Entry, caveat: str, *, with_button: bool) -> None:
     """What was changed in one stock on screen, with the button that takes it back."""
     is_current = entry.id == state.workspace().current_id
     name = entry.stock.name
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         *changes, _ = entry.stock.edit_notes
         lead = "Edited." if is_current else f"Edited: {name}."
-        text.paragraph(f"{_briefly(changes)} {NOT_REFITTED}", lead, "yc-edited")
+        text.paragraph(f"{_briefly(changes)} {caveat}", lead, "yc-edited")
         if with_button:
             st.button(
                 "Reset" if is_current else "Reset it",

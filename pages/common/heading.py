@@ -13,13 +13,14 @@ from engine.stock.result import Result
 from engine.stock.stock import Stock
 from engine.workspace.contents import Entry
 from pages.common import editing, presenting, screen, state, text
+from pages.common.site import Page
 
 _HEADING = "heading"
 
 
 @dataclass
 class _Heading:
-    question: str
+    page: Page
     place: Any
     notices: Any = None
     covered: list[Entry] = field(default_factory=list)
@@ -28,7 +29,7 @@ class _Heading:
     def draw(self) -> None:
         stocks = [entry.stock for entry in self.covered]
         under = f'<p class="yc-stamp">{escape(stamp(*stocks))}</p>' if stocks else ""
-        html = f'<div class="yc-heading"><h1>{self.question}</h1>{under}</div>'
+        html = f'<div class="yc-heading"><h1>{self.page.question}</h1>{under}</div>'
         self.place = self.place.html(html)
 
     def raise_warnings(self, warnings: Iterable[str]) -> None:
@@ -44,14 +45,16 @@ class _Heading:
             self.raise_warnings(filter(None, [entry.stock.verdict]))
             if entry.stock.is_edited:
                 with self.notices:
-                    editing.notice(entry, with_button=screen.shows_controls())
+                    editing.notice(
+                        entry, self.page.after_edits, with_button=screen.shows_controls()
+                    )
                 screen.count_notice()
 
 
-def show(question: str, menu: Mapping[str, list[Any]], unsaved: str) -> None:
-    user, workspace = state.session(), state.workspace()
+def show(page: Page, menu: Mapping[str, list[Any]], unsaved: str) -> None:
+    user, workspace, question = state.session(), state.workspace(), page.question
     pair = [entry for entry in (workspace.current, workspace.earlier) if entry]
-    heading = st.session_state[f"{_HEADING}.state"] = _Heading(question, st, covered=pair)
+    heading = st.session_state[f"{_HEADING}.state"] = _Heading(page, st, covered=pair)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=_HEADING):
         heading.draw()
         if screen.shows_controls():

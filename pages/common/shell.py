@@ -56,7 +56,7 @@ def run() -> None:
         sidebar.adopt()
         unsaved = mirror.save()
     presenting.restyle()
-    heading.show(PAGES[menu.index(chosen)].question, groups, unsaved)
+    heading.show(PAGES[menu.index(chosen)], groups, unsaved)
     st.session_state[exhibits.EXPLAINED] = set()
     st.session_state[controls.IN_VIEW] = set()
     token = _around_a_page.set(True)

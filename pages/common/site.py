@@ -2,11 +2,14 @@
 
 from typing import NamedTuple
 
+from engine.stock.stock import NOT_REFITTED, RECOMPUTED
+
 
 class Page(NamedTuple):
     script: str  # in pages/; also its address, but for the first
     title: str
     question: str
+    after_edits: str = NOT_REFITTED  # what its figures then are
 
 
 # In the order of a meeting.
@@ -35,7 +38,7 @@ GROUPS = {
             "Can these data support a production model?",
         ),
         Page("production_models", "Production models", "What do the simpler models say?"),
-        Page("vpa", "Catch at age (VPA)", "What do the catches at age imply?"),
+        Page("vpa", "Catch at age (VPA)", "What do the catches at age imply?", RECOMPUTED),
     ),
 }
 PAGES = tuple(page for pages in GROUPS.values() for page in pages)

@@ -4,8 +4,9 @@ import pytest
 
 import engine
 from engine.exhibits import catalogue
+from engine.stock.edits import ColumnEdit
 from engine.workspace.samples import sample_stock
-from tests.pages import charts_on, keyed, press, run_page, workspace_of
+from tests.pages import charts_on, keyed, press, run_page, words_on, workspace_of
 from tests.vpa.stocks import catch_stock, random_catch
 
 COD = sample_stock("simulated_cod_2024")
@@ -62,3 +63,11 @@ def test_a_saved_view_that_this_stock_cannot_feed_falls_back():
     catch = random_catch(9, 4)
     catch[4:] = 0
     assert charts_on(run_page("vpa", catch_stock(catch), choices={"vpa.view": "gain"})) == 1
+
+
+def test_an_edit_is_not_said_to_leave_the_numbers_that_it_recomputed():
+    stock = sample_stock("simulated_cod_2024")
+    edited = stock.edited(ColumnEdit.of("natural_mortality=0.3", stock.tables, scale=False))
+    said = words_on(run_page("vpa", edited))
+    assert "worked out again" in said
+    assert "still assume" not in said

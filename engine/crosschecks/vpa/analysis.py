@@ -28,12 +28,11 @@ from engine.crosschecks.vpa.population import (
     reconstruct,
     stock_of,
 )
-from engine.stock.stock import NOT_REFITTED, Stock
+from engine.stock.stock import NOT_REFITTED, RECOMPUTED, Stock
 
 MULTIPLIERS = 1_000  # how many, and how large
 DERIVATIVES = 10_000_000  # held at once: 80 MB
 
-RECOMPUTED = "The VPA was worked out again from the edited inputs."
 
 _IMPLAUSIBLE_F = 3.0
 _CATCH_MISMATCH = 0.1
