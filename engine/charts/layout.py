@@ -101,8 +101,8 @@ def _row(
     gutters = [max(map(type.width, y.labels), default=0) + 0.7 * type.size for y in ys]
     if chart.share_x and columns == 1:  # panels beneath one another have one axis
         scales = (scale_of(p.y, p.marks, vertical=True, most_ticks=ticks) for p in chart.panels)
-        labels = (text for y in scales for text in _y_labels(y.labels, longest, room.height, type))
-        gutters = [max(map(type.width, labels), default=0) + 0.7 * type.size]
+        every = (text for y in scales for text in _y_labels(y.labels, longest, room.height, type))
+        gutters = [max(map(type.width, every), default=0) + 0.7 * type.size]
     gutters += gutters[-1:] * (columns - len(panels))
     widths = _widths(chart, panels, gutters, room.width, type)
     lefts = accumulate(widths, initial=room.left)
