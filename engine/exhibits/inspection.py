@@ -191,7 +191,8 @@ def scale_in_words(result: Inspection) -> str:
 
 
 def _scale(result: Inspection) -> Listing:
-    found = result.witnesses
+    telling = [each for each in result.witnesses if not (each.is_rough and each.agrees)]
+    found = telling or result.witnesses
     verdicts = [
         "DIFFERS" if not each.agrees else "plausible" if each.is_rough else "agrees"
         for each in found

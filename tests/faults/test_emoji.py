@@ -5,7 +5,7 @@ import io
 from pypdf import PdfReader
 
 from engine.exhibits import catalogue
-from engine.export.briefing.outline import Outline
+from engine.export.briefing.outline import Outline, Section
 from engine.export.briefing.pdf import pdf_bytes
 from engine.loading.inspection import inspect
 from tests.faults.saved import COD
@@ -13,7 +13,7 @@ from tests.faults.saved import COD
 
 def test_an_emoji_in_a_name_leaves_its_line_in_the_figures_font():
     stock = COD.with_settings(name="Cod \U0001f41f of \u9c48 Bank")
-    sections = [("Inputs", [catalogue.charts(inspect(stock))["schedules"]()])]
+    sections = [Section("Inputs", [catalogue.charts(inspect(stock))["schedules"]()])]
     outline = Outline(title="T", subtitles=["S"], footer="F", paper="a4", sections=sections)
     page = PdfReader(io.BytesIO(pdf_bytes(outline))).pages[0]
     assert all(
