@@ -9,6 +9,7 @@ from pptx import Presentation
 
 from engine import catch_options
 from engine.base.messages import Message, Severity
+from engine.council.advice import ProjectedAdvice
 from engine.exhibits import catalogue
 from engine.export.briefing import arrangement
 from engine.export.briefing.contents import briefing_of
@@ -65,6 +66,15 @@ def test_it_answers_the_chairs_questions_in_order():
     assert f"{first.ofl:,.0f} t" in said["Limits."]
     assert list(found)[:5] == ["limits_table", "reconciliation", "status_table", "kobe", "story"]
     assert "Steady 9,000 t (chosen)" in found["alternatives_table"].shown.headings
+
+
+@pytest.mark.parametrize("leading", [0, 1])
+def test_the_limits_in_the_summary_are_all_of_one_year(leading, monkeypatch):
+    monkeypatch.setattr(ProjectedAdvice, "leading", leading)
+    row = exhibits(first_visit())["limits_table"].result.years[leading]
+    said = summary(first_visit())["Limits."]
+    assert f"The {row.year} ABC is {row.abc:,.0f} t" in said
+    assert f"the OFL is {row.ofl:,.0f} t" in said
 
 
 def test_it_says_whether_the_official_figures_were_checked():

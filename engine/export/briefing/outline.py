@@ -21,7 +21,7 @@ from engine.export.briefing import record
 from engine.export.briefing.contents import REMOVED, Briefing, Exhibit
 from engine.export.briefing.notes import Notes, notes_of
 from engine.export.briefing.standard import NOT_REPRODUCED
-from engine.export.briefing.wording import for_reader, settings_fields, spaced
+from engine.export.briefing.wording import for_reader, settings_fields, spaced, unsigned_nought
 from engine.stock.settings import in_labels
 from engine.stock.stock import NOT_REFITTED, Stock
 
@@ -199,7 +199,7 @@ def _finding(exhibit: Exhibit) -> str:
     elif exhibit.name == "limits" and isinstance(result, Advice):
         say, title = wording(result), limits.headline(result)
         others = (key for key in say.limits if key != say.fished)
-        first = result.years[0]
+        first = result.years[result.leading]
         title += "".join(
             f"; the {in_sentence(say.limits[key])} is {say.said(getattr(first, key))}"
             for key in others
@@ -274,14 +274,18 @@ def _worded(table: Listing, exhibit: Exhibit) -> Listing:
     if is_data and exhibit.name == "settings":
         return replace(table, fields=settings_fields(exhibit.result.stock))
     fields = [
-        replace(
-            each,
-            heading=spaced(each.heading) if is_data else each.heading,
-            values=[for_reader(v) if isinstance(v, str) else v for v in each.values],
+        Field(
+            spaced(each.heading) if is_data else each.heading,
+            [for_reader(v) if isinstance(v, str) else v for v in each.values],
+            _tidy(each.show) if callable(each.show) else list(map(_tidy, each.show)),
         )
         for each in table.fields
     ]
     return replace(table, title=for_reader(table.title), fields=fields)
+
+
+def _tidy(show: words.Show) -> words.Show:
+    return lambda value: unsigned_nought(show(value))
 
 
 def _terms(briefing: Briefing) -> Section:

@@ -52,8 +52,12 @@ def for_reader(sentence: str) -> str:
         opening, name, closing = found.groups("")
         return found[0] if name not in _LABELS else "" if closing else opening + _LABELS[name]
 
-    said = _SIGN_OF_NOUGHT.sub("", _CODE_NAME.sub(label, in_labels(sentence)))
+    said = unsigned_nought(_CODE_NAME.sub(label, in_labels(sentence)))
     return _MACHINE_NUMBER.sub(lambda number: words.as_given(float(number[0])), said)
+
+
+def unsigned_nought(text: str) -> str:
+    return _SIGN_OF_NOUGHT.sub("", text)
 
 
 def spaced(name: str) -> str:
