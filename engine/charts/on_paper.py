@@ -61,7 +61,7 @@ def picture(chart: Chart, extension: str, *, live_text: bool = False) -> bytes:
 
 @cache
 def _letters() -> frozenset[str]:
-    faces = (FontProperties(_STYLE["font.family"], weight=each) for each in ("normal", "bold"))
+    faces = (FontProperties(family=_STYLE["font.family"], weight=w) for w in ("normal", "bold"))
     regular, bold = (get_font(findfont(face)).get_charmap() for face in faces)
     return frozenset(map(chr, regular.keys() & bold.keys())) | {"\n"}
 
