@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.base import words
 from engine.base.arrays import floats
+from engine.base.units import count_unit
 from engine.charts import theme
 from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import (
@@ -283,7 +284,7 @@ def _points(each: Each) -> Listing:
     ]
     if any(recruits not in (None, 1) for recruits in column("recruitment")):
         fields += [
-            Field("Recruits (thousands)", column("recruitment")),
+            Field(f"Recruits ({units(lambda r: count_unit(r.stock.unit))})", column("recruitment")),
             Field(f"Yield ({units(lambda r: r.stock.unit)})", column("yield_")),
             Field(f"SSB ({units(lambda r: r.stock.ssb_unit)})", column("ssb")),
         ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.base import words
 from engine.base.arrays import floats
+from engine.base.units import count_unit
 from engine.charts import theme
 from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import Axis, Bars, Chart, Heat, Panel
@@ -126,7 +127,10 @@ def _regions(result: ReferencePoints) -> Listing:
         Field("Point", points),
         Field("Region", names),
         Field("F (per year)", [region.f for region in regions], words.rate),
-        Field("Recruits (thousands)", [region.recruitment for region in regions]),
+        Field(
+            f"Recruits ({count_unit(result.stock.unit)})",
+            [region.recruitment for region in regions],
+        ),
         Field(f"Yield ({stock.unit})", [region.yield_ for region in regions]),
         Field(f"SSB ({stock.ssb_unit})", [region.ssb for region in regions]),
     ]

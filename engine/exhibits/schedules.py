@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.base.arrays import Floats
 from engine.base.errors import InputError
+from engine.base.units import count_unit, weight_unit
 from engine.charts import theme
 from engine.charts.marks import AGES, Axis, Chart, Line, Panel
 from engine.stock.inputs import CELL, COLUMNS, INPUTS
@@ -27,7 +28,9 @@ def pair_key(stocks: Sequence[Stock]) -> str:
 
 def schedules_chart(stocks: Sequence[Stock], title: str) -> Chart:
     panels = []
-    for column, heading in _TITLES.items():
+    unit = stocks[-1].unit
+    for column, usual in _TITLES.items():
+        heading = usual.replace("thousands", count_unit(unit)).replace("kg", weight_unit(unit))
         lines = [
             line
             for stock in stocks

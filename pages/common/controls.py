@@ -9,6 +9,7 @@ import streamlit as st
 
 from engine.base.errors import InputError
 from engine.base.kinds import Choice, Flag, Kind
+from engine.base.units import count_unit
 from engine.base.words import rate
 from engine.council.rules import title_of
 from engine.dynamics.f_scale import TYPED_FS, FBox
@@ -110,7 +111,9 @@ def setting(name: str, *, label: str = "", width: Any = None, place: str = "page
     """The widget of one of the current stock's settings. `place` tells two of them apart."""
     stock, declared = state.stock(), SETTINGS[name]
     value, kind, key = getattr(stock.settings, name), declared.kind, f"{place}.setting.{name}"
-    unit = stock.unit if declared.unit == STOCK_UNIT else declared.unit
+    unit = {STOCK_UNIT: stock.unit, "thousands": count_unit(stock.unit)}.get(
+        declared.unit, declared.unit
+    )
     label = label or declared.label + (f" ({unit})" if unit else "")
     help = literal(declared.help)
 

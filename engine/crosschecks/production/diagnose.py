@@ -102,7 +102,11 @@ def diagnose(
     ] = None,
     harvest_breaks: Annotated[Breaks | None, Option(Range(), "likewise, of catch / index")] = None,
     exploitation: Annotated[
-        Bracket, Option(Range(), "the least and most of the stock that a year's catch could be")
+        Bracket,
+        Option(
+            Range(Number(above=0, high=1)),
+            "the least and most of the stock that a year's catch could be",
+        ),
     ] = EXPLOITATION,
     catchability_ranges: Annotated[
         Sequence[tuple[str, Bracket]],

@@ -234,16 +234,22 @@ def _chosen_indices(stock: Stock, rows: Bools) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
 
 
+_POSITIVE = Number(above=0, high=1e30)
+
+
 @dataclass(frozen=True)
 class Range(Kind):
     """Two numbers above 0, the smaller first."""
 
+    item: Number = _POSITIVE
+
     @property
     def allowed(self) -> str:
-        return "two numbers above 0 such as 0.15,1, the smaller first"
+        most = f" and at most {typed(self.item.high)}," if self.item.is_share else ""
+        return f"two numbers above 0{most} such as 0.15,1, the smaller first"
 
     def _convert(self, value: Any) -> tuple[float, float]:
-        low, high = ListOf(Number(above=0, high=1e30), 2)._convert(value)
+        low, high = ListOf(self.item, 2)._convert(value)
         if not 1e-30 <= low < high:
             raise ValueError(value)
         return low, high

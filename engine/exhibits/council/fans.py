@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.base import words
 from engine.base.arrays import Floats
+from engine.base.units import count_unit
 from engine.charts import theme
 from engine.charts.marks import YEARS, Axis, Chart, Line, Panel, Rule, Values
 from engine.charts.panels import (
@@ -51,8 +52,7 @@ class Quantity(NamedTuple):
 def quantity_words(stock: Stock, quantity: str) -> Quantity:
     ssb = ("SSB", "Spawning biomass, SSB") if stock.ssb_is_biomass else ("Spawning output",) * 2
     ssb_unit = stock.unit if stock.ssb_is_biomass else "relative units"
-    # Numbers times kg give the stock's unit, which fixes the unit of numbers.
-    count = {"t": "thousands", "thousand t": "millions", "kg": "fish"}.get(stock.unit, "as given")
+    count = count_unit(stock.unit)
     return {
         "ssb": Quantity(*ssb, ssb_unit, words.estimate),
         "catch": Quantity("Catch", "Catch", stock.unit, words.tonnes),

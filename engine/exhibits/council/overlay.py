@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.base import words
+from engine.base.units import count_unit
 from engine.charts import theme
 from engine.charts.marks import YEARS, Axis, Chart, Line, Mark, Panel, Points, Whiskers
 from engine.council.runs.histories import (
@@ -80,7 +81,10 @@ def run_legend(names: Sequence[str], colors: Sequence[str], bold: int = 0) -> li
 
 def axis_title(column: str, stocks: Sequence[Stock]) -> str:
     if column != "ssb":
-        titles = {"recruits": "Recruits (thousands)", "f": "Fully selected F (per year)"}
+        titles = {
+            "recruits": f"Recruits ({count_unit(stocks[-1].unit)})",
+            "f": "Fully selected F (per year)",
+        }
         return titles.get(column, "F, as reported")
     told = next((stock for stock in stocks if stock.has("at_age", "maturity")), None)
     if told is None:  # it may be in eggs

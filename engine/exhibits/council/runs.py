@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from engine.base import words
+from engine.base.units import count_unit
 from engine.charts import theme
 from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import Axis, Chart, Line, Mark, Panel, Rule
@@ -62,7 +63,9 @@ def _runs_listing(result: RunsCompared) -> Listing:
     figures = [
         Field(f"{common} SSB", [run.estimates["ssb"] for run in runs]),
         Field(f"{common} F", [run.estimates["f"] for run in runs], words.rate),
-        Field(f"{common} recruits (thousands)", [run.estimates["recruits"] for run in runs]),
+        Field(
+            f"{common} recruits ({count_unit(unit)})", [run.estimates["recruits"] for run in runs]
+        ),
         Field("Fmsy", [each.get("f_msy") for each in points], words.rate),
         Field("Target SSB", [each.get("ssb_msy") for each in points]),
         Field(f"{result.year} OFL ({unit})", [run.ofl for run in runs], _catch_show(result)),

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from engine.base import words
+from engine.base.units import count_unit
 from engine.charts import theme
 from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import Axis, Chart, Line, Mark, Note, Panel, Points, Values
@@ -78,7 +79,11 @@ def _recruits(result: AgeBasedFit) -> Chart:
             "shares of the evidence (AIC weights). At Fmsy the stock settles where the dotted line "
             "meets the best fit, in bold."
         ),
-        panels=[Panel(Axis(_ssb_title(result)), Axis("Recruits (thousands)"), marks)],
+        panels=[
+            Panel(
+                Axis(_ssb_title(result)), Axis(f"Recruits ({count_unit(result.stock.unit)})"), marks
+            )
+        ],
         legend=[(_form_key(result, form), color) for form, color in _COLORS.items()],
     )
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.base import words
 from engine.base.arrays import Bools, Floats
+from engine.base.units import count_unit
 from engine.charts import theme
 from engine.charts.marks import (
     AGES,
@@ -127,7 +128,11 @@ def history(result: Vpa) -> Chart:
         ),
         panels=[
             panel("ssb", f"{ssb} ({stock.ssb_unit})", theme.BLUE, *biomass),
-            panel("recruits", f"Recruits at age {result.ages[0]} (thousands)", theme.SKY),
+            panel(
+                "recruits",
+                f"Recruits at age {result.ages[0]} ({count_unit(result.stock.unit)})",
+                theme.SKY,
+            ),
             panel(
                 "f_biomass_weighted", "F weighted by biomass (per year)", theme.VERMILION, *full_f
             ),
@@ -174,7 +179,7 @@ def catches(result: Vpa) -> Chart:
         title=f"The {marked[0]} year class has given the largest catch in numbers",
         subtitle=(
             f"{result.stock.name}; catch at age, the largest bubble being "
-            f"{words.estimate(catch.max())} thousand fish"
+            f"{words.estimate(catch.max())} ({count_unit(result.stock.unit)})"
         ),
         reading=(
             "A bubble's area is the number caught. Fish born in one year, a year class or cohort, "
@@ -217,7 +222,7 @@ def numbers(result: Vpa) -> Chart:
             "own mean, so a strong year class shows as a dark diagonal."
         ),
         panels=[
-            heat_panel(result, result.numbers, "Numbers (thousands)"),
+            heat_panel(result, result.numbers, f"Numbers ({count_unit(result.stock.unit)})"),
             heat_panel(result, relative, "As a multiple of that age's mean"),
         ],
     )

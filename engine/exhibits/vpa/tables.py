@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.base import words
 from engine.base.arrays import Floats
+from engine.base.units import count_unit
 from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import Chart
 from engine.crosschecks.vpa.analysis import Vpa
@@ -29,7 +30,7 @@ def history(result: Vpa) -> Listing:
     fields = [
         Field("Year", found.year, words.year),
         Field(f"Catch ({stock.unit})", found.catch),
-        Field("Recruits (thousands)", found.recruits),
+        Field(f"Recruits ({count_unit(result.stock.unit)})", found.recruits),
         Field(f"Biomass ({stock.unit})", found.biomass),
         Field(f"SSB ({stock.ssb_unit})", found.ssb),
         Field("Highest F at age", result.f.max(axis=1), words.rate),
@@ -51,7 +52,10 @@ def pattern(result: Vpa) -> Listing:
         Field("Reference F", population.reference_f, words.rate),
         Field("Its CV", result.cv["reference_f"], words.percent),
         Field("Selectivity", population.selectivity, words.ratio),
-        Field(f"Numbers in {result.years[-1] + 1} (thousands)", population.next_numbers),
+        Field(
+            f"Numbers in {result.years[-1] + 1} ({count_unit(result.stock.unit)})",
+            population.next_numbers,
+        ),
     ]
     return Listing(
         f"The fishing pattern of {reference_period(result)}",
@@ -90,7 +94,12 @@ def _matrix(result: Vpa, title: str, cells: Floats, show: words.Show) -> Listing
 
 
 def catches(result: Vpa) -> Listing:
-    return _matrix(result, "Catch at age (thousands)", result.inputs.catch, words.as_given)
+    return _matrix(
+        result,
+        f"Catch at age ({count_unit(result.stock.unit)})",
+        result.inputs.catch,
+        words.as_given,
+    )
 
 
 def f_at_age(result: Vpa) -> Listing:
@@ -99,7 +108,10 @@ def f_at_age(result: Vpa) -> Listing:
 
 def numbers(result: Vpa) -> Listing:
     return _matrix(
-        result, "Numbers at age on 1 January (thousands)", result.numbers, words.estimate
+        result,
+        f"Numbers at age on 1 January ({count_unit(result.stock.unit)})",
+        result.numbers,
+        words.estimate,
     )
 
 
