@@ -60,7 +60,9 @@ VERBS = {
         "engine.council.compare", "several runs: retrospectives and decision tables", stocks=2
     ),
     "long_term": Verb(
-        "engine.council.long_term", "long-term yield and risk at each F", (_FEW | {"f_steps": 5},)
+        "engine.council.long_term",
+        "long-term yield and risk at each F",
+        (_FEW | {"f_steps": 5, "msy_btrigger": 50_000, "f_before_spawning": 0.2},),
     ),
     "evaluate": Verb("engine.council.evaluate", "test strategies against error", (_FEW,)),
     "vpa": Verb("engine.crosschecks.vpa.analysis", "past F and numbers from catches at age", ({},)),

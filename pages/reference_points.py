@@ -5,7 +5,7 @@ import streamlit as st
 from engine.equilibrium.refpoints import compare_refpoints, compare_spatial, refpoints
 from engine.exhibits import catalogue
 from engine.stock.result import Result
-from engine.stock.structure import undated
+from engine.stock.structure import usual_axes
 from pages.common import controls, exhibits, shell, state
 from pages.common.answers import ask
 from pages.parts import structure
@@ -53,7 +53,7 @@ with view_place:
     views = {name: words for name, (words, _) in VIEWS.items() if name in offered}
     view = controls.choice("View", views, "refpoints.view")
 with bar:
-    if len(stock.axes.fleets) > 1 and "selectivity" in undated(stock.tables):
+    if len(usual_axes(stock.tables, stock.axes).fleets) > 1:
         structure.fleet_shares()
     if view == "movement":
         structure.movement_editor()

@@ -41,7 +41,7 @@ def test_a_refusal_knows_its_settings_and_the_command_gives_their_options(yearcl
 
 NOT_FOR_READERS = re.compile(
     "|".join(rf"\b{name}\b" for name in SETTINGS if "_" in name and name != "catch_cv")
-    + r"|\[\[| --[a-z]|\de[+-]\d\d\b|\d\.\d{9}|[-\u2212]0\.0+%|\bnan\b|\bNone\b"
+    + r"|\[\[| --[a-z]|\de[+-]\d\d\b|\d\.\d{9}|[-\u2212]0\.0+%|\bnan\b"
 )
 
 

@@ -39,7 +39,7 @@ def charts(result: ReferencePoints) -> Charts:
 
 
 def listings(result: ReferencePoints) -> Listings:
-    axes, found = result.stock.axes, {}
+    axes, found = result.stock.biology.axes, {}
     if len(axes.regions) > 1 and (result.f_spr or result.f_msy):
         found["regions"] = partial(_regions, result)
     if len(axes.fleets) > 1 and _with_totals(result):

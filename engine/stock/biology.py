@@ -13,7 +13,7 @@ from engine.base.errors import InputError, MissingInputError
 from engine.stock.inputs import CELL, FLEET_CELL
 from engine.stock.schema import LANDED
 from engine.stock.settings import Settings
-from engine.stock.structure import ALL, Axes, fleet_f, movement_matrices, undated
+from engine.stock.structure import Axes, fleet_f, movement_matrices, undated, usual_axes
 from engine.stock.table import Table
 
 CAUGHT = ("catch_weight", *LANDED)
@@ -163,11 +163,8 @@ def _combined(shares: Floats, selectivity: Floats, catch_weight: Floats) -> Floa
 def biology_of(
     tables: Mapping[str, Table], axes: Axes, settings: Settings, recruitment_shares: Floats
 ) -> Biology:
-    is_dated = any("year" in tables.get(name, ()) for name in ("selectivity", "fleets"))
-    tables = undated(tables)
+    axes, tables = usual_axes(tables, axes), undated(tables)
     at_age = tables["at_age"]
-    if is_dated and "selectivity" not in tables:  # fleets exist only year by year
-        axes = replace(axes, fleets=(ALL,))
     regions, sexes, ages = axes.shape
     if axes.sexes == ("female",):
         raise InputError(

@@ -1,7 +1,7 @@
 """A stock's axes, how its tables spread over them, and how its recruits are shared."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -69,6 +69,13 @@ class Axes:
 def undated(tables: Mapping[str, Table]) -> dict[str, Table]:
     """The tables without their rows for one year or, in `official`, one fleet."""
     return {name: rows for name, table in tables.items() if (rows := table.undated) is not None}
+
+
+def usual_axes(tables: Mapping[str, Table], axes: Axes) -> Axes:
+    """The axes of the undated schedules, which lack fleets that exist only year by year."""
+    is_dated = any("year" in tables.get(name, ()) for name in ("selectivity", "fleets"))
+    has_own = "selectivity" in tables and tables["selectivity"].undated is not None
+    return replace(axes, fleets=(ALL,)) if is_dated and not has_own else axes
 
 
 def axes_of(tables: Mapping[str, Table]) -> Axes:

@@ -26,7 +26,9 @@ def test_the_command_names_scenarios_as_typed_and_starts_them_in_year_two(yearcl
     assert by_catch["catch"]["p05"] == pytest.approx([13850, 15000, 8000, 8000], rel=1e-11)
     assert by_f["recruits"] == closed["recruits"]
     assert not {"regions", "fleets"} & by_f.keys()
-    assert "Threshold rule" in yearclass.text("project", SAMPLES / "simulated_three_regions")
+    assert "SPoRC's threshold rule" in yearclass.text(
+        "project", SAMPLES / "simulated_three_regions"
+    )
 
 
 def test_python_may_name_scenarios_with_a_dict():
@@ -179,7 +181,7 @@ def test_the_rule_is_drawn_with_the_f_that_it_sets():
     status, f = 330 / result.ssb_target, result.scenarios[0].f.mean[1]
     assert status < 1
     title = catalogue.charts(result)["rule"]().title
-    assert title == f"At {status:.0%} of the target, the rule sets F = {f:.3f} for 2004"
+    assert title == f"At {status:.0%} of the target, the threshold rule sets F = {f:.3f} for 2004"
 
 
 def test_the_command_draws_single_paths(yearclass, tmp_path, monkeypatch):

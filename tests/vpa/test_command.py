@@ -77,7 +77,7 @@ def test_a_skipped_year_and_a_negative_catch_are_named(yearclass, tmp_path):
         (GOOD, {"tables": correlation_table(np.tri(3))}, "not symmetric"),
         (GOOD, {"tables": correlation_table(0.5 * np.eye(3))}, "with itself"),
         (GOOD, {"tables": correlation_table(1.9 * np.eye(3) - 0.9)}, "cannot all hold"),
-        (GOOD, {"multipliers": [1e300]}, "multipliers cannot pass"),
+        (GOOD, {"multipliers": [1e6]}, "multipliers cannot pass"),
         (GOOD, {"multipliers": range(1001)}, "Too many multipliers"),
         (np.ones((300, 200)), {"reference_years": "2001-2300"}, "Too many derivatives"),
     ],

@@ -10,6 +10,7 @@ from engine.base.errors import InputError, MissingInputError
 from engine.stock.biology import Biology
 from engine.stock.edits import ColumnEdit
 from engine.stock.stock import Stock
+from engine.stock.structure import usual_axes
 from engine.stock.table import Table
 
 _REFERENCE_YEARS = 5
@@ -113,7 +114,7 @@ def _biology(stock: Stock) -> Biology:
 
 
 def _refuse_structure(stock: Stock) -> None:
-    axes = stock.axes
+    axes = usual_axes(stock.tables, stock.axes)
     for key, labels in (("sex", axes.sexes), ("region", axes.regions), ("fleet", axes.fleets)):
         if len(labels) > 1:
             raise InputError(

@@ -90,7 +90,7 @@ def fine_percent(share: float | None) -> str:
     if share is None or not math.isfinite(share) or share == 0 or abs(share) >= 0.0995:
         return words.percent(share).replace(">99", "100")
     size = f"{100 * abs(share):.{1 if abs(share) >= 1e-3 else 2}f}%"
-    return words.MINUS + size if share < 0 else size
+    return words.MINUS + size if share < 0 and not words.is_nought(size) else size
 
 
 def _decimals(values: Iterable[float], figures: int) -> int:

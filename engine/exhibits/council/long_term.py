@@ -16,6 +16,7 @@ from engine.dynamics.ensemble import Ensemble
 from engine.dynamics.f_scale import f_scale_of
 from engine.dynamics.stock_recruit_fits import on_curves
 from engine.exhibits.council.fans import RECRUITS, quantity_words, when
+from engine.exhibits.council.wording import like
 
 CURVE_NAMES = {
     "beverton_holt": "Beverton-Holt",
@@ -178,12 +179,13 @@ def scan_table(result: LongTerm) -> Listing:
     scan, ssb = result.constant, quantity_words(result.stock, "ssb")
     show = words.chance if result.simulations > 1 else words.percent
     fields = [] if scan.reported_f is None else [Field("Assessment's F", scan.f, words.rate)]
+    catch, spawners = like(scan.yields.p95.max()), like(scan.ssb.p50.max())
     fields += [
         Field("Fully selected F", scan.full_f, words.rate),
-        Field(_yield_heading(result), scan.yields.p50),
-        Field("Yield 5%", scan.yields.p05),
-        Field("Yield 95%", scan.yields.p95),
-        Field(ssb.heading, scan.ssb.p50),
+        Field(_yield_heading(result), scan.yields.p50, catch),
+        Field("Yield 5%", scan.yields.p05, catch),
+        Field("Yield 95%", scan.yields.p95, catch),
+        Field(ssb.heading, scan.ssb.p50, spawners),
     ]
     headings = {
         "constant": "Below limit",

@@ -73,7 +73,7 @@ def _show_story(*pair: Stock) -> bool:
 def show_official() -> None:
     stock, earlier = state.stock(), state.workspace().earlier
     _offer(stock)
-    if not _listings(stock, "current"):
+    if set(_listings(stock, "current")) <= {"check"}:
         st.info(text.literal(f"The files of {stock.name} hold no official reference points."))
     if "official" in stock.tables and not check_of(stock).rows:
         text.paragraph("Its official OFL, ABC and ACL are checked on the page of catch advice.")
