@@ -141,6 +141,12 @@ def test_each_note_stands_once_where_its_gravity_puts_it():
     assert "see the warning with Table 1" in summary(workspace)["Status."]
 
 
+def test_a_warning_about_the_limits_follows_them_when_they_move():
+    workspace = arrangement.reordered(after_the_vote(), list(exhibits(after_the_vote()))[::-1])
+    (place,) = places(workspace, "over 1% from the official 9,000 t")
+    assert place.endswith(". Catch limits")
+
+
 def test_each_stocks_assumptions_are_filed_under_it():
     for year in (2021, 2024):
         said = f"the recruits of 1980-{year}"

@@ -37,6 +37,7 @@ def notes_of(briefing: Briefing) -> Notes:
     main += [s for each in briefing.exhibits if each.standard_key for s in each.result.stocks]
     notes = Notes(list(dict.fromkeys(stock.verdict for stock in main if stock.verdict)))
     places = notes.places
+    limits = next((e for e in briefing.exhibits if e.standard_key == "limits_table"), None)
     for each in briefing.exhibits:
         beside = notes.beside[each.key] = []
         shares = notes.shares[each.key] = []
@@ -44,7 +45,9 @@ def notes_of(briefing: Briefing) -> Notes:
             key = about.assessed.digest if about else "", str(sentence)
             if about and about.verdict in notes.verdicts and sentence in str(about.verdict):
                 places[key] = "Summary"  # the verdict, or the cause that it quotes
-            elif not about and _is_said_of_base(each, sentence, notes):
+            elif (each is not limits and _waits_for(limits, about, sentence)) or (
+                not about and _is_said_of_base(each, sentence, notes)
+            ):
                 continue
             elif key not in places:
                 places[key] = each.label
@@ -65,6 +68,13 @@ def remarks(exhibit: Exhibit, sentences: tuple[str, ...] | list[str]) -> Iterato
             yield Remark(about, Message(said.removeprefix(f"{about.name}: "), said.severity))
         else:
             yield Remark(stocks[0] if len(stocks) == 1 else None, said)
+
+
+def _waits_for(limits: Exhibit | None, about: Stock | None, sentence: Message) -> bool:
+    """A lesser warning of the advice goes with its table of limits, wherever that stands."""
+    if not (limits and about) or sentence.severity >= Severity.DECISIVE:
+        return False
+    return about.assessed is limits.result.stock.assessed and sentence in limits.warnings
 
 
 def _is_said_of_base(exhibit: Exhibit, sentence: str, notes: Notes) -> bool:
