@@ -137,3 +137,8 @@ def shortened(text: str) -> str:
         return f"{Decimal(f'{value:.7g}' if value < 1e7 else f'{value:.0f}'):f}"
 
     return re.sub(r"(?<![^ =-])\d+(\.\d{5,}|(\.\d+)?e[+-]\d\d)(?![^ %])", rounded, text)
+
+
+def in_sentence(name: str) -> str:
+    """A limit's name after the first word: "ABC", but "advised catch"."""
+    return name if name.isupper() else name[0].lower() + name[1:]

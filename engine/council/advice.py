@@ -115,10 +115,11 @@ class ProjectedAdvice(Advice):
 
     @property
     def leading(self) -> int:
-        """Years that the files fish fleet by fleet were settled before the assessment was made."""
-        stated = self.forecast.stated
+        """The assessment's own year, and those that its files fish by fleet, are settled."""
+        stated, made = self.forecast.stated, self.stock.settings.assessment_year or 0
         settled = {y for y, fishing in stated.years.items() if isinstance(fishing, ByFleet)}
-        return next((at for at, row in enumerate(self.years) if row.year not in settled), 0)
+        is_open = [row.year not in settled and row.year > made for row in self.years]
+        return is_open.index(True) if any(is_open) else 0
 
     @property
     def limit_in_force(self) -> float | None:

@@ -73,9 +73,10 @@ def typed_f_cautions(stock: Stock, has_other_typed_f: bool = False) -> Iterator[
     settings, as_read, scale = stock.settings, stock.assessed.settings, f_scale_of(stock)
     typed = [n for n in TYPED_FS if getattr(settings, n) not in (None, 0, getattr(as_read, n))]
     if scale is None and (official := [name for name in typed if name in OFFICIAL_FS]):
-        yield (
+        yield Message(
             f"{marked(official)} is taken as a fully selected F. An official F is often a mean "
-            "over ages, which is lower: if so, set [[f_ages]]."
+            "over ages, which is lower: if so, set [[f_ages]].",
+            Severity.DECISIVE,
         )
     elif box := FBox.of(stock):
         for name in typed:

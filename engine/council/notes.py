@@ -20,10 +20,10 @@ from engine.stock.stock import Stock
 def target_cautions(stock: Stock, rule: Rule) -> Iterator[str]:
     rests_on_target = "spr_target" in rule.references and stock.settings.f_msy is None
     if rests_on_target and "spr_target" not in stock.given:
-        yield (
-            f"Fmsy is taken to be {rule.f_msy_name}, from the default [[spr_target]]. "
-            "Each stock has "
-            "its own: set [[spr_target]], or an official [[f_msy]]."
+        yield Message(
+            f"Fmsy is taken to be {rule.f_msy_name}, from the default [[spr_target]]. Each stock "
+            "has its own: set that, or an [[f_msy]].",
+            Severity.DECISIVE,
         )
 
 
@@ -49,7 +49,7 @@ def forecast_cautions(forecast: Forecast) -> Iterator[str]:
             what = "The catch"
         yield f"{what} cannot be taken in {short}, and is cut to the catch at [[f_cap]]."
     if over := _years(row.year for row in rows if is_over_ofl(row)):
-        yield f"The catch is above the {rule.terms.ofl} in {over}."
+        yield f"The catch is above the {words.in_sentence(rule.terms.ofl)} in {over}."
     if stock.settings.forecast_f is not None and stock.settings.rule == "assessment":
         yield Message(
             "These catches are the file's forecast, at an F ([[forecast_f]]) that is not the "
@@ -113,7 +113,7 @@ def alternative_cautions(
             said.append(f"In {each.risk.capped:.1%} of simulations [[f_cap]] leaves a catch short.")
         yield from (f"{each.name}: {caution}" for caution in said)
     if alternatives and not any(each.risk for each in alternatives):
-        yield f"Risks are left out. {randomness(alternatives[0].forecast)}"
+        yield Message(f"Risks are left out. {randomness(alternatives[0].forecast)}", Severity.NOTE)
 
 
 def randomness(forecast: Forecast) -> str:

@@ -167,7 +167,8 @@ def usual_columns(table: str) -> str:
         return "fleet, f"
     optional = [column for column in layout.values if column not in layout.required]
     keys = ", ".join(layout.required)
-    return keys if len(layout.required) > 1 else f"{keys} and any of {', '.join(optional)}"
+    is_whole = set(layout.required) & set(layout.values)
+    return keys if is_whole else f"{keys} and any of {', '.join(optional)}"
 
 
 def value_columns(table: str, columns: Iterable[str]) -> list[str]:

@@ -12,6 +12,7 @@ import numpy as np
 
 from engine.base.arrays import Floats, Ints
 from engine.base.errors import InputError, MissingInputError
+from engine.base.kinds import Choice
 from engine.base.messages import Message, Severity
 from engine.stock.biology import Biology, biology_of
 from engine.stock.changes import setting_change, table_changes
@@ -328,8 +329,13 @@ def restored_stock(stored: Mapping[str, Any]) -> Stock:
     )
 
 
+def _default_of(name: str) -> str:
+    text = setting_text(name, SETTINGS[name].default)
+    return f"[[{text}]]" if isinstance(SETTINGS[name].kind, Choice) and "_" in text else text
+
+
 _ASSUMED = {
-    name: f"{setting.label} is assumed to be {setting_text(name, setting.default)} ([[{name}]])."
+    name: f"{setting.label} is assumed to be {_default_of(name)} ([[{name}]])."
     for name, setting in SETTINGS.items()
     if setting.default is not None
 } | {

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from engine.base import words
 from engine.base.errors import MissingInputError
+from engine.base.messages import Message, Severity
 from engine.council.rule import (
     Basis,
     Drawing,
@@ -117,21 +118,23 @@ class Pacific(Rule):
                 f"{self.assessment_year}. Set it "
                 "if the assessment was made later, for the buffer grows from that year."
             )
-        elif years[0] <= self.assessment_year:
-            yield (
-                f"The limits up to {self.assessment_year} are not after "
-                "[[assessment_year]], so their "
-                "sigma is below [[ofl_sigma]]. In practice earlier advice set those years."
+        # Where the assessors' own forecast does the same, it is no news.
+        severity = Severity.NOTE if self.settings.official_case else Severity.WARNING
+        if self.settings.assessment_year is not None and years[0] <= self.assessment_year:
+            yield Message(
+                f"The limits up to {self.assessment_year} are not after [[assessment_year]], so "
+                "their sigma is below [[ofl_sigma]]. In practice earlier advice set those years.",
+                severity,
             )
         if self.given_basis and "ofl_sigma_growth" not in stock.given:
             biology = stock.biology
             m = (biology.natural_mortality * biology.maturity).sum() / biology.maturity.sum()
             if m > _HIGH_M + 1e-12:
-                yield (
+                yield Message(
                     f"Adult M is {words.brief(m)}. Above {_HIGH_M} the practice is an "
-                    "[[ofl_sigma_growth]] of "
-                    f"{_GROWTH_PER_M} M, here {words.rate(_GROWTH_PER_M * m)}; it has not "
-                    "been imposed."
+                    f"[[ofl_sigma_growth]] of {_GROWTH_PER_M} M, here "
+                    f"{words.rate(_GROWTH_PER_M * m)}; it has not been imposed.",
+                    severity,
                 )
 
 

@@ -4,6 +4,7 @@ from functools import partial
 
 from engine.attribution.limit_change import LimitChange
 from engine.base import words
+from engine.base.words import in_sentence
 from engine.charts import theme
 from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import Chart
@@ -23,7 +24,6 @@ from engine.exhibits.attribution.story import (
 )
 from engine.exhibits.attribution.wording import larger_against, main_cause
 from engine.exhibits.council.overlay import can_overlay
-from engine.exhibits.council.wording import in_sentence
 
 _WHOLE_LIMIT = (
     "It assumes that the whole limit was caught, where the earlier assessment states no catch, so "

@@ -11,12 +11,13 @@ from engine.attribution.story import Story
 from engine.attribution.year_classes import KINDS, YearClass
 from engine.base import words
 from engine.base.arrays import floats
+from engine.base.words import in_sentence
 from engine.charts import theme
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import Axis, Bars, Chart, Line, Mark, Panel, Rule
 from engine.charts.waterfall import NO_EFFECT, Row, Step, Total, waterfall_panels
 from engine.exhibits.attribution.wording import fine_percent, larger_against
-from engine.exhibits.council.wording import Wording, in_sentence, like, span
+from engine.exhibits.council.wording import Wording, like, span
 
 _LABELS = {
     "books": "Gap to the earlier files",

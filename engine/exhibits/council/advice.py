@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from engine.base import words
+from engine.base.words import in_sentence
 from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import Chart
 from engine.charts.panels import (
@@ -20,7 +21,7 @@ from engine.council.alternatives import Alternative, is_over_abc
 from engine.council.check import check_of
 from engine.council.notes import randomness
 from engine.exhibits.council import check, limits, status
-from engine.exhibits.council.wording import Wording, in_sentence, span, wording
+from engine.exhibits.council.wording import Wording, span, wording
 from engine.stock.settings import SETTINGS, setting_text
 
 _PAST_YEARS = 3

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from engine.base import words
+from engine.base.words import in_sentence
 from engine.charts.listing import Field, Listing
 from engine.council.advice import ProjectedAdvice
 from engine.council.check import LABELS, OfficialCheck, check_of, figure
 from engine.council.forecast import rule_of
 from engine.council.rules import RULES
-from engine.exhibits.council.wording import in_sentence, like
+from engine.exhibits.council.wording import like
 from engine.stock.stock import Stock
 
 _SIDE_BY_SIDE = ("ofl", "abc", "catch", "ssb", "reported_f")

@@ -9,6 +9,7 @@ from operator import mul
 import numpy as np
 
 from engine.base import words
+from engine.base.words import in_sentence
 from engine.charts import theme
 from engine.charts.listing import Charts, Field, Listing, Listings
 from engine.charts.marks import YEARS, Axis, Band, Bars, Chart, Line, Mark, Note, Panel, Points
@@ -17,7 +18,7 @@ from engine.charts.panels import limit_rule
 from engine.charts.waterfall import Row, Step, Total, waterfall_panel
 from engine.council.index_advice import STATUS_UNKNOWN, IndexAdvice, IndexAlternative
 from engine.council.index_rules.rule import Evidence, IndexRule, Smooth
-from engine.exhibits.council.wording import in_sentence, like
+from engine.exhibits.council.wording import like
 from engine.stock.settings import SETTINGS, setting_text
 
 _IN_STOCK_UNIT = ("catch", "previous_advice", "biomass")

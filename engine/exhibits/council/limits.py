@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.base import words
 from engine.base.errors import InputError
+from engine.base.words import in_sentence
 from engine.charts import theme
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import YEARS, Axis, Bars, Chart, Line, Mark, Note, Panel, Points, Rule
@@ -15,7 +16,7 @@ from engine.council.forecast import AdviceYear
 from engine.council.notes import bridge_assumption
 from engine.council.official import disagreements, official_value
 from engine.exhibits.council.check import difference
-from engine.exhibits.council.wording import Wording, in_sentence, span, wording
+from engine.exhibits.council.wording import Wording, span, wording
 
 _COLORS = {"ofl": theme.MUTED, "abc": theme.BLUE, "acl": theme.VERMILION}
 _PAST_YEARS = 10

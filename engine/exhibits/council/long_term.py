@@ -206,7 +206,7 @@ def curves_table(result: LongTerm, ensemble: Ensemble) -> Listing:
         Field("Share of simulations", list(ensemble.shares.values()), words.percent),
         Field("Alpha", [fit.alpha[0] for fit in fits]),
         Field(f"Beta ({result.stock.ssb_unit})", [fit.beta[0] for fit in fits]),
-        Field("Sigma", [fit.sigma[0] for fit in fits]),
+        Field("Sigma", [fit.sigma[0] for fit in fits], words.ratio),
         Field("Autocorrelation", [fit.rho[0] for fit in fits], words.ratio),
     ]
     note = "Fitted to the years as they were. Each simulation has its own fit to a resample."

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.base import words
+from engine.base.words import in_sentence
 from engine.charts import theme
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import YEARS, Axis, Band, Chart, Line, Mark, Note, Panel, Rule
@@ -19,7 +20,7 @@ from engine.council.rebuilding import LONGEST, Rebuilding
 from engine.council.rule import StandardScenarios
 from engine.dynamics.f_scale import scale_in_force
 from engine.exhibits.council.limits import Figures
-from engine.exhibits.council.wording import in_sentence, span, wording
+from engine.exhibits.council.wording import span, wording
 
 
 def _standard(result: ProjectedAdvice) -> tuple[StandardScenarios, dict[str, str]]:

@@ -99,10 +99,5 @@ def wording(result: Advice) -> Wording:
     return Wording(result.stock, result.rule, like(max(row.ofl for row in result.years)))
 
 
-def in_sentence(name: str) -> str:
-    """A limit's name after the first word: "ABC", but "advised catch"."""
-    return name if name.isupper() else name[0].lower() + name[1:]
-
-
 def span(first: int, last: int) -> str:
     return str(first) if first == last else f"{first}-{last}"

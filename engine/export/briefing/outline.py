@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from engine.base import words
 from engine.base.kinds import printable
 from engine.base.messages import Message, Severity
+from engine.base.words import in_sentence
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import Chart
 from engine.council.advice import Advice, ProjectedAdvice
@@ -14,7 +15,7 @@ from engine.council.catch_options import CatchOptions
 from engine.exhibits import catalogue
 from engine.exhibits.council import check, limits
 from engine.exhibits.council.catch_options import headline
-from engine.exhibits.council.wording import in_sentence, wording
+from engine.exhibits.council.wording import wording
 from engine.exhibits.glossary import terms_of
 from engine.exhibits.inspection import describe
 from engine.export.briefing import record

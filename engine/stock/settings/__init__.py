@@ -95,6 +95,7 @@ def label_of(name: str) -> str:
     table, _, column = name.rpartition(".")
     if table:
         label = INPUTS[column].label if column in INPUTS else column.replace("_", " ").capitalize()
+        label = label.upper() if column in ("ofl", "abc", "acl", "ssb") else label
         where = {"at_age": "", "by_year": " by year"}.get(table, f" in {table.replace('_', ' ')}")
         return label + where
     if name in SETTINGS:
