@@ -8,7 +8,7 @@ import streamlit as st
 
 from engine.base.errors import InputError
 from engine.base.options import options_of
-from engine.crosschecks.production.series import index_names
+from engine.stock.indices import index_names
 from engine.stock.stock import Stock
 from pages.common import controls, state, widgets
 

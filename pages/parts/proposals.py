@@ -1,6 +1,7 @@
 """Adding, editing and removing the current stock's named alternatives."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import streamlit as st
 
@@ -11,10 +12,13 @@ from engine.workspace.alternatives import saved_proposals, with_proposal
 from pages.common import controls, state, text, widgets
 
 
-def edit(usual: Iterable[Proposal], example: str, boxes: Mapping[str, str] | None = None) -> None:
-    """Three buttons, for a row of controls. `boxes` labels the settings with a box of their own."""
+def edit(usual: Iterable[Proposal], example: str, boxes: Mapping[str, str] | None = None) -> Any:
+    """Three buttons, for a row of controls. Returns the first.
+
+    `boxes` labels the settings with a box of their own.
+    """
     saved, boxes = saved_proposals(state.entry()), boxes or {}
-    with st.popover("Add", key="proposals.open_add"):
+    with (adding := st.popover("Add", key="proposals.open_add")):
         _form("proposal", None, "Add alternative", example, boxes)
         for each in usual:
             if each.name not in (proposal.name for proposal in saved):
@@ -27,6 +31,7 @@ def edit(usual: Iterable[Proposal], example: str, boxes: Mapping[str, str] | Non
     with st.popover("Remove", key="proposals.open_remove", disabled=not saved):
         for name, _ in saved:
             _button(f"Remove {name}", f"removing {name}", None, name)
+    return adding
 
 
 def _button(label: str, step: str, new: Proposal | None, instead_of: str = "") -> None:

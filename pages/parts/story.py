@@ -8,12 +8,11 @@ import streamlit as st
 
 from engine.attribution.explain import YEAR, explain
 from engine.attribution.limit_change import awaits_rule
-from engine.base.errors import InputError
-from engine.base.kinds import Kind
 from engine.exhibits import catalogue
 from engine.stock.settings.council import INDEX_RULE_NAMES
 from engine.stock.settings.setting import AMOUNT
 from engine.stock.stock import Stock
+from engine.workspace.books import story_options, year_in_force
 from pages.common import controls, exhibits, state, text
 from pages.common.answers import ask
 
@@ -94,7 +93,7 @@ def show(pair: Sequence[Stock], view: str, quantity: str, bar: AbstractContextMa
         return
     if has_books := _rule() not in INDEX_RULE_NAMES:
         _ask_for_limits(pair, quantity)
-    result = ask(explain, *pair, quantity=quantity, **options(pair, quantity))
+    result = ask(explain, *pair, quantity=quantity, **options(quantity))
     if view not in catalogue.charts(result):
         charts = list(catalogue.charts(result))
         st.info(_NO_HISTORIES if "story" in charts else _NO_STORY)
@@ -104,25 +103,8 @@ def show(pair: Sequence[Stock], view: str, quantity: str, bar: AbstractContextMa
     exhibits.notes(result)
 
 
-def options(pair: Sequence[Stock], quantity: str) -> dict[str, Any]:
-    """The keywords of `explain` for what has been typed, so that every page tells one story."""
-    typed = {name: _typed(f"{quantity}.{name}", kind) for name, (_, kind, _) in _BOOKS.items()}
-    year = typed.pop("adopted_year") or _year_in_force(pair)
-    if typed["adopted"] is not None:
-        typed["adopted"] = year, typed["adopted"]
-    books = {} if _rule() in INDEX_RULE_NAMES else typed
-    return books | {"year": _typed("year", YEAR), "rule": state.workspace().rule_of_pair}
-
-
-def _typed(key: str, kind: Kind) -> Any:
-    try:
-        return kind.read(state.recall(f"explain.{key}", of_stock=True), key)
-    except InputError:
-        return None
-
-
-def _year_in_force(pair: Sequence[Stock]) -> int:
-    return max(pair[0].terminal_year + 1, pair[1].terminal_year)
+def options(quantity: str) -> dict[str, Any]:
+    return story_options(state.workspace(), state.entry(), quantity)
 
 
 def _ask_for_limits(pair: Sequence[Stock], quantity: str) -> None:
@@ -136,7 +118,7 @@ def _ask_for_limits(pair: Sequence[Stock], quantity: str) -> None:
 
     with controls.bar("story_limits"):
         field("adopted")
-        field("adopted_year", _year_in_force(pair))
+        field("adopted_year", year_in_force(state.workspace(), state.entry()))
         field("proposed")
         with st.popover("Options", key="why_it_changed.open_story"):
             field("catches_known")

@@ -163,7 +163,7 @@ REFUSED = [
     ("ices-rb", {"index_a": [0, 0, 0, 1, 1]}, ICES, "no trend"),
     ("ices-rb", {"index_a": [1, 1, 1, 1, 0]}, ICES, "index_trigger"),
     ("ices-rb", {"index_a": GROWING, "index_b": GROWING}, ICES, "indices"),
-    ("ices-rb", {"index_a": GROWING}, ICES | {"indices": "c"}, 'no index "c"'),
+    ("ices-rb", {"index_a": GROWING}, ICES | {"indices": "c"}, 'names "c"'),
     ("ices-rfb", {"index_a": GROWING}, ICES, "reference_length and advice_multiplier"),
     (
         "ices-rfb",

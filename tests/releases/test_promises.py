@@ -57,7 +57,9 @@ def test_its_names_flags_and_addresses_are_still_there(release, yearclass, capsy
     for command, flags in promised["flags"].items():
         with pytest.raises(SystemExit):
             yearclass.run(command, "--help")
-        shared = [] if command in ("serve", "report") else promised["flags_of_every_verb"]
+        shared = (
+            [] if command in ("serve", "report", "compile") else promised["flags_of_every_verb"]
+        )
         assert {*flags, *shared} <= set(capsys.readouterr().out.split()), command
 
 
@@ -68,7 +70,8 @@ def test_its_workspace_opens_whole(release, yearclass):
     for pin, promised in zip(workspace.pins, kept(release, "pins.json"), strict=True):
         assert_holds(outline_of(pin.request.run()), promised, 1e-6, 1e-9, pin.name)
     briefing = json.dumps(yearclass.json("report", saved))
-    for words in ("Asked for by the chair", "A steady catch suits the fleet", "Steady 9,000 t"):
+    chosen = workspace.current.choices["chosen_alternative"]
+    for words in ("Asked for by the chair", "A steady catch suits the fleet", chosen):
         assert words in briefing
     assert not run_page("advice", workspace=workspace).error
 

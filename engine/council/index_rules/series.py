@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.base.arrays import Floats, Ints
-from engine.base.errors import InputError, MissingInputError, nearest, quoted
+from engine.base.errors import InputError, MissingInputError, quoted
+from engine.stock.indices import index_named
 from engine.stock.stock import Stock
 
 _STALE_YEARS = 3  # a biennial survey that missed a turn is this old
@@ -92,15 +93,12 @@ def indices_of(stock: Stock) -> list[Series]:
             f"{stock.name} has no index of abundance, which the rule needs. Add a column such as "
             "index_survey to the table history."
         )
-    names = []
-    for asked in stock.settings.indices or known:
-        spellings = (asked, asked.removeprefix("index_"), asked.lower().removeprefix("index_"))
-        if (name := next((each for each in spellings if each in known), None)) is None:
-            raise InputError(
-                f"{stock.name} has no index {quoted(asked)} up to {stock.terminal_year}."
-                f"{nearest(asked, known)} Set [[indices]] from: {', '.join(known)}."
-            )
-        names.append(name)
+    names = [index_named(stock, asked, "indices") for asked in stock.settings.indices or known]
+    if empty := [name for name in names if name not in known]:
+        raise InputError(
+            f"{stock.name} has no value of the index {quoted(empty[0])} up to "
+            f"{stock.terminal_year}. Set [[indices]] from: {', '.join(known)}."
+        )
     return [series_of(stock, f"index_{name}") for name in dict.fromkeys(names)]
 
 

@@ -33,16 +33,10 @@ from engine.crosschecks.production.least_squares.fit import (
     fit_least_squares,
     start_assumed,
 )
-from engine.crosschecks.production.series import (
-    Pair,
-    Range,
-    Series,
-    index_named,
-    series_of,
-    settings_used,
-)
+from engine.crosschecks.production.series import Pair, Range, Series, series_of, settings_used
 from engine.dynamics.per_recruit import F_LIMIT
 from engine.equilibrium.refpoints import by_age_assumptions
+from engine.stock.indices import index_named
 from engine.stock.result import Result
 from engine.stock.stock import Stock
 

@@ -18,14 +18,9 @@ from engine.crosschecks.production.replacement_fit import (
     fit_path,
     grid_of,
 )
-from engine.crosschecks.production.series import (
-    Series,
-    index_named,
-    index_names,
-    series_of,
-    settings_used,
-)
+from engine.crosschecks.production.series import Series, series_of, settings_used
 from engine.crosschecks.result import CrossCheck
+from engine.stock.indices import index_named, index_names
 from engine.stock.stock import Stock
 
 _MOST_SCATTER = 2.0  # 1 is expected

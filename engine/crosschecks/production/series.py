@@ -9,8 +9,9 @@ import numpy as np
 
 from engine.base import limits, words
 from engine.base.arrays import Bools, Floats, Ints, floats
-from engine.base.errors import InputError, MissingInputError, nearest, quoted
+from engine.base.errors import InputError, MissingInputError
 from engine.base.kinds import Choice, Kind, ListOf, Number, Period, Prior, typed
+from engine.stock.indices import index_named, index_names
 from engine.stock.settings import SETTINGS
 from engine.stock.stock import Stock
 
@@ -159,27 +160,6 @@ def fitted_rows(stock: Stock) -> Bools:
             f"{years[0]} to {years[-1]}."
         )
     return rows
-
-
-def index_names(stock: Stock) -> tuple[str, ...]:
-    """Every index that has a value in any year, in the table's order."""
-    return tuple(
-        column.removeprefix("index_")
-        for column in stock.tables.get("history", ())
-        if column.startswith("index_") and stock.has("history", column)
-    )
-
-
-def index_named(stock: Stock, asked: str, setting: str) -> str:
-    """The index that a user means in `setting`, with or without "index_" or capitals."""
-    for spelling in (asked, asked.removeprefix("index_"), asked.lower().removeprefix("index_")):
-        if f"index_{spelling}" in stock.tables["history"]:
-            return spelling
-    known = index_names(stock)
-    raise InputError(
-        f"[[{setting}]] names {quoted(asked)}, but {stock.name} has no index of that name."
-        f"{nearest(asked, known)} Its indices are: {', '.join(known) or 'none'}."
-    )
 
 
 def settings_used(stock: Stock, *names: str) -> tuple[str, ...]:

@@ -20,9 +20,10 @@ from engine.exhibits.council.index_advice import catch_show
 from engine.exhibits.council.wording import wording
 from engine.export.briefing.wording import settings_in_words
 from engine.stock.result import Result
-from engine.stock.settings.setting import AMOUNT, YEAR
+from engine.stock.settings.setting import YEAR
 from engine.stock.stock import Stock
 from engine.workspace.alternatives import chosen_proposal, marking_chosen, saved_proposals
+from engine.workspace.books import story_options
 from engine.workspace.contents import Entry, Workspace
 from engine.workspace.request import Request
 from engine.workspace.runs import peel_year_of, shared_settings, weight_of
@@ -158,20 +159,8 @@ def _explained(earlier: Stock | None, stock: Stock, **options: Any) -> Request |
 
 
 def _changes(workspace: Workspace, entry: Entry) -> Iterator[Standard]:
-    """With the year and the limits that were typed beside the story, so that both agree."""
-    earlier, stock = workspace.earlier_stock, entry.stock
-
-    def typed(name: str, kind: Kind) -> Any:
-        return _read(kind, entry.choices.get(f"explain.{name}"))
-
-    options = {"year": typed("year", YEAR), "rule": workspace.rule_of_pair}
-    if earlier and (workspace.rule_of_pair or stock.settings.rule) not in INDEX_RULES:
-        if (adopted := typed("abc.adopted", AMOUNT)) is not None:
-            in_force = max(earlier.terminal_year + 1, stock.terminal_year)
-            options["adopted"] = [typed("abc.adopted_year", YEAR) or in_force, adopted]
-        options["proposed"] = typed("abc.proposed", AMOUNT)
-        options["catches_known"] = typed("abc.catches_known", YEAR)
-    limit = _explained(earlier, stock, quantity="abc", **options)
+    options = story_options(workspace, entry, "abc")
+    limit = _explained(workspace.earlier_stock, entry.stock, quantity="abc", **options)
     yield Standard("story", "Why the limit changed", limit, "chart", "story")
     yield Standard("limit_change", "The change, input by input", limit, "chart", "waterfall")
     yield Standard("limit_effects", "The change in figures", limit, "table", "effects")

@@ -80,7 +80,7 @@ def why() -> None:
         year = controls.field("Year", kind, "advice.year", help=help, width=90, of_stock=True)
         if rule := state.workspace().rule_of_pair:
             text.paragraph(f"Both assessments are put under the {rule_named(rule).title} rule.")
-    asked = story.options((earlier, stock), quantity) | ({"year": year} if year else {})
+    asked = story.options(quantity) | ({"year": year} if year else {})
     result = ask(explain, earlier, stock, quantity=quantity, **asked)
     is_story = view == "story" and view in catalogue.charts(result)
     exhibits.chart(result, "story" if is_story else "waterfall", height=0.9)

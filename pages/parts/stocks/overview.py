@@ -61,7 +61,7 @@ def _show_story(*pair: Stock) -> bool:
     if not story.can_give_limits(pair):
         return False
     try:
-        change = ask(explain, *pair, quantity="abc", **story.options(pair, "abc"))
+        change = ask(explain, *pair, quantity="abc", **story.options("abc"))
     except InputError:
         return False
     exhibits.chart(change, next(iter(catalogue.charts(change))), height=CHART_HEIGHT)
