@@ -45,14 +45,14 @@ MOST_WORK = 2_000_000  # years of advice x regions x sexes x ages, over all alte
 _LEAST_CELLS = 200  # a smaller stock costs as much, for the time goes on calling the kernels
 
 
-class _NamedCases(Option):
-    """From Python, also a dict of each name's settings."""
+class NamedCases(Option):
+    """From Python, also a dict of each name's changes."""
 
     def read(self, name: str, value: object) -> object:
         return super().read(name, list(value.items()) if isinstance(value, Mapping) else value)
 
 
-_ALTERNATIVE = _NamedCases(
+_ALTERNATIVE = NamedCases(
     ProposalKind(), "a named case to compare, as NAME:setting=value;setting=value", "alternative"
 )
 _CHOSEN = Option(Text(), "the name of the alternative that the committee chose, to mark it")

@@ -11,6 +11,7 @@ from engine.base.kinds import Choice, Number
 from engine.base.messages import Message, Severity, marked
 from engine.base.options import Option, verb
 from engine.council import notes
+from engine.council.advice import NamedCases
 from engine.council.alternatives import MOST_ALTERNATIVES, Proposal, ProposalKind
 from engine.council.basis_notes import adjustments, start_cautions, typed_f_cautions
 from engine.council.closed_loop import Strategy, World, closed_loop
@@ -43,15 +44,8 @@ _PASSES = 10  # over the numbers in a year of the loop, where a projection makes
 _LEAST_CELLS = 10_000  # fewer cost as much, for the time goes on calling the kernels
 
 
-class _Named(Option):
-    """From Python, also a dict of each name's changes."""
-
-    def read(self, name: str, value: object) -> object:
-        return super().read(name, list(value.items()) if isinstance(value, Mapping) else value)
-
-
-_STRATEGY = _Named(ProposalKind(), "a strategy, as NAME:setting=value;setting=value", "strategy")
-_TRUTH = _Named(TruthKind(), "another truth, as NAME:name=value;column*=factor", "truth")
+_STRATEGY = NamedCases(ProposalKind(), "a strategy, as NAME:setting=value;setting=value", "strategy")
+_TRUTH = NamedCases(TruthKind(), "another truth, as NAME:name=value;column*=factor", "truth")
 _ACROSS = Option(Choice(MEASURES), "the measure across the chart of the trade-off")
 _UP = Option(Choice(MEASURES), "the measure up that chart")
 _PATH = Option(

@@ -14,7 +14,7 @@ from engine.base.kinds import Number
 from engine.base.messages import Message, Severity, marked
 from engine.base.options import Option, verb
 from engine.council.project import SSB_LIMIT
-from engine.council.summaries import Summary, _statistics
+from engine.council.summaries import Summary, statistics_of
 from engine.council.yield_curves import Point, Scan, points_of
 from engine.dynamics.ensemble import Ensemble, pair_cautions
 from engine.dynamics.f_scale import f_scale_of, full_f
@@ -196,7 +196,7 @@ def _scanned(
     def work(job: tuple[str, list[float]]) -> Floats:
         ssb, yields = scanner.run(job[1], *kinds[job[0]])
         below = np.count_nonzero(ssb < (limit or 0) * (1 - _ROUNDING), axis=1) / ssb.shape[1]
-        return np.vstack([_statistics(yields, 0), _statistics(ssb, 0), below])
+        return np.vstack([statistics_of(yields, 0), statistics_of(ssb, 0), below])
 
     done = []
     for part in in_parallel(work, jobs):

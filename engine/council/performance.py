@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.base.arrays import Bools, Floats
-from engine.council.summaries import Summary, _statistics
-from engine.council.yield_curves import summary_keys
+from engine.council.summaries import Summary, statistics_of
 
 SHORT_TERM, LONG_TERM = 5, 10  # the first years, and the last
 PATHS = 5  # single simulations that are kept whole
@@ -73,7 +72,7 @@ class Performance:
         """As JSON has them."""
         whole = ("name", "short_term", "long_term", *(f"probability_{c}" for c in _CHANCES))
         keys = {name: getattr(self, name) for name in (*whole, "year_rebuilt")}
-        return keys | {name: summary_keys(getattr(self, name)) for name in _SUMMARIES}
+        return keys | {name: getattr(self, name).keys() for name in _SUMMARIES}
 
 
 @dataclass
@@ -100,7 +99,7 @@ def performance(
         )
         events = over, below, rebuilt, year.limit == 0, year.capped
         counts.append([np.count_nonzero(event) / below.size for event in events])
-        statistics.append(_statistics(np.array(year[: len(_SUMMARIES)]), PATHS))
+        statistics.append(statistics_of(np.array(year[: len(_SUMMARIES)]), PATHS))
         seen.append(year.last_ssb_seen[:PATHS].copy())
         for tally in tallies:
             if step in tally.steps:

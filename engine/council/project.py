@@ -21,7 +21,7 @@ from engine.council.basis_notes import (
 from engine.council.forecast import rule_of
 from engine.council.rule import Rule
 from engine.council.scenarios import FORMS, plan_of, read_scenario, threshold_rule
-from engine.council.summaries import QUANTITIES, Outcome, Series, Summariser, Summary
+from engine.council.summaries import QUANTITIES, Outcome, Series, Summariser
 from engine.dynamics.f_scale import scale_in_force
 from engine.dynamics.recruitment import DRAWN, curve_of
 from engine.dynamics.year import BEVERTON_HOLT
@@ -309,18 +309,14 @@ def _watched(simulator: Simulator, plan: list[Fishing], at: int, plans: int) -> 
 
 def _outcome_keys(outcome: Outcome) -> dict[str, Any]:
     keys: dict[str, Any] = {"name": outcome.name, **_series_keys(outcome)}
-    keys["landings"] = _summary_keys(outcome.landings)
+    keys["landings"] = outcome.landings.keys()
     keys["probability_capped"] = outcome.probability_capped
     if outcome.regions:
         keys["regions"] = {name: _series_keys(each) for name, each in outcome.regions.items()}
     if outcome.fleets:
-        keys["fleets"] = {name: {"catch": _summary_keys(c)} for name, c in outcome.fleets.items()}
+        keys["fleets"] = {name: {"catch": c.keys()} for name, c in outcome.fleets.items()}
     return keys
 
 
 def _series_keys(series: Series) -> dict[str, Any]:
-    return {quantity: _summary_keys(getattr(series, quantity)) for quantity in QUANTITIES}
-
-
-def _summary_keys(summary: Summary) -> dict[str, Any]:
-    return {name: getattr(summary, name) for name in ("mean", "sd", "p05", "p50", "p95")}
+    return {quantity: getattr(series, quantity).keys() for quantity in QUANTITIES}

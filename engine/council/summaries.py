@@ -35,6 +35,10 @@ class Summary:
     def quantiles(self) -> Floats:
         return floats([self.p05, self.p25, self.p50, self.p75, self.p95])
 
+    def keys(self) -> dict[str, Floats]:
+        """As JSON has them."""
+        return {name: getattr(self, name) for name in ("mean", "sd", "p05", "p50", "p95")}
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -78,7 +82,7 @@ class Summariser:
             below = values[0] < marks
             ever = ever | below[0] if step else ever
             chances.append([np.count_nonzero(each) / each.size for each in (year.capped, *below)])
-            statistics.append(_statistics(values, self.paths))
+            statistics.append(statistics_of(values, self.paths))
         by_series = np.transpose(statistics)  # [series, statistic, year]
         each = (Summary(rows[_STATISTICS:], *rows[:_STATISTICS]) for rows in by_series)
         whole = {quantity: next(each) for quantity in QUANTITIES}
@@ -114,7 +118,7 @@ def _every_series(year: Year, has_discards: bool) -> Floats:
     return np.vstack([*rows, year.fleet_catch] if len(year.fleet_catch) > 1 else rows)
 
 
-def _statistics(values: Floats, paths: int) -> Floats:
+def statistics_of(values: Floats, paths: int) -> Floats:
     """The rows of a `Summary` [statistic, series]. It sorts `values`, to spare memory."""
     statistics = np.empty((_STATISTICS + min(paths, values.shape[1]), len(values)))
     statistics[_STATISTICS:] = values[:, :paths].T

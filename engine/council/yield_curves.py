@@ -63,13 +63,9 @@ class Scan:
             "full_f": self.full_f,
             "reported_f": self.reported_f,
             "probability_below_limit": self.probability_below_limit,
-            "yield": summary_keys(self.yields),
-            "ssb": summary_keys(self.ssb),
+            "yield": self.yields.keys(),
+            "ssb": self.ssb.keys(),
         }
-
-
-def summary_keys(summary: Summary) -> dict[str, Floats]:
-    return {name: getattr(summary, name) for name in ("mean", "sd", "p05", "p50", "p95")}
 
 
 def points_of(
