@@ -1,4 +1,4 @@
-"""The one root finder and the one linear solver, both for use inside kernels.
+"""The root finders and the one linear solver, all for use inside kernels.
 
 scipy's cannot be called from a kernel. Its `elementwise.find_root` takes 1.2 ms on an equation that
 `largest` solves in 0.06 ms, and a rule may solve several in each year.
@@ -33,6 +33,16 @@ def narrowed(bracket: Bracket, x: float, found: float) -> Bracket:
     if found >= 0:
         return x, high, found, at_high / 2 if side > 0 else at_high, 1.0
     return low, x, at_low / 2 if side < 0 else at_low, found, -1.0
+
+
+@inlined
+def halley(lacking: float, slope: float, bend: float) -> float:
+    """The step in x that adds `lacking` to a function with those first and second derivatives.
+
+    Near the root it cubes the error. Far from it, it is held to twice Newton's step.
+    """
+    newton = lacking / slope
+    return lacking / max(slope + newton * bend / 2, slope / 2)
 
 
 def largest(spare: Callable[[Floats], Floats], most: Floats) -> Floats:

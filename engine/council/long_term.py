@@ -162,7 +162,7 @@ def _steps(stock: Stock, highest: float | None, steps: int) -> tuple[Floats, Flo
 
     def reported(rates: Floats) -> Floats:
         assert scale is not None
-        if scale.basis == "mean":  # which is in proportion to F
+        if scale.is_linear:
             return rates * scale.at_equilibrium(biology, 1.0)
         return floats([scale.at_equilibrium(biology, f)[0] for f in rates.tolist()])
 
@@ -172,9 +172,9 @@ def _steps(stock: Stock, highest: float | None, steps: int) -> tuple[Floats, Flo
         highest = min(_TIMES_F_40 * point.f, cap) if point and point.f else cap
         highest = reported(floats([highest])).item() if is_converted else highest
     typed = np.linspace(0, highest, steps + 1)
-    if not is_converted:
+    if scale is None or not is_converted:
         return typed, scale and reported(typed)
-    full = full_f(reported, typed)
+    full = full_f(reported, typed, is_linear=scale.is_linear)
     if (reached := reported(full[-1:]).item()) < highest * (1 - 1e-6):
         raise InputError(
             f"[[--highest-f]] cannot be {words.brief(highest)} on the assessment's scale of F, "
@@ -195,7 +195,8 @@ def _scanned(
 
     def work(job: tuple[str, list[float]]) -> Floats:
         ssb, yields = scanner.run(job[1], *kinds[job[0]])
-        below = np.count_nonzero(ssb < (limit or 0) * (1 - _ROUNDING), axis=1) / ssb.shape[1]
+        mark = (limit or 0) * (1 - _ROUNDING)
+        below = [np.count_nonzero(each < mark) / each.size for each in ssb]
         return np.vstack([statistics_of(yields, 0), statistics_of(ssb, 0), below])
 
     done = []

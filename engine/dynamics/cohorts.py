@@ -18,16 +18,20 @@ import numpy as np
 
 from engine.base.arrays import Bools, Floats
 from engine.base.compiled import decay, inlined, kernel
+from engine.base.solvers import halley
 from engine.dynamics.year import alive_at_spawning, mean_alive, mean_alive_slope, move
 from engine.stock.biology import Model
 
 _CATCH_TOLERANCE = 1e-9
+_CLOSE = 5e-5  # a step of Halley's method this small, relative to F, leaves an error near 1e-13
 _TILE = 1024  # simulations whose sums stay in the processor's nearest cache
 
 
 @kernel
-def spawn_and_fish(model: Model, by_fleet: Floats, numbers: Floats, step: int, f: Floats) -> Floats:
-    """Fish `numbers` at `f` [region, simulation], leaving the survivors in their place.
+def spawn_and_fish(
+    model: Model, by_fleet: Floats, numbers: Floats, step: int, f: Floats, kills: bool
+) -> Floats:
+    """Fish `numbers` at `f` [region, simulation]. If it `kills`, the survivors take their place.
 
     `by_fleet` is selectivity times catch weight [fleet, region, sex, age].
     Returns SSB and then each fleet's catch [1 + fleet, region, simulation].
@@ -48,8 +52,8 @@ def spawn_and_fish(model: Model, by_fleet: Floats, numbers: Floats, step: int, f
                     selectivity, m = model.selectivity[r, s, a], model.natural_mortality[r, s, a]
                     spawned = model.fecundity[r, s, a] * alive_at_spawning(0.0, m, 0.0, m_before)
                     if spawned != 0:
-                        _spawn(fish, rate, selectivity * f_before, spawned, ssb)
-                    _fish(fish, rate, is_shared, selectivity, m, exposed)
+                        _spawn(fish, rate, is_shared, selectivity * f_before, spawned, ssb)
+                    _fish(fish, rate, is_shared, selectivity, m, kills, exposed)
                     for k in range(by_fleet.shape[0]):
                         landed, weight = sums[1 + k, r, first:last], by_fleet[k, r, s, a]
                         for i in range(landed.size):
@@ -58,10 +62,13 @@ def spawn_and_fish(model: Model, by_fleet: Floats, numbers: Floats, step: int, f
 
 
 @inlined
-def _spawn(fish: Floats, f: Floats, early_selectivity: float, spawned: float, ssb: Floats) -> None:
-    if early_selectivity == 0:
+def _spawn(
+    fish: Floats, f: Floats, is_shared: bool, early_selectivity: float, spawned: float, ssb: Floats
+) -> None:
+    if is_shared or early_selectivity == 0:
+        alive = decay(f[0] * early_selectivity)
         for i in range(fish.size):
-            ssb[i] += fish[i] * spawned
+            ssb[i] += fish[i] * spawned * alive
     else:
         for i in range(fish.size):
             ssb[i] += fish[i] * spawned * decay(f[i] * early_selectivity)
@@ -69,64 +76,79 @@ def _spawn(fish: Floats, f: Floats, early_selectivity: float, spawned: float, ss
 
 @inlined
 def _fish(
-    fish: Floats, f: Floats, is_shared: bool, selectivity: float, m: float, exposed: Floats
+    fish: Floats, f: Floats, is_shared: bool, selectivity: float, m: float, kills: bool, exposed: Floats
 ) -> None:
-    """Leave the survivors in `fish`, and the catch for a selectivity of 1 in `exposed`."""
+    """Put the catch for a selectivity of 1 in `exposed`."""
     if is_shared:  # one F for all: the same arithmetic as below, done once
         z = f[0] * selectivity + m
         survived = decay(z)
-        caught = f[0] * mean_alive(z, survived)
+        caught, left = f[0] * mean_alive(z, survived), survived if kills else 1.0
         for i in range(fish.size):
-            exposed[i], fish[i] = fish[i] * caught, fish[i] * survived
+            exposed[i], fish[i] = fish[i] * caught, fish[i] * left
     else:
         for i in range(fish.size):
             z = f[i] * selectivity + m
             survived = decay(z)
-            exposed[i], fish[i] = fish[i] * (f[i] * mean_alive(z, survived)), fish[i] * survived
+            caught, left = f[i] * mean_alive(z, survived), survived if kills else 1.0
+            exposed[i], fish[i] = fish[i] * caught, fish[i] * left
 
 
 @kernel
 def solve_catch(
-    model: Model, numbers: Floats, step: int, pattern: Floats, wanted: Floats, cap: float, f: Floats
-) -> Bools:
-    """Turn the guesses `f` [simulation] into the multiples of `pattern` that catch `wanted`.
+    model: Model, numbers: Floats, step: int, pattern: Floats, wanted: Floats, cap: float
+) -> tuple[Floats, Bools]:
+    """The multiples of `pattern` that catch `wanted` [simulation], and where `cap` left it short.
 
-    Returns where `cap` left the catch short. Catch is concave in F, so from its second step
-    Newton's method climbs to the root.
+    Halley's method starts from an F of 0, where all simulations share their exponentials.
     """
     regions, sexes, ages, count = numbers.shape
-    short, solved = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
-    for _ in range(200):
-        per_f, bend = np.zeros(count), np.zeros(count)
+    f, short, solved = np.zeros(count), np.zeros(count, np.bool_), np.zeros(count, np.bool_)
+    for trial in range(200):
+        sums = np.zeros((3, count))
+        catch, slope, bend = sums[0], sums[1], sums[2]
         for r in range(regions):
             for s in range(sexes):
                 for a in range(ages):
                     fish, m = numbers[r, s, (a - step) % ages], model.natural_mortality[r, s, a]
                     selectivity = pattern[r] * model.selectivity[r, s, a]
                     weight = pattern[r] * model.selected_weight[r, s, a]
+                    unfished = _caught(0.0, selectivity, m)
                     for i in range(count):
-                        z = f[i] * selectivity + m
-                        survived, biomass = decay(z), fish[i] * weight
-                        per_f[i] += biomass * mean_alive(z, survived)
-                        bend[i] += biomass * selectivity * mean_alive_slope(z, survived)
+                        each = _caught(f[i], selectivity, m) if trial else unfished
+                        biomass = fish[i] * weight
+                        catch[i] += biomass * each[0]
+                        slope[i] += biomass * each[1]
+                        bend[i] += biomass * each[2]
         finished = True
         for i in range(count):
             if solved[i]:
                 continue
-            lacking, slope = wanted[i] - f[i] * per_f[i], per_f[i] + f[i] * bend[i]
+            lacking = wanted[i] - catch[i]
             if wanted[i] == 0:
-                f[i], solved[i] = 0.0, True
+                solved[i] = True
             elif f[i] == cap and lacking >= 0:
                 short[i], solved[i] = lacking > _CATCH_TOLERANCE * wanted[i], True
             else:
-                change = lacking / slope if slope > 0 else cap if lacking > 0 else -cap
+                change = cap if lacking > 0 else -cap
+                if slope[i] > 0:
+                    change = halley(lacking, slope[i], bend[i])
                 f[i] = min(max(f[i] + change, 0.0), cap)
-                # Convergence is quadratic, so a step this small leaves an error near 1e-13.
-                solved[i] = abs(change) <= 3e-7 * f[i] and f[i] < cap
+                solved[i] = abs(change) <= _CLOSE * f[i] and f[i] < cap
             finished = finished and solved[i]
         if finished:
             break
-    return short
+    return f, short
+
+
+@inlined
+def _caught(f: float, selectivity: float, m: float) -> tuple[float, float, float]:
+    """The share caught for each unit of selectivity, and its first two derivatives in `f`."""
+    fishing = f * selectivity
+    z = fishing + m
+    survived = decay(z)
+    alive, slope = mean_alive(z, survived), mean_alive_slope(z, survived)
+    bend = -(survived + 2 * slope) / max(z, 1e-9)
+    return f * alive, alive + fishing * slope, selectivity * (2 * slope + fishing * bend)
 
 
 @kernel

@@ -10,9 +10,10 @@ import numpy as np
 
 from engine.base.arrays import Floats, Ints
 from engine.base.compiled import decay, inlined, kernel
+from engine.base.solvers import halley
 from engine.dynamics.year import mean_alive
 
-_CLOSE = 1e-4  # a step of Newton's method this small, relative to F, leaves an error near 1e-9
+_CLOSE = 1e-3  # a step of Halley's method that moves SSB by this share leaves an error near 1e-10
 
 
 class Schedules(NamedTuple):
@@ -136,35 +137,15 @@ def _spawn_and_die(
 
 
 @kernel
-def ssb_left(
-    schedules: Schedules, years: Ints, numbers: Floats, step: int, f: Floats
-) -> tuple[Floats, Floats]:
-    """The SSB that `f` would leave, and its slope in F."""
-    sexes, ages, rates, count = numbers.shape
-    ssb, slope = aligned_zeros(rates, count), aligned_zeros(rates, count)
-    rows, early = aligned_zeros(2, count), schedules.f_before_spawning
-    spawned, selectivity = rows[0], rows[1]
-    for s in range(sexes):
-        for a in range(ages):
-            _look_up(schedules.spawned[s, a], years[0], spawned)
-            if early != 0:
-                _look_up(schedules.selectivity[s, a], years[1], selectivity)
-            for k in range(rates):
-                fish, rate, spawners, fall = (
-                    numbers[s, (a - step) % ages, k],
-                    f[k],
-                    ssb[k],
-                    slope[k],
-                )
-                if early == 0:
-                    for i in range(count):
-                        spawners[i] += fish[i] * spawned[i]
-                else:
-                    for i in range(count):
-                        exposure = early * selectivity[i]
-                        output = fish[i] * spawned[i] * decay(rate[i] * exposure)
-                        spawners[i], fall[i] = spawners[i] + output, fall[i] - output * exposure
-    return ssb, slope
+def ssb_left(schedules: Schedules, years: Ints, numbers: Floats, step: int, f: Floats) -> Floats:
+    """The SSB that `f` would leave."""
+    spawned, exposure = _spawning(schedules, years)
+    ssb, sums = np.empty(f.shape), aligned_zeros(3, f.shape[1])
+    for k in range(f.shape[0]):
+        _sum_spawners(spawned, exposure, numbers, step, k, f[k], sums)
+        for i in range(f.shape[1]):
+            ssb[k, i] = sums[0, i]
+    return ssb
 
 
 @kernel
@@ -173,19 +154,55 @@ def triggered_f(
 ) -> Floats:
     """The F that is `full` x min(1, SSB / `trigger`), on the SSB which that F leaves itself.
 
-    SSB is convex in F, so from its second step Newton's method climbs to the root.
+    Halley's method starts from an F of 0, which needs no exponentials.
     """
-    f = full.copy()
-    for _ in range(100):
-        ssb, slope = ssb_left(schedules, years, numbers, step, f)
-        unsettled = 0
-        for k in range(f.shape[0]):
-            rate, most, spawners, fall = f[k], full[k], ssb[k], slope[k]
+    spawned, exposure = _spawning(schedules, years)
+    f, sums = aligned_zeros(full.shape[0], full.shape[1]), aligned_zeros(3, full.shape[1])
+    ssb, slope, bend = sums[0], sums[1], sums[2]
+    for k in range(f.shape[0]):
+        rate, most = f[k], full[k]
+        for _ in range(100):
+            _sum_spawners(spawned, exposure, numbers, step, k, rate, sums)
+            unsettled = 0
             for i in range(rate.size):
-                aimed = most[i] * (spawners[i] - fall[i] * rate[i]) / (trigger - most[i] * fall[i])
-                aimed = min(aimed, most[i])
-                unsettled += abs(aimed - rate[i]) > _CLOSE * aimed
+                lacking = most[i] * ssb[i] - trigger * rate[i]
+                change = halley(lacking, trigger - most[i] * slope[i], -most[i] * bend[i])
+                aimed = min(max(rate[i] + change, 0.0), most[i])
+                unsettled += abs(aimed - rate[i]) * bend[i] > -_CLOSE * slope[i]
                 rate[i] = aimed
-        if not unsettled or schedules.f_before_spawning == 0:
-            break
+            if not unsettled:
+                break
     return f
+
+
+@kernel
+def _spawning(schedules: Schedules, years: Ints) -> tuple[Floats, Floats]:
+    """One fish's output, and its F before spawning at an F of 1: [sex x age, simulation]."""
+    sexes, ages, _ = schedules.spawned.shape
+    spawned = aligned_zeros(sexes * ages, years.shape[1])
+    exposure = aligned_zeros(sexes * ages, years.shape[1])
+    for s in range(sexes):
+        for a in range(ages):
+            _look_up(schedules.spawned[s, a], years[0], spawned[s * ages + a])
+            early = schedules.f_before_spawning * schedules.selectivity[s, a]
+            _look_up(early, years[1], exposure[s * ages + a])
+    return spawned, exposure
+
+
+@inlined
+def _sum_spawners(
+    spawned: Floats, exposure: Floats, numbers: Floats, step: int, k: int, f: Floats, sums: Floats
+) -> None:
+    """Fill `sums` with the SSB of row `k` of the Fs at `f`, and its first two derivatives in F."""
+    sexes, ages, _, count = numbers.shape
+    ssb, slope, bend, is_fished = sums[0], sums[1], sums[2], f.any()
+    sums.fill(0.0)
+    for s in range(sexes):
+        for a in range(ages):
+            fish = numbers[s, (a - step) % ages, k]
+            each, early = spawned[s * ages + a], exposure[s * ages + a]
+            for i in range(count):
+                output = fish[i] * each[i] * (decay(f[i] * early[i]) if is_fished else 1.0)
+                ssb[i] += output
+                slope[i] -= output * early[i]
+                bend[i] += output * early[i] * early[i]

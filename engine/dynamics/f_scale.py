@@ -37,6 +37,11 @@ class FScale(NamedTuple):
     is_of_survivors: bool  # Stock Synthesis weights by numbers through the ratio of survivors
     multipliers: float  # the sum of the fleets' at an F of 1, which `at_age` has lost
 
+    @property
+    def is_linear(self) -> bool:
+        """Whether the figure is a sum of the fleets' Fs, each times a constant."""
+        return self.basis in ("mean", "sum_of_fleets")
+
     def reported(self, biology: Biology, by_fleet: Floats, numbers: Callable[[], Floats]) -> Floats:
         """[region, simulation], from F [fleet, region, simulation] and the year's first numbers."""
         if self.basis == "sum_of_fleets":
@@ -77,7 +82,7 @@ class FScale(NamedTuple):
         def figure(f: Floats) -> Floats:
             return np.array([self.at_equilibrium(biology, f.item()).max()])
 
-        return float(full_f(figure, np.array([reported])).item())
+        return float(full_f(figure, np.array([reported]), is_linear=self.is_linear).item())
 
 
 class FBox(NamedTuple):
@@ -101,9 +106,12 @@ class FBox(NamedTuple):
         return reported and float(f"{self.scale.full_at_equilibrium(self.biology, reported):.8g}")
 
 
-def full_f(figure: Callable[[Floats], Floats], wanted: Floats) -> Floats:
+def full_f(figure: Callable[[Floats], Floats], wanted: Floats, *, is_linear: bool = False) -> Floats:
     """The fully selected Fs at which the rising `figure` is `wanted`."""
-    slope = (figure(np.full(wanted.size, _SMALL_F)) - figure(np.zeros(wanted.size))) / _SMALL_F
+    least, trial = figure(np.zeros(wanted.size)), 1.0 if is_linear else _SMALL_F
+    slope = (figure(np.full(wanted.size, trial)) - least) / trial
+    if is_linear:
+        return _ratio(wanted - least, slope).clip(0, ANY_F)
     # No basis bends so far as to need ten times what its first slope says.
     return largest(lambda f: wanted - figure(f), np.minimum(10 * _ratio(wanted, slope), ANY_F))
 

@@ -134,9 +134,8 @@ def _in_f_ages(stock: Stock, ages: ArrayLike) -> Bools:
 def _of_year(stock: Stock, column: str, year: int) -> Floats:
     """A column of by_year [sex, age], in the terms of `_usual`."""
     table, biology = stock.tables["by_year"], stock.biology
-    rows = table.where(table["year"] == year)
-    assert rows is not None
-    values = floats(biology.axes.spread(rows, column, CELL)[0])
+    rows = np.flatnonzero(table["year"] == year)
+    values = floats(biology.axes.spread(table, column, CELL, rows)[0])
     if column == "maturity":
         values[1:] = 0  # males
         return values * stock.settings.spawning_output_scale

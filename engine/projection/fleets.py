@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.base.arrays import Bools, Floats
+from engine.base.arrays import Bools, Floats, floats
+from engine.base.compiled import kernel
+from engine.dynamics.cohorts import Cells, fish_by_fleet
 from engine.stock.biology import Biology
-from engine.stock.yearly import peak_f
 
 _PRECISION, _SHORT = 1e-11, 1e-7
 _MOST_STEPS = 200
@@ -39,8 +40,29 @@ class Quotas(NamedTuple):
 def stock_f(biology: Biology, by_fleet: Floats) -> Floats:
     """The stock's F [region, simulation]: the peak F at age over the peak that an F of 1 gives."""
     directed = by_fleet if biology.fixed_f is None else by_fleet - biology.fixed_f[..., None]
-    peaks = peak_f(np.maximum(directed, 0), biology.selectivity)
-    return _over(peaks, biology.model.selectivity.max(axis=(1, 2))[:, None])
+    return _peak_over(floats(directed), floats(biology.selectivity), _usual_peaks(biology))
+
+
+def _usual_peaks(biology: Biology) -> Floats:
+    """[region]"""
+    return np.asarray(biology.model.selectivity.max(axis=(1, 2)))
+
+
+@kernel
+def _peak_over(by_fleet: Floats, selectivity: Floats, usual_peaks: Floats) -> Floats:
+    fleets, regions, sexes, ages = selectivity.shape
+    count = by_fleet.shape[2]
+    peaks, at_age = np.zeros((regions, count)), np.zeros(count)
+    for r in range(regions):
+        for s in range(sexes if usual_peaks[r] > 0 else 0):
+            for a in range(ages):
+                for k in range(fleets):
+                    share = selectivity[k, r, s, a] / usual_peaks[r]
+                    for i in range(count):
+                        at_age[i] += max(by_fleet[k, r, i], 0.0) * share
+                for i in range(count):
+                    peaks[r, i], at_age[i] = max(peaks[r, i], at_age[i]), 0.0
+    return peaks
 
 
 def taking(
@@ -55,8 +77,7 @@ def taking(
         return each.sum(axis=1, keepdims=True) if is_whole else each
 
     # A fleet's F of 1 alone makes this F of the stock's.
-    peak = biology.model.selectivity.max(axis=(1, 2))
-    alone = _over(biology.selectivity.max(axis=(2, 3)), peak)[..., None] * spread
+    alone = _over(biology.selectivity.max(axis=(2, 3)), _usual_peaks(biology))[..., None] * spread
     most = _over(cap + 0 * alone, alone.max(axis=1, keepdims=True) if is_whole else alone)
     most = most[:, : wanted.shape[1]]
     f = np.zeros(np.broadcast_shapes(wanted.shape, others[:, :1].shape))
@@ -84,23 +105,50 @@ def taking(
     return by_fleet, np.asarray((f * per_f < wanted * (1 - _SHORT)).any(axis=(0, 1)))
 
 
-def allocated(biology: Biology, shares: Floats, f: Floats, exposed: Exposed) -> Floats:
+def allocated(
+    biology: Biology, shares: Floats, f: Floats, cells: Cells, numbers: Floats, step: int
+) -> Floats:
     """The Fs that share the catch as `shares` [fleet], and make the stock's F `f`."""
-    fixed = 0.0 if biology.fixed_f is None else biology.fixed_f[..., None]
-    # Each fleet keeps its own pattern over the regions.
-    usual = biology.fleet_shares[..., None]
+    usual = biology.fleet_shares  # each fleet keeps its own pattern over the regions
     usual = np.where(usual.any(axis=1, keepdims=True), usual, 1.0)
-    effort = shares[:, None, None] * np.ones((1, 1, f.shape[-1]))
-    by_fleet = np.zeros((len(shares), *f.shape)) + fixed
+    directed = (shares[:, None] * usual)[..., None] * np.ones(f.shape)
+    fixed = np.zeros(usual.shape) if biology.fixed_f is None else floats(biology.fixed_f)
+    peaks = floats(biology.selectivity), _usual_peaks(biology)
+    return _allocated(floats(shares), floats(f), floats(directed), fixed, *peaks, cells, numbers, step)
+
+
+@kernel
+def _allocated(
+    shares: Floats,
+    f: Floats,
+    directed: Floats,
+    fixed: Floats,
+    selectivity: Floats,
+    usual_peaks: Floats,
+    cells: Cells,
+    numbers: Floats,
+    step: int,
+) -> Floats:
+    """Scale each fleet's `directed` Fs by its share over its catch, until that changes nothing."""
+    fleets, regions, count = directed.shape
+    by_fleet = np.zeros(directed.shape)
     for _ in range(_MOST_STEPS):
-        directed = effort * usual
-        new = directed * _over(f, stock_f(biology, directed + fixed)) + fixed
-        if np.all(np.abs(new - by_fleet) <= _PRECISION * new):
+        reached, is_settled = _peak_over(directed, selectivity, usual_peaks), True
+        for k, r, i in np.ndindex(fleets, regions, count):
+            scale = f[r, i] / reached[r, i] if reached[r, i] > 0 else 0.0
+            new = directed[k, r, i] * scale + fixed[k, r]
+            is_settled = is_settled and abs(new - by_fleet[k, r, i]) <= _PRECISION * new
+            by_fleet[k, r, i] = new
+        if is_settled:
             break
-        by_fleet = new
-        caught = (by_fleet * exposed(by_fleet).catch).sum(axis=1, keepdims=True)
-        effort = np.where(caught > 0, effort * _over(shares[:, None, None], caught), effort)
-        effort /= effort.sum(axis=0)
+        exposure = fish_by_fleet(cells, numbers, step, by_fleet, np.bool_(False))[0]
+        caught, total = np.zeros((fleets, count)), np.zeros(count)
+        for k, r, i in np.ndindex(fleets, regions, count):
+            catch = by_fleet[k, r, i] * exposure[k, r, i]
+            caught[k, i], total[i] = caught[k, i] + catch, total[i] + catch
+        for k, r, i in np.ndindex(fleets, regions, count):
+            if caught[k, i] > 0:
+                directed[k, r, i] *= shares[k] * total[i] / caught[k, i]
     return by_fleet
 
 

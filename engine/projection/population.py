@@ -120,7 +120,7 @@ class Population:
         """Each fleet's F [fleet, region, simulation], at the stock's `f` [region, simulation]."""
         biology = self.biology
         if biology.allocation is not None:
-            return allocated(biology, biology.allocation, f, self.exposure)
+            return allocated(biology, biology.allocation, f, self.cells, self.numbers, self.step)
         fixed = 0.0 if biology.fixed_f is None else biology.fixed_f[..., None]
         return np.asarray(biology.fleet_shares[..., None] * f + fixed)
 
@@ -139,30 +139,35 @@ class Population:
     def full_f(self, typed: float | Floats) -> Floats:
         """The F [region, simulation] that an F typed on the scale in force means this year."""
         wanted = self.rates(typed)
-        if not self._converts_f:
+        if (scale := self.dynamics.scale) is None or not scale.is_in_force:
             return wanted
 
         def figure(f: Floats) -> Floats:
             return self.shown_f(f.reshape(wanted.shape)).ravel()
 
-        return full_f(figure, wanted.ravel()).reshape(wanted.shape)
+        is_linear = scale.is_linear and self.biology.allocation is None
+        return full_f(figure, wanted.ravel(), is_linear=is_linear).reshape(wanted.shape)
 
     def at(self, f: float | Floats, by_fleet: Floats | None = None) -> Fished:
         """What fishing at `f` would give, or at each fleet's own F."""
         return self._fished(self.rates(f), by_fleet, kills=False)
 
-    def exposure(self, by_fleet: Floats, *, kills: bool = False) -> Exposure:
+    @property
+    def cells(self) -> Cells:
         if self._cells is None:
             biology, varied = self.biology, self.varied
             self._cells = varied.cells(biology, self.step) if varied else cells_of(biology)
-        sums = fish_by_fleet(self._cells, self.numbers, self.step, floats(by_fleet), kills)
+        return self._cells
+
+    def exposure(self, by_fleet: Floats, *, kills: bool = False) -> Exposure:
+        sums = fish_by_fleet(self.cells, self.numbers, self.step, floats(by_fleet), kills)
         return Exposure(sums[0], sums[1], sums[2], sums[3, 0])
 
     def f_taking(
         self, catch: float | Floats, cap: float, pattern: Floats, *, as_landings: bool = False
     ) -> tuple[Floats, Bools]:
         """The multiple of `pattern` [region] that takes `catch`, and where `cap` left it short."""
-        f, wanted = np.zeros(self.size), np.empty(self.size)
+        wanted = np.empty(self.size)
         wanted[:] = catch
         if not self._is_one_gear:
 
@@ -170,12 +175,10 @@ class Population:
                 fished = self.at(pattern[:, None] * f)
                 return wanted - (fished.landed if as_landings else fished.catch)
 
-            f = largest(spare, f + cap)
+            f = largest(spare, np.full(self.size, float(cap)))
             return f, (f == cap) & (spare(f) > _SHORT * wanted)
-        if self.last_f is not None:
-            np.minimum(self.last_f.max(axis=0), cap, out=f)  # the first guess
         model = (self.biology.landings_only if as_landings else self.biology).model
-        return f, solve_catch(model, self.numbers, self.step, pattern, wanted, float(cap), f)
+        return solve_catch(model, self.numbers, self.step, pattern, wanted, float(cap))
 
     def ssb_after(self, catch: Floats) -> Floats:
         """This year's SSB under a catch that a rule sets, which `f_cap` does not touch."""
@@ -197,9 +200,8 @@ class Population:
         self.year, self.step, self.is_fished = self.year + 1, self.step + 1, False
         self._cells, recruitment = None, self.dynamics.recruitment
         estimated, self.survivors = self.survivors, None
-        self.recruits = self.rates(0.0)
-        if recruitment.lag:
-            self.recruits = self.rates(recruitment.of_simulations(self.step, self.past_ssb, luck))
+        born = recruitment.of_simulations(self.step, self.past_ssb, luck) if recruitment.lag else 0.0
+        self.recruits = self.rates(born)
         age_recruit_and_move(self.biology.model, self.numbers, self.step, self.recruits)
         if estimated is not None:
             rolled = np.roll(estimated, -self.step, axis=2)
@@ -233,8 +235,8 @@ class Population:
         biology = self.biology
         is_all_landed = biology.landed_fraction is None
         if by_fleet is None and self._is_one_gear:
-            numbers = self.numbers if kills else self.numbers.copy()
-            sums = spawn_and_fish(biology.model, biology.fleet_weights, numbers, self.step, f)
+            model, weights = biology.model, biology.fleet_weights
+            sums = spawn_and_fish(model, weights, self.numbers, self.step, f, kills)
             catches = sums[1 : 1 + len(biology.fleet_shares)]
             return Fished(sums[0], catches, catches if is_all_landed else sums[-len(catches) :])
         by_fleet = self.fleet_f(f) if by_fleet is None else by_fleet

@@ -84,19 +84,20 @@ class Scanner:
         f = full = floats(np.repeat(floats(rates)[:, None], count, axis=1))
         is_even = not trigger and np.allclose(np.diff(rates, 2), 0, atol=_EVEN * rates[-1])
         ssb, yields = np.empty((2, len(rates), POOLED, count))
+        unwanted = np.empty((0, count))
         past: dict[int, Floats] = {}
         for step, drawn in enumerate(self.drawn):
             if step:
                 born = self._recruits(step, past) if lag else np.zeros((1, full.size))
                 age_recruit_and_move(model, as_cohorts, step, born)
             if step and not lag:  # as in `project`, last year's F stands in for this year's
-                past[step] = ssb_left(schedules, drawn, numbers, step, f)[0]
+                past[step] = ssb_left(schedules, drawn, numbers, step, f)
                 born = model.sex_shares[:, None] * self._recruits(step, past)
                 as_cohorts[0, :, -step % numbers.shape[1]] += born
             f = triggered_f(schedules, drawn, numbers, step, full, trigger) if trigger else full
             f = f * self.errors[step] if has_error else f
             kept = step - (YEARS - POOLED)
-            taken = aligned_zeros(len(rates) * (kept >= 0), count)
+            taken = aligned_zeros(len(rates), count) if kept >= 0 else unwanted
             past[step] = spawn_and_fish_drawn(schedules, drawn, numbers, step, f, is_even, taken)
             if kept >= 0:
                 ssb[:, kept], yields[:, kept] = past[step], taken
