@@ -44,7 +44,9 @@ _PASSES = 10  # over the numbers in a year of the loop, where a projection makes
 _LEAST_CELLS = 10_000  # fewer cost as much, for the time goes on calling the kernels
 
 
-_STRATEGY = NamedCases(ProposalKind(), "a strategy, as NAME:setting=value;setting=value", "strategy")
+_STRATEGY = NamedCases(
+    ProposalKind(), "a strategy, as NAME:setting=value;setting=value", "strategy"
+)
 _TRUTH = NamedCases(TruthKind(), "another truth, as NAME:name=value;column*=factor", "truth")
 _ACROSS = Option(Choice(MEASURES), "the measure across the chart of the trade-off")
 _UP = Option(Choice(MEASURES), "the measure up that chart")

@@ -76,7 +76,13 @@ def _spawn(
 
 @inlined
 def _fish(
-    fish: Floats, f: Floats, is_shared: bool, selectivity: float, m: float, kills: bool, exposed: Floats
+    fish: Floats,
+    f: Floats,
+    is_shared: bool,
+    selectivity: float,
+    m: float,
+    kills: bool,
+    exposed: Floats,
 ) -> None:
     """Put the catch for a selectivity of 1 in `exposed`."""
     if is_shared:  # one F for all: the same arithmetic as below, done once

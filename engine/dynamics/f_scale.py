@@ -106,7 +106,9 @@ class FBox(NamedTuple):
         return reported and float(f"{self.scale.full_at_equilibrium(self.biology, reported):.8g}")
 
 
-def full_f(figure: Callable[[Floats], Floats], wanted: Floats, *, is_linear: bool = False) -> Floats:
+def full_f(
+    figure: Callable[[Floats], Floats], wanted: Floats, *, is_linear: bool = False
+) -> Floats:
     """The fully selected Fs at which the rising `figure` is `wanted`."""
     least, trial = figure(np.zeros(wanted.size)), 1.0 if is_linear else _SMALL_F
     slope = (figure(np.full(wanted.size, trial)) - least) / trial

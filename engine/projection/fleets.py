@@ -114,7 +114,9 @@ def allocated(
     directed = (shares[:, None] * usual)[..., None] * np.ones(f.shape)
     fixed = np.zeros(usual.shape) if biology.fixed_f is None else floats(biology.fixed_f)
     peaks = floats(biology.selectivity), _usual_peaks(biology)
-    return _allocated(floats(shares), floats(f), floats(directed), fixed, *peaks, cells, numbers, step)
+    return _allocated(
+        floats(shares), floats(f), floats(directed), fixed, *peaks, cells, numbers, step
+    )
 
 
 @kernel
@@ -135,13 +137,14 @@ def _allocated(
     for _ in range(_MOST_STEPS):
         reached, is_settled = _peak_over(directed, selectivity, usual_peaks), True
         for k, r, i in np.ndindex(fleets, regions, count):
-            scale = f[r, i] / reached[r, i] if reached[r, i] > 0 else 0.0
-            new = directed[k, r, i] * scale + fixed[k, r]
-            is_settled = is_settled and abs(new - by_fleet[k, r, i]) <= _PRECISION * new
+            directed[k, r, i] *= f[r, i] / reached[r, i] if reached[r, i] > 0 else 0.0
+            new = directed[k, r, i] + fixed[k, r]
+            if abs(new - by_fleet[k, r, i]) > _PRECISION * new:
+                is_settled = False
             by_fleet[k, r, i] = new
         if is_settled:
             break
-        exposure = fish_by_fleet(cells, numbers, step, by_fleet, np.bool_(False))[0]
+        exposure = fish_by_fleet(cells, numbers, step, by_fleet, False)[0]
         caught, total = np.zeros((fleets, count)), np.zeros(count)
         for k, r, i in np.ndindex(fleets, regions, count):
             catch = by_fleet[k, r, i] * exposure[k, r, i]

@@ -200,7 +200,9 @@ class Population:
         self.year, self.step, self.is_fished = self.year + 1, self.step + 1, False
         self._cells, recruitment = None, self.dynamics.recruitment
         estimated, self.survivors = self.survivors, None
-        born = recruitment.of_simulations(self.step, self.past_ssb, luck) if recruitment.lag else 0.0
+        born = (
+            recruitment.of_simulations(self.step, self.past_ssb, luck) if recruitment.lag else 0.0
+        )
         self.recruits = self.rates(born)
         age_recruit_and_move(self.biology.model, self.numbers, self.step, self.recruits)
         if estimated is not None:
