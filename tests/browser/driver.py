@@ -217,8 +217,9 @@ class Tab:
         return Path(arriving.value.path()).read_bytes()
 
     def text(self):
-        """All the words on the page, charts included, with plain spaces."""
-        shown = self.page.get_by_test_id("stMain").inner_text()
+        """All the words on the page, charts and folded notes included, with plain spaces."""
+        folded = self.page.locator("details.yc-notes li").all_text_contents()
+        shown = " ".join([self.page.get_by_test_id("stMain").inner_text(), *folded])
         return " ".join(shown.replace("\u2060", "").split())
 
     def title(self, nth=0):

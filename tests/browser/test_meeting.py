@@ -3,6 +3,7 @@
 import json
 import shutil
 
+import engine
 from pages.common.sidebar import short_name
 from tests.briefing.meeting import squeezed, words_in
 from tests.browser import advice_steps as advice
@@ -68,7 +69,7 @@ def step_15_record(tab):
     words = words_in("pdf", tab.escape().go("Briefing").download("PDF"))
     recorded = ["47,466", "39,719", "overfished", "Already expected", "Constant 36,000 t", "agrees"]
     recorded += ["The stock is well above its target.", "Expected catches changed", "Seed"]
-    recorded += ["ocean_perch_2021.zip", "ocean_perch_2023.zip", "Yearclass 1."]
+    recorded += ["ocean_perch_2021.zip", "ocean_perch_2023.zip", f"Yearclass {engine.__version__}"]
     assert [phrase for phrase in recorded if squeezed(phrase) not in words] == []
 
 
