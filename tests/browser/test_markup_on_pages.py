@@ -29,4 +29,4 @@ def test_no_page_reads_a_name_as_markup(tab, sample, tmp_path):
         tab.go(page.title)
         assert name in tab.text(), page.title
         assert tab.page.evaluate(_MADE, WORD) == [], page.title
-    assert marked("note") in tab.text()
+    assert marked("note") in tab.go("Briefing").text()
