@@ -15,6 +15,7 @@ from engine.stock.structure import Axes
 QUANTITIES = ("ssb", "catch", "recruits", "f")
 LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 _STATISTICS = 2 + len(LEVELS)  # the mean and sd come first
+_MOST_SORTED = 20_000  # values, beyond which it is quicker to find only the quantiles
 _ROUNDING = 1e-9  # a stock that has settled on its target is not below it
 
 
@@ -119,12 +120,32 @@ def _every_series(year: Year, has_discards: bool) -> Floats:
 
 
 def statistics_of(values: Floats, paths: int) -> Floats:
-    """The rows of a `Summary` [statistic, series]. It sorts `values`, to spare memory."""
+    """The rows of a `Summary` [statistic, series]. It reorders `values`, to spare memory."""
     statistics = np.empty((_STATISTICS + min(paths, values.shape[1]), len(values)))
     statistics[_STATISTICS:] = values[:, :paths].T
-    values.sort(axis=1)
+    if (count := values.shape[1]) <= _MOST_SORTED:
+        values.sort(axis=1)
+    else:
+        for series in values:
+            _put_in_place(series, [int(level * (count - 1)) for level in LEVELS])
     _summarise_sorted(values, statistics)
     return statistics
+
+
+def _put_in_place(values: Floats, ranks: list[int]) -> None:
+    """Sort just enough for each of `ranks`, and the one after it, to be right.
+
+    numpy's `partition` is vectorised only when it is given a single rank.
+    """
+    if ranks:
+        half = len(ranks) // 2
+        rank = ranks[half]
+        values.partition(rank)
+        above = values[rank + 1 :]
+        least = above.argmin()
+        above[0], above[least] = above[least], above[0]
+        _put_in_place(values[:rank], ranks[:half])
+        _put_in_place(above[1:], [each - rank - 2 for each in ranks[half + 1 :]])
 
 
 @kernel
