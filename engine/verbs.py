@@ -44,7 +44,11 @@ VERBS = {
             {"sample": "simulated_official", "retro_rho": 0.1},
         ),
     ),
-    "catch_options": Verb("engine.council.catch_options", "what if we catch X?", ({},)),
+    "catch_options": Verb(
+        "engine.council.catch_options",
+        "what if we catch X?",
+        ({}, {"sample": "simulated_official", "allocation": "Trawl=0.6,Line=0.4"}),
+    ),
     "project": Verb(
         "engine.council.project",
         "project the stock under catch or F scenarios",
@@ -62,7 +66,15 @@ VERBS = {
     "long_term": Verb(
         "engine.council.long_term",
         "long-term yield and risk at each F",
-        (_FEW | {"f_steps": 5, "msy_btrigger": 50_000, "f_before_spawning": 0.2},),
+        (
+            _FEW
+            | {
+                "f_steps": 5,
+                "msy_btrigger": 50_000,
+                "f_before_spawning": 0.2,
+                "recruitment_lag": 0,
+            },
+        ),
     ),
     "evaluate": Verb("engine.council.evaluate", "test strategies against error", (_FEW,)),
     "vpa": Verb("engine.crosschecks.vpa.analysis", "past F and numbers from catches at age", ({},)),

@@ -20,7 +20,8 @@ VIEWS = {
 def show_by_age() -> None:
     stock = state.stock()
     offered = [name for name in VIEWS if name != "scenarios" or inputs.has_scenarios(stock)]
-    if has_forecast(stock):  # the committee's own table comes first
+    # The assessors' own table comes first, until the committee has put another rule in its place.
+    if has_forecast(stock) and stock.settings.rule == stock.assessed.settings.rule:
         offered = ["official", *offered[:-1]]
     if has_only_official_ofls(stock):
         offered = ["limits", "official"]

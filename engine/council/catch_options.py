@@ -11,7 +11,7 @@ import numpy as np
 from engine.base import limits, progress, words
 from engine.base.errors import InputError, quoted
 from engine.base.kinds import Number
-from engine.base.messages import marked
+from engine.base.messages import Message, Severity, marked
 from engine.base.options import Option, verb
 from engine.council import notes
 from engine.council.basis_notes import adjustments, start_cautions, typed_f_cautions
@@ -181,10 +181,12 @@ def catch_options(
         run, reached = table.meeting(aim) if isinstance(aim, Target) else (table.fished(aim), True)
         own = aim if isinstance(aim, Target) and name not in standard else None
         rows.append(_row(stock, name, run, own, reached=reached and not run.year.fell_short))
+    assumed = tuple(_assumptions(stock, rule, before))
+    grave = (said for said in assumed if Message(said).severity == Severity.DECISIVE)
     return CatchOptions(
         stocks=(stock,),
-        cautions=tuple(_cautions(stock, rule, [run for run, _ in before], rows)),
-        assumed=tuple(_assumptions(stock, rule, before)),
+        cautions=(*_cautions(stock, rule, [run for run, _ in before], rows), *grave),
+        assumed=assumed,
         rule=rule,
         table_year=table,
         before=tuple(Earlier(_figures(run), source) for run, source in before),
@@ -331,9 +333,10 @@ def _assumptions(
             yield f"The {run.start.year} catch of {catch} is assumed, and all rows rest on it."
     if repeated := [run for run, source in before if source == "status_quo"]:
         elsewhere = " Catch advice assumes the whole limit instead, so its figure differs."
-        yield (
+        yield Message(
             f"From {repeated[0].start.year} until {year}, F stays at {words.rate(repeated[0].f)}."
-            f"{elsewhere * bool(rule)} If the catch is known, set [[expected_catch]]."
+            f"{elsewhere * bool(rule)} If the catch is known, set [[expected_catch]].",
+            Severity.DECISIVE if rule else Severity.NOTE,
         )
     yield f"Each row holds its F in {year} and {year + 1}. Nothing is random."
     if "terminal_year" not in stock.given:

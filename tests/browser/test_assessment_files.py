@@ -29,7 +29,7 @@ def from_upload_to_waterfall(tab, paths):
     said = tab.click("This stock").page.get_by_test_id("stPopoverBody").inner_text()
     assert "not the figures that the assessment itself reported" in said
     tab.escape().go("Why it changed")
-    assert any(word in tab.title() for word in ("rose", "fell"))
+    assert any(word in tab.title() for word in ("rose", "fell", "rises", "falls"))
 
 
 def test_two_reports_of_one_name(tab, tmp_path):

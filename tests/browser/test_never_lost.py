@@ -101,10 +101,13 @@ def test_a_workspace_of_20_mb_survives_a_reload(tab, tmp_path):
 def test_a_failed_write_leaves_the_last_good_copy_and_says_so(browser, server, tmp_path):
     tab = Tab(browser, server)
     quota = {"origin": server.url, "quotaSize": 600_000}
-    tab.context.new_cdp_session(tab.page).send("Storage.overrideQuotaForOrigin", quota)
+    storage = tab.context.new_cdp_session(tab.page)
+    storage.send("Storage.overrideQuotaForOrigin", quota)
     tab.visit().what_if("Natural mortality", 0.4)
     tab.upload(large_workspace(tmp_path / "large.json", 10_000))
     expect(tab.page.get_by_text("could not keep your latest changes")).to_be_visible()
+    # The browser is slow to give back the room that a failed write took.
+    storage.send("Storage.overrideQuotaForOrigin", quota | {"quotaSize": 10**8})
     assert "set to 0.4" in reloaded(tab).text()
     assert "could not keep" not in tab.text()
     tab.context.close()

@@ -200,7 +200,7 @@ def test_a_name_ends_at_the_last_colon_and_a_box_takes_a_bare_catch():
 def test_the_pinned_table_reaches_the_briefing_as_it_is_shown():
     request = Request("catch_options", (sample(),), {"options": ["Industry:catch=50000"]})
     workspace = Workspace().with_stocks([sample()]).pinned(Pin(request, "table", "options"))
-    blocks = [block for _, part in outline_of(briefing_of(workspace)).sections for block in part]
+    blocks = [b for part in outline_of(briefing_of(workspace)).sections for b in part.blocks]
     table = next(
         b
         for b in blocks

@@ -74,7 +74,7 @@ def test_every_page_says_not_reproduced_once(page, doctored):
 
 
 def test_a_what_if_is_marked_as_a_departure_with_the_way_back():
-    app = run_page("advice", rockfish(fixed_catch=500, rule="pacific"))
+    app = run_page("advice", rockfish(fixed_catch=500, ssb_threshold=9000))
     assert "departs from the official forecast" in words_on(app)
     press(app, "Back to the official forecast")
     assert workspace_of(app).current.stock.same_as(rockfish())

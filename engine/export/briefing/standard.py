@@ -162,7 +162,10 @@ def _changes(workspace: Workspace, entry: Entry) -> Iterator[Standard]:
     options = story_options(workspace, entry, "abc")
     limit = _explained(workspace.earlier_stock, entry.stock, quantity="abc", **options)
     yield Standard("story", "Why the limit changed", limit, "chart", "story")
-    yield Standard("limit_change", "The change, input by input", limit, "chart", "waterfall")
+    heading = "The change, input by input"
+    if entry.stock.settings.rule not in INDEX_RULES:  # else uncaught quota passes for more fish
+        heading += ", had whole limits been caught"
+    yield Standard("limit_change", heading, limit, "chart", "waterfall")
     yield Standard("limit_effects", "The change in figures", limit, "table", "effects")
 
 

@@ -31,15 +31,13 @@ def show() -> None:
         if entry:
             stock = entry.stock
             source = f"; from {', '.join(stock.sources)}" if stock.sources else ""
-            lines.append((role, f"{stock.name}; {describe(stock)}; in {stock.unit}{source}."))
+            checked = f" {verdict(stock)}." if workspace.earlier and check_of(stock).rows else ""
+            source = "" if checked else source  # the line has room for one of them
+            said = f"{stock.name}; {describe(stock)}; in {stock.unit}{source}.{checked}"
+            lines.append((role, said))
     text.labelled_lines([*lines, ("Scale", scale_in_words(ask(inspect, state.stock())))])
     if check_of(state.stock()).rows and not workspace.earlier:
         exhibits.table(ask(inspect, state.stock()), "check")
-    elif workspace.earlier:
-        checked = (entry.stock for entry in (workspace.earlier, workspace.current) if entry)
-        text.labelled_lines(
-            (stock.name, f"{verdict(stock)}.") for stock in checked if check_of(stock).rows
-        )
     if workspace.earlier and not _show_story(workspace.earlier.stock, state.stock()):
         if "at_age" not in state.stock().tables:
             return

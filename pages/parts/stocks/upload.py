@@ -241,16 +241,17 @@ def averaging() -> None:
             write,
             options=None,
             is_step=False,
-            width=130,
+            width=95 if option == "plus_age" else 130,
             **look,
         )
 
     means = "Weights, maturity, M and selectivity are means over this many last years."
     box("Years to average", "average_years", _YEARS, AVERAGE_YEARS, help=means)
-    plain = "If given, selectivity is the plain mean of F at age over this many last years."
-    box("Selectivity years", "selectivity_years", _YEARS, "", placeholder="the same", help=plain)
     folding = "Older ages are folded into this one."
     box("Plus age", "plus_age", _AGE, "", placeholder="the oldest", help=folding)
+    plain = "If given, selectivity is the plain mean of F at age over this many last years."
+    with st.popover("More", key="upload.open_more"):
+        box("Selectivity years", "selectivity_years", _YEARS, "", help=plain)
 
 
 def _mapper(upload: Upload) -> None:
