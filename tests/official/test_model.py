@@ -10,6 +10,9 @@ import engine
 from engine.base.errors import InputError
 from engine.council.rules import RULES
 from engine.stock.edits import ColumnEdit, TableEdit
+from engine.workspace import grid
+from engine.workspace.contents import Workspace
+from engine.workspace.saved import workspace_from_json, workspace_json
 from tests.advice.stocks import cod, ling, with_table
 from tests.official import by_hand
 from tests.official.stocks import column, rockfish, rows_of, with_bycatch, with_fleets, with_rows
@@ -321,3 +324,15 @@ def test_every_exhibit_can_be_shown():
     assert_presentable(engine.advice(stock, alternatives=["Low:fixed_f=0.05"], rebuild_by=2040))
     assert_presentable(engine.project(stock, scenarios=["official", "threshold"], simulations=20))
     assert_presentable(engine.refpoints(stock, f_scale="assessment"))
+
+
+def test_dated_tables_can_be_typed_into_and_saved():
+    entry = Workspace().with_stocks([rockfish()]).current
+    rows = grid.rows_of(entry, "fleets")
+    rows[2]["catch"] = "900"
+    rows.append({"year": "2026", "fleet": "Line", "catch": "300"})
+    workspace = Workspace().with_stocks([grid.retyped(entry, "fleets", rows).stock])
+    stock = workspace_from_json(workspace_json(workspace).encode(), "saved.json").current.stock
+    result = engine.advice(stock)
+    assert (result.years[0].catch, result.years[1].fleets[1].catch) == pytest.approx((1420, 300))
+    assert (result.edits, len(result.stated)) == ([], 1)
