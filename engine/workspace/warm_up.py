@@ -20,7 +20,8 @@ from engine.verbs import VERBS
 from engine.workspace.request import Request
 from engine.workspace.samples import FIRST_VISIT, samples
 
-_LOOK_EVERY = 0.25  # seconds
+PATIENCE = 20.0  # seconds to wait for a first visitor
+_LOOK_EVERY = 0.25
 
 
 class WarmUp:
@@ -64,12 +65,12 @@ class WarmUp:
 
 
 @cache
-def in_background(patience: float = 20.0) -> WarmUp:
-    """The server's one warm-up. It waits for the first page, which it would slow threefold."""
+def in_background() -> WarmUp:
+    """The server's one warm-up. It waits for the first page, which it would slow."""
     warming = WarmUp()
 
     def run() -> None:
-        warming.may_begin.wait(patience)
+        warming.may_begin.wait(PATIENCE)
         warming.run()
 
     if os.environ.get("YEARCLASS_NO_WARM_UP"):

@@ -9,6 +9,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
 from engine.workspace.history import History, copy_of
+from engine.workspace.warm_up import PATIENCE
 
 
 class Client:
@@ -59,6 +60,7 @@ def megabytes(server, field="VmRSS"):
 def wait_until_idle(server):
     """Seconds until the server has stopped using the processor."""
     start, used = time.monotonic(), -100
+    time.sleep(PATIENCE + 1)  # with no visitor, its warm-up begins only then
     for _ in range(300):
         fields = Path(f"/proc/{server.process.pid}/stat").read_text().split()
         before, used = used, int(fields[13]) + int(fields[14])

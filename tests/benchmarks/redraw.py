@@ -1,5 +1,8 @@
 """From Enter to the finished page in Chromium, in wall time."""
 
+import gzip
+import math
+import time
 from pathlib import Path
 from statistics import median
 
@@ -40,16 +43,15 @@ def _seconds(tab, label, value):
     return taken
 
 
-def _row(page, tab, label, bare):
+def _row(page, tab, label, bare, most=4):
     """Ours and the baseline take turns, so that both meet the same load on the machine."""
     values = [f"{0.21 + step / 100:.2f}" for step in range(_UNCOUNTED + _EDITS)]
     turns = [(_seconds(tab, label, v), _seconds(bare, "SPR target", v)) for v in values]
     ours, theirs = map(median, zip(*turns[_UNCOUNTED:], strict=True))
     baseline, ratio = f"{duration(theirs)}, a bare page with one chart", ours / theirs
     work = f"an edit to the finished page, {page} (wall time)"
-    return Row(
-        work, duration(ours), baseline, f"{ratio:.1f}x", "within 4x", ratio <= 4 and ours < 1
-    )
+    target = f"within {most}x" if most < math.inf else "under 1 s"
+    return Row(work, duration(ours), baseline, f"{ratio:.1f}x", target, ratio <= most and ours < 1)
 
 
 def _pair():
@@ -74,3 +76,22 @@ def rows():
         yield _row("reference points", tab.visit("/reference_points"), "SPR target", bare)
         tab.click("Reset").visit("/advice").choose("Rule", "Mid-Atlantic")
         yield _row("catch advice", tab, "CV of the OFL", bare)
+        tab.visit("/why_it_changed").click("What if...")
+        yield _row("the story of the ABC", tab, "Value", bare, most=math.inf)
+        yield from _upload(browser, server)
+
+
+def _upload(browser, server):
+    if not (packed := SHARED / "corpus/ss3/black_rockfish_2023/Report.sso.gz").exists():
+        return
+    file = {"name": "Report.sso", "mimeType": "text/plain"}
+    file["buffer"], times = gzip.decompress(packed.read_bytes()), []
+    for _ in range(3):
+        tab = Tab(browser, server).visit()
+        began = time.perf_counter()
+        tab.page.locator('input[type="file"]').first.set_input_files(file)
+        tab.page.get_by_text("we match all 143").first.wait_for()
+        times.append(time.perf_counter() - began)
+        tab.context.close()
+    work = "a 4 MB report, from upload to its checked table (wall time)"
+    yield Row(work, duration(median(times)), "", "", "under 2 s", median(times) < 2)
