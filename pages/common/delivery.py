@@ -4,6 +4,7 @@ Streamlit's own button serves the page as it last ran. Text that is committed by
 that button, such as the committee's reasons, would be missing from the file.
 """
 
+import time
 from base64 import b64encode
 from collections.abc import Callable
 from typing import Any
@@ -13,7 +14,8 @@ import streamlit as st
 
 from engine.base.paths import asset
 
-_ASKED = "deliveries"
+_ASKED, _MADE = "deliveries", "delivered"
+_OFFERED_FOR = 3.0  # seconds
 
 
 def button(
@@ -31,9 +33,15 @@ def button(
             asked.remove(key)
             raise
         data = {"ticket": uuid4().hex, "base64": file, "name": name, "type": media_type}
+        st.session_state[_MADE] = key, data, time.monotonic() + _OFFERED_FOR
+        asked.remove(key)
+    # A run that follows at once could take the file off the page before the browser has seen it.
+    made_for, data, until = st.session_state.get(_MADE, ("", {}, 0.0))
+    if made_for == key and time.monotonic() < until:
         component = st.components.v2.component("yearclass_delivery", js=asset("delivery.js"))
         component(data=data, width="content")
-        asked.remove(key)
+    elif made_for == key:
+        del st.session_state[_MADE]
 
 
 def forget_unserved() -> None:

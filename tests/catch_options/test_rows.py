@@ -203,7 +203,7 @@ def test_the_pinned_table_reaches_the_briefing_as_it_is_shown():
     blocks = [b for part in outline_of(briefing_of(workspace)).sections for b in part.blocks]
     table = next(
         b
-        for b in blocks
+        for b in reversed(blocks)  # the standard table, without the added row, comes first
         if isinstance(b, Listing) and "Landed (t)" in b.headings and "Basis" in b.headings
     )
     assert [row[0] for row in table.text_rows()][::16] == ["Advice", "Industry"]

@@ -116,8 +116,8 @@ def two_alternatives():
 
 def test_an_alternative_is_renamed_and_edited_and_stays_chosen():
     app = run_page("advice", workspace=two_alternatives())
-    keyed(app.text_input, "alternative0.name").input("Low")
-    keyed(app.text_input, "alternative0.fixed_f").input("0.05")
+    keyed(app.text_input, "proposal0.name").input("Low")
+    keyed(app.text_input, "proposal0.fixed_f").input("0.05")
     entry = workspace_of(press(app, "Save changes")).current
     assert [each.text for each in saved_proposals(entry)] == ["Low:fixed_f=0.05", "B:"]
     assert chosen_proposal(entry).name == "Low"
@@ -127,10 +127,10 @@ def test_an_alternative_is_renamed_and_edited_and_stays_chosen():
 
 def test_a_refused_alternative_keeps_what_was_typed():
     app = run_page("advice", workspace=two_alternatives())
-    keyed(app.text_input, "alternative.name").input("C")
-    keyed(app.text_input, "alternative.other").input("ofl_cv=lots")
+    keyed(app.text_input, "proposal.name").input("C")
+    keyed(app.text_input, "proposal.other").input("ofl_cv=lots")
     assert press(app, "Add alternative").error
-    assert keyed(app.text_input, "alternative.other").value == "ofl_cv=lots"
+    assert keyed(app.text_input, "proposal.other").value == "ofl_cv=lots"
 
 
 def test_the_chosen_alternative_is_marked_wherever_they_are_shown(yearclass):
