@@ -19,7 +19,7 @@ if __name__ == "__main__":
         take(user.visit(), "stocks")
         take(user.go("Why it changed"), "why_it_changed")
         take(user.go("Catch advice"), "advice")
-        take(user.what_if("Natural mortality", 0.2), "what_if")
+        take(user.what_if("Natural mortality", 0.25), "what_if")
         take(user.click("Reset").go("Catch options"), "catch_options")
         take(user.go("Strategies").click("Trade-off"), "strategies")
         take(user.go("Briefing"), "briefing")
