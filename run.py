@@ -39,7 +39,7 @@ def install(extra: str = "") -> bool:
     if not PYTHON.exists() or not any(HOME.glob("installed-*")):
         print("Setting up .venv. This takes a few minutes, once.", flush=True)
         venv.create(HOME, with_pip=True)
-    quietly = ("--quiet", "--no-compile", "--disable-pip-version-check")
+    quietly = ("--quiet", "--disable-pip-version-check")
     if module("pip", "install", *quietly, "-r", "requirements.txt", *extras):
         sys.exit("The packages could not be installed: see the messages above.")
     has_browser = os.environ.get("YEARCLASS_BROWSER") or any(map(shutil.which, BROWSERS))

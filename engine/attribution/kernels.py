@@ -60,12 +60,13 @@ class _Scratch(NamedTuple):
 
 
 def swapped(
-    first: Floats, second: Floats, sets: Sets, at: Layout, tolerance: float
+    first: Floats, second: Floats, sets: Sets, at: Layout, tolerance: float, run: int = 0
 ) -> tuple[Floats, Floats]:
     """The quantity for vectors [row, place], and the F [part] of the last row of `first`.
 
     The quantity is [row, 1 + set]: for `first`, then with each set's places from `second`. F is
-    solved exactly for `first`, and from there to within `tolerance`.
+    solved exactly for `first`, and from there to within `tolerance`. Each row's search starts from
+    the last row's F, or afresh after every `run` rows, so that batching cannot change a digit.
     """
     regions = at.regions // at.parts
     mortality, selectivity, selected_weight, fecundity = np.empty((4, regions, at.sexes, at.ages))
@@ -85,7 +86,7 @@ def swapped(
     scratch = _Scratch(model, np.empty(regions), np.empty(first.shape[1]), *np.zeros((2, at.parts)))
     values = np.empty((len(first), sets.starts.size))
     first, second = np.ascontiguousarray(first), np.ascontiguousarray(second)
-    _swap(first, second, sets, at, tolerance, scratch, values)
+    _swap(first, second, sets, at, tolerance, run or len(first), scratch, values)
     return values, scratch.f
 
 
@@ -203,11 +204,14 @@ def _swap(
     sets: Sets,
     at: Layout,
     tolerance: float,
+    run: int,
     scratch: _Scratch,
     values: Floats,
 ) -> None:
     x = scratch.x
     for row in range(first.shape[0]):
+        for part in range(0 if row % run else at.parts):
+            scratch.f[part] = 0.0
         for place in range(x.size):
             x[place] = first[row, place]
         for i in range(-1, sets.starts.size - 1):

@@ -4,10 +4,10 @@ No step of aligning changes either one's limit.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import count
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from engine.attribution.methods import shapley
 from engine.base import progress
 from engine.base.arrays import Floats, floats
 from engine.council.forecast import ROUNDING, Forecast
-from engine.council.rule import Basis, basis_of
+from engine.council.rule import Basis, Rule, basis_of
 from engine.dynamics.f_scale import FScale, scale_in_force
 from engine.dynamics.recruit_table import TableRecruits
 from engine.dynamics.recruitment import (
@@ -38,6 +38,7 @@ from engine.projection.simulator import MeanYear, at_mean
 from engine.readers.tables.series import ratio
 from engine.stock.biology import Biology
 from engine.stock.inputs import in_biology
+from engine.stock.settings import Settings
 
 _OWN_RULE = ("forecast_f", "ramp", "ramp_top", "ramp_bottom")  # read by the rule `assessment` alone
 _SSB_LEVELS = ("ssb_msy", "unfished_ssb", "msy_btrigger", "b_lim", "ssb_threshold")
@@ -59,6 +60,7 @@ _BESIDE_BIOLOGY = {
     "f_rebuild": ("f_rebuild",),
 }
 GROUPS = {group: (*in_biology(group), *names) for group, names in _BESIDE_BIOLOGY.items()}
+Made = TypeVar("Made")
 _SAME = 1e-12  # relative: what aligning the two may leave
 
 
@@ -71,9 +73,40 @@ class ProjectedInputs:
     year: int  # the one before the limit's
     schedules: tuple[str, ...]
     inputs: dict[str, Any]
+    _made: dict[tuple[object, ...], Any] = field(default_factory=dict)  # shared by its changes
 
     def changed(self, **inputs: Any) -> "ProjectedInputs":
         return replace(self, inputs=self.inputs | inputs)
+
+    @property
+    def biologies(self) -> list[Biology]:
+        def make(*schedules: Sequence[Any]) -> list[Biology]:
+            by_year = zip(*schedules, strict=True)
+            return [biology_from(dict(zip(self.schedules, y, strict=True))) for y in by_year]
+
+        return self._once(make, *(self.inputs[name] for name in self.schedules))
+
+    @property
+    def rule(self) -> Rule:
+        own = self.forecast
+
+        def settings_of(*values: Any) -> Settings:
+            return replace(own.settings, **dict(zip(SETTINGS, values, strict=True)))
+
+        def make(settings: Settings, usual: Biology, recruits: float, scale: Any, by: Any) -> Rule:
+            basis = Basis(usual.model, usual.recruitment_shares, recruits, scale and (scale, usual))
+            return type(own.rule)(settings, basis, by)
+
+        settings = self._once(settings_of, *(self.inputs[name] for name in SETTINGS))
+        rest = (self.inputs[name] for name in ("mean_recruitment", "f_scale", "buffers"))
+        return self._once(make, settings, self.biologies[0], *rest)
+
+    def _once(self, make: Callable[..., Made], *parts: Any) -> Made:
+        """Most mixtures share their schedules and their rule with another."""
+        key = (make.__code__, *map(id, parts))
+        if key not in self._made:
+            self._made[key] = make(*parts), parts  # which are kept, so that no id is used again
+        return cast(Made, self._made[key][0])
 
     def with_numbers(self, numbers: Floats) -> "ProjectedInputs":
         """Next year's estimated survivors follow their year classes."""
@@ -271,15 +304,9 @@ def effects_between(
 
 def limit_from(side: ProjectedInputs, quantity: str, *, cuts: bool = False) -> float:
     """A catch before it that is beyond `f_cap` is cut to that, or without `cuts` gives NaN."""
-    inputs, own = side.inputs, side.forecast
-    by_year = zip(*(inputs[name] for name in side.schedules), strict=True)
-    usual, *years = (biology_from(dict(zip(side.schedules, y, strict=True))) for y in by_year)
-    scale, recruits = inputs["f_scale"], inputs["mean_recruitment"]
-    basis = Basis(usual.model, usual.recruitment_shares, recruits, scale and (scale, usual))
-    settings = replace(own.settings, **{name: inputs[name] for name in SETTINGS})
-    rule = type(own.rule)(settings, basis, inputs["buffers"])
+    inputs, rule, (usual, *years) = side.inputs, side.rule, side.biologies
     (fished, pattern), cap = inputs["pattern"], inputs["f_cap"] * (1 + ROUNDING)
-    dynamics = Dynamics(years, fished, _recruitment(inputs, usual), cap, scale)
+    dynamics = Dynamics(years, fished, _recruitment(inputs, usual), cap, inputs["f_scale"])
     start = Population.of(dynamics, side.year, inputs["numbers"])
     if inputs["survivors"] is not None:
         start.survivors = inputs["survivors"][..., None]

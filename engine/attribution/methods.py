@@ -186,14 +186,17 @@ class Path:
     def _summed(self, start: Floats, change: Floats, sets: Sets, rule: "_Rule") -> Floats:
         """Each set's slope, and that of the logarithm, summed over the nodes of a rule [2, set]."""
         sums = np.zeros((2, sets.starts.size - 1))
-        for along, weight in zip(*rule, strict=True):
-            progress.report(along, "Following the path between the assessments")
-            here = np.tile(start + along * change, (2, 1))
-            nudge = _NUDGE * min(along, 1 - along)
-            nudged = here + np.outer([nudge, -nudge], change)
-            up, down = swapped(here, nudged, sets, self.layout, ONE_STEP)[0]
-            slopes = (up[1:] - down[1:]) / (2 * nudge)
-            sums += np.outer([weight, weight / up[0] if up[0] else 0], slopes)
+        batch = max(1, int(_LONG) // (sets.starts.size * start.size))
+        for first in range(0, rule.along.size, batch):
+            along, weights = (each[first : first + batch] for each in rule)
+            progress.report(along[0], "Following the path between the assessments")
+            here = np.repeat(start + along[:, None] * change, 2, axis=0)
+            nudges = _NUDGE * np.minimum(along, 1 - along)
+            nudged = here + np.outer(nudges, [1, -1]).reshape(-1, 1) * change
+            values = swapped(here, nudged, sets, self.layout, ONE_STEP, run=2)[0]
+            slopes = (values[::2, 1:] - values[1::2, 1:]) / (2 * nudges[:, None])
+            level = values[::2, 0]
+            sums += np.array([weights, weights / np.where(level, level, np.inf)]) @ slopes
         return sums
 
     def _miss(self, sums: Floats) -> float:

@@ -1,8 +1,10 @@
+import os
 import pkgutil
 import sys
 from importlib import import_module
 from pathlib import Path
 
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every start would time Python's compiler
 modules = pkgutil.iter_modules([str(Path(__file__).parent)])
 topics = sys.argv[1:] or [module.name for module in modules if not module.name.startswith("_")]
 print("| work | ours | baseline | ratio | target | met |\n|---|---|---|---|---|---|")
