@@ -1,5 +1,7 @@
 """The command `yearclass`."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -10,6 +12,7 @@ from engine.base.version import __version__
 from engine.cli.parsing import Parser, flag
 from engine.verbs import COMMANDS
 
+_YOUNG_OBJECTS = 20_000
 _OTHER_COMMANDS = {
     "serve": "open the dashboard",
     "compile": "compile the numerical kernels now, so that no start waits for them",
@@ -18,7 +21,11 @@ _OTHER_COMMANDS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:  # the process is ours
+        arguments = sys.argv[1:]
+        # Imports make many objects and little garbage, and what is left at the end needs no search.
+        gc.set_threshold(_YOUNG_OBJECTS)
+        atexit.register(gc.freeze)
     # Our matrices are small, and on a busy machine OpenBLAS's threads only wait for each other.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     commands = _OTHER_COMMANDS | {n.replace("_", "-"): verb.summary for n, verb in COMMANDS.items()}
