@@ -11,7 +11,8 @@ from engine.base.errors import MissingInputError
 from engine.base.messages import Message, Severity
 from engine.readers.tables.series import known_mean, ratio
 from engine.stock.align import Inputs, inputs_of, pooled
-from engine.stock.inputs import CELL, INPUTS
+from engine.stock.biology import CAUGHT, caught_weights, filled
+from engine.stock.inputs import CELL
 from engine.stock.stock import Stock
 
 _WEIGHTS = ("weight", "catch_weight")
@@ -19,7 +20,10 @@ _SCHEDULES = (*_WEIGHTS, "maturity", "natural_mortality", "selectivity")
 
 
 class MovingInputs:
-    """Fleets are pooled, and selectivity peaks at 1, so that every F is fully selected."""
+    """Fleets are pooled, and selectivity peaks at 1, so that every F is fully selected.
+
+    Yield is `landed_fraction` x `catch_weight`. The first is 1 unless yield counts only landings.
+    """
 
     def __init__(self, stock: Stock, recruitment_window: int) -> None:
         self.stock, own = stock, pooled(inputs_of(stock))
@@ -42,10 +46,32 @@ class MovingInputs:
         self._yearly["selectivity"] = ratio(f, self.peak_f[:, None, None, None])
         self._yearly["maturity"] *= stock.settings.spawning_output_scale
         self._yearly["maturity"][:, :, 1:] *= 0  # males do not spawn
+        if self._lacks("catch_weight"):
+            parts = {name: self._column(name) for name in CAUGHT}
+            found = caught_weights(parts["catch_weight"], parts, 1)
+            self._yearly["catch_weight"] = found["catch_weight"]
         self._follows_weight = self._lacks("catch_weight") and not self._lacks("weight")
         if self._follows_weight:
             self._yearly["catch_weight"] = self._yearly["weight"]
+        self.fixed = self.fixed.changed(landed_fraction=floats(1))
+        if stock.settings.yield_basis == "landings":
+            self._count_landings()
         self._recruits = self.of_history("recruits")
+
+    def _count_landings(self) -> None:
+        """Without weights of their own, landings keep their ratio to the catch's weight."""
+        biology, inputs = self.stock.biology, inputs_of(self.stock)
+        fraction = 1.0 if biology.landed_fraction is None else biology.landed_fraction
+        caught, counted = (
+            pooled(inputs.changed(catch_weight=each))["catch_weight"]
+            for each in (biology.catch_weight, np.full(biology.catch_weight.shape, fraction))
+        )
+        landed = ratio(self.fixed["catch_weight"], counted, caught)
+        self.fixed = self.fixed.changed(catch_weight=landed, landed_fraction=counted)
+        own, following = self._column("landings_weight"), self._yearly["catch_weight"]
+        self._yearly["catch_weight"] = filled(own, following * ratio(landed, caught, 1.0))
+        self._yearly["landed_fraction"] = self._column("landed_fraction")
+        self._follows_weight &= bool(np.isnan(own).all())
 
     def of_history(self, column: str) -> dict[int, float]:
         known = zip(self.stock.years.tolist(), self.stock.series(column).tolist(), strict=True)
@@ -77,7 +103,7 @@ class MovingInputs:
             for name, mean in self._means(year, window):
                 if np.isnan(mean).any() and not self._lacks(name):
                     held.setdefault(name, []).append(year)
-        lacking = [name for name in _SCHEDULES if self._lacks(name)]
+        lacking = [name for name in self._yearly if self._lacks(name)]
         if not self.stock.biology.has_catch_weight and "weight" in lacking:
             lacking = [name for name in lacking if name != "catch_weight"]
         if lacking:
@@ -89,7 +115,7 @@ class MovingInputs:
         for name, years in held.items():
             if name != "catch_weight" or not self._follows_weight:
                 yield Message(
-                    f"The yearly table gives no {INPUTS[name].label.lower()} at some ages for "
+                    f"The yearly table gives no {name.replace('_', ' ')} at some ages for "
                     f"{len(years)} of the years, the first {years[0]}. The stock's own stands in."
                 )
         if self._follows_weight:
@@ -125,6 +151,12 @@ class MovingInputs:
             cells = (np.array(axes.positions(table, key))[past] for key in CELL)
             values[np.searchsorted(self.years, table["year"][past]), *cells] = table[name][past]
         return floats(np.broadcast_to(values, (self.years.size, *axes.shape)))
+
+
+def yielding(inputs: Inputs, fished: Inputs | None = None) -> Inputs:
+    """As the kernels take them, with the weight of yield per dead fish under `fished`."""
+    share = (fished or inputs)["landed_fraction"]
+    return inputs.changed(catch_weight=inputs["catch_weight"] * share)
 
 
 def _ending(year: int, window: int) -> range:

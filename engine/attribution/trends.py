@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from engine.attribution.methods import shapley_effects
-from engine.attribution.moving_inputs import MovingInputs
+from engine.attribution.moving_inputs import MovingInputs, yielding
 from engine.attribution.quantities import (
     QUANTITIES,
     batch_size,
@@ -198,7 +198,7 @@ def _on(years: Sequence[int], by_year: Mapping[int, float]) -> Floats:
 
 
 def _points(inputs: Sequence[Inputs]) -> dict[str, Floats]:
-    vectors, first = floats([vector(each) for each in inputs]), inputs[0]
+    vectors, first = floats([vector(yielding(each)) for each in inputs]), inputs[0]
     catch, ssb = (
         values_of(vectors, layout_of([first], name))
         for name in ("yield_per_recruit", "ssb_per_recruit")
@@ -223,11 +223,16 @@ def _effects(inputs: Sequence[Inputs], quantity: str) -> Iterator[Floats]:
     layout = layout_of(inputs[:1], quantity)
     bits = {group: 1 << at for at, group in enumerate(GROUPS)}
     places = labelled(inputs[0], bits | {"catch_weight": bits["weight"]}, 0)
-    is_switched = np.arange(2 ** len(GROUPS))[:, None] & places
+    subsets = np.arange(2 ** len(GROUPS))[:, None]
     for at, (before, after) in enumerate(pairwise(inputs)):
         progress.report(at / len(inputs), "Sharing out each year's change")
-        mixtures = np.where(is_switched, vector(without_rounding(before, after)), vector(before))
-        values = values_of(mixtures, layout)
+        ends = without_rounding(before, after), before
+        # What is landed is the fishery's choice, so it goes with selectivity and not with weight.
+        mixtures = (
+            np.where(subsets & places, *(vector(yielding(end, fished)) for end in ends))
+            for fished in ends
+        )
+        values = values_of(np.where(subsets & bits["selectivity"], *mixtures), layout)
         effects = shapley_effects(values)
         yield np.where(np.abs(effects) <= _ROUNDING * values.max(), 0.0, effects)
 
@@ -274,6 +279,8 @@ def _assumptions(moving: MovingInputs, window: int) -> Iterator[str]:
         yield f"A year's recruitment is the mean of the {recruits} years that end with it."
     elif not recruits and stock.mean_recruitment is not None:
         yield "Recruitment is held at the stock's mean recruitment in every year."
+    if stock.settings.yield_basis == "landings":
+        yield "Yield counts landings alone, and the landed fraction is counted with selectivity."
     yield "Every F is fully selected, since an assessment's own scale of F can itself drift."
     yield CONSTANT
     yield from stock.assumed("spr_target", "plus_group", "f_before_spawning", "m_before_spawning")

@@ -153,3 +153,51 @@ def test_the_page_offers_a_sample_that_has_the_years():
     app = run_page("trends", sample_stock("bluefish_2022"))
     next(button for button in app.button if "whiting" in button.label).click().run()
     assert "weight lowered it most" in words_on(app)
+
+
+def with_discards(seed):
+    """Schedules whose young fish are more and more often thrown back."""
+    yearly, recruits = wandering(seed)
+    landed = np.array([logistic(age, 1.0) for age in np.linspace(1, 5, YEARS.size)])
+    weights = {"landings_weight": yearly["catch_weight"], "discard_weight": yearly["weight"] / 2}
+    return yearly | {"landed_fraction": landed} | weights, recruits
+
+
+@pytest.mark.parametrize("absent", ["", "landings_weight"])
+def test_yield_as_landings_leaves_out_each_years_discards(absent):
+    yearly, recruits = with_discards(5)
+    yearly.pop(absent, None)
+    stock = stock_with(yearly, recruits).with_settings(yield_basis="landings")
+    last = engine.trends(stock, window=3, recruitment_window=4).to_dict()["years"][-1]
+    point = engine.refpoints(as_assessed_in(11, yearly, recruits), yield_basis="landings")
+    assert last["msy"] == pytest.approx(point.to_dict()["f_spr"]["yield"])
+
+
+def test_a_change_in_what_is_landed_is_no_change_in_weight():
+    yearly = {"landed_fraction": with_discards(5)[0]["landed_fraction"]}
+    result = engine.trends(stock_with(yearly), yield_basis="landings")
+    first, *_, last = result.to_dict()["years"]
+    moved = {group: effect for group, effect in last["cumulative"].items() if effect}
+    fall = last["yield_per_recruit"] - first["yield_per_recruit"]
+    assert fall < 0
+    assert moved == {"selectivity": pytest.approx(fall)}
+
+
+def test_a_year_without_a_catch_weight_catches_its_landings_and_discards():
+    yearly, recruits = with_discards(6)
+    del yearly["catch_weight"]
+    result = engine.trends(stock_with(yearly, recruits), window=1, recruitment_window=0)
+    year = {name: np.tile(values[-1], (12, 1)) for name, values in yearly.items()}
+    point = engine.refpoints(as_assessed_in(11, year, recruits)).to_dict()["f_spr"]
+    assert result.points["yield_per_recruit"][-1] == pytest.approx(point["yield_per_recruit"])
+
+
+def test_the_title_names_what_led_a_change_that_its_largest_cause_opposed():
+    fading = np.linspace(1, 0.75, YEARS.size)[:, None]
+    yearly = {"weight": OWN["weight"] * fading, "natural_mortality": 0.2 / fading + 0 * AGES}
+    stock = stock_with(yearly, np.linspace(1000, 1600, YEARS.size))
+    result = engine.trends(stock, window=1, recruitment_window=1)
+    title = catalogue.charts(result)["timeline"]().title
+    assert title.startswith("MSY proxy fell")
+    assert ", led by " in title
+    assert "; recruitment raised it, above all in" in title

@@ -17,6 +17,7 @@ from engine.exhibits.attribution.wording import (
     Names,
     fine_percent,
     group_words,
+    main_cause,
     moved,
     names_of,
     to_one_place,
@@ -122,8 +123,11 @@ def _finding(result: Trends) -> str:
     way = "raised" if cause.effect > 0 else "lowered"
     when = span(cause.first, cause.last)
     start, end = _period(result)
-    if cause.effect * (result.values[end] - result.values[start]) < 0:
-        return f"{opening}, despite {group_words(cause.group)}, which {way} it, above all in {when}"
+    totals = result.effects[start + 1 : end + 1].sum(axis=0)
+    leader = main_cause(dict(zip(GROUPS, totals, strict=True)), totals.sum())
+    if leader and leader[0] != cause.group:
+        led = f"{opening}, led by {group_words(leader[0])}"
+        return f"{led}; {group_words(cause.group)} {way} it, above all in {when}"
     return f"{opening}; {group_words(cause.group)} {way} it most, above all in {when}"
 
 
