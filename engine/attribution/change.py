@@ -5,9 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from engine.attribution.kernels import SSB
+from engine.attribution.kernels import SSB, YIELD
 from engine.attribution.methods import Path, Shares
-from engine.attribution.quantities import QUANTITIES, layout_of, solved
+from engine.attribution.quantities import (
+    QUANTITIES,
+    WITH_DISCARDS,
+    discards_bear,
+    layout_of,
+    solved,
+    yield_inputs,
+)
 from engine.base import words
 from engine.base.arrays import finite_or_none
 from engine.base.errors import InputError
@@ -215,7 +222,7 @@ def explain_change(
             f"{base.name} and {new.name} count spawning output in different units, so {quantity} "
             "cannot be compared. Explain F or yield, or correct [[spawning_output_scale]]."
         )
-    aligned = align(with_f_on_scale(base), with_f_on_scale(new))
+    aligned = align(base, new, [yield_inputs(with_f_on_scale(stock)) for stock in (base, new)])
     layout = layout_of((aligned.base, aligned.new), quantity)
     (start, before), (end, after) = solved(aligned.base, layout), solved(aligned.new, layout)
     path = Path(before, without_rounding(before, after), aligned.groups, layout, (start, end))
@@ -223,6 +230,13 @@ def explain_change(
     cautions = [*map(out_of_reach, unreached), *aligned.notes]
     if not unreached and not comparison.shares(method, f_as_input):
         cautions.append(_FAILED[method == "horiuchi"])
+    if QUANTITIES[quantity].measure == YIELD and "catch_weight" in path.changed:
+        cautions += [WITH_DISCARDS] * any(map(discards_bear, (base, new)))
+        if base.settings.yield_basis != new.settings.yield_basis:
+            cautions.append(
+                "Only one of the two counts discards as yield, which passes for a change in catch "
+                "weight. Give both the same [[yield_basis]]."
+            )
     if min(start, end) > 0 and not unreached:
         cautions += official_cautions(base, new, quantity, (start, end))
     if QUANTITIES[quantity].is_total and base.unit != new.unit:

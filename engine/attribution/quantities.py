@@ -1,6 +1,7 @@
 """The quantities that can be explained, and the inputs laid out as the kernels take them."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import accumulate
 from typing import Annotated, NamedTuple
 
@@ -14,13 +15,17 @@ from engine.base.errors import InputError, MissingInputError
 from engine.base.kinds import Flag
 from engine.base.options import Option
 from engine.dynamics.per_recruit import EXACT
-from engine.stock.align import Inputs
+from engine.stock.align import Inputs, inputs_of
 from engine.stock.inputs import AXES, INPUTS
 from engine.stock.stock import Stock
 
 MOST_WORK = 5e10  # evaluations times the inputs that each reads: a few minutes
 _BATCH = 4e6  # work between two reports of progress
 _NOT_IN_UNFISHED = tuple(name for name, each in INPUTS.items() if each.is_of_fishing)
+WITH_DISCARDS = (
+    "Catch weight is here the yield from each fish killed, so it includes the landed fraction and "
+    "the weights of landings and discards."
+)
 
 FAsInput = Annotated[
     bool,
@@ -58,6 +63,20 @@ def checked_quantity(quantity: str | None, stocks: Sequence[Stock], f_as_input: 
             "add recruits to the table history, or choose a quantity per recruit."
         )
     return quantity
+
+
+def yield_inputs(stock: Stock) -> Inputs:
+    """Those of its reference points. A weight of landings is no mere copy of the weights."""
+    inputs = inputs_of(stock)
+    return replace(inputs, has_catch_weight=True) if discards_bear(stock) else inputs
+
+
+def discards_bear(stock: Stock) -> bool:
+    """Whether the share that is landed, or its weight, moves the yield from each fish killed."""
+    if stock.biology.landed_fraction is None:
+        return False
+    weighs_discards = any(stock.has(name, "discard_weight") for name in ("at_age", "selectivity"))
+    return weighs_discards or stock.settings.yield_basis == "landings"
 
 
 def layout_of(sides: Sequence[Inputs], quantity: str, *, solves: bool = True) -> Layout:

@@ -6,7 +6,16 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from engine.attribution.change import out_of_reach, said_once
-from engine.attribution.quantities import QUANTITIES, FAsInput, checked_quantity, layout_of, solved
+from engine.attribution.quantities import (
+    QUANTITIES,
+    WITH_DISCARDS,
+    FAsInput,
+    checked_quantity,
+    discards_bear,
+    layout_of,
+    solved,
+    yield_inputs,
+)
 from engine.attribution.sobol import (
     SEQUENCES,
     Index,
@@ -22,7 +31,6 @@ from engine.base.kinds import Choice, Flag, ListOf, Number
 from engine.base.options import Option, verb
 from engine.equilibrium.points import spr_point, with_f_on_scale
 from engine.equilibrium.refpoints import by_age_assumptions
-from engine.stock.align import inputs_of
 from engine.stock.inputs import COLUMNS
 from engine.stock.result import Result, plain
 from engine.stock.stock import Stock
@@ -152,7 +160,7 @@ def sensitivity(
     'f_spr'
     """
     stock = stock.with_settings(**settings)
-    is_reached, inputs = spr_point(stock) is not None, inputs_of(with_f_on_scale(stock))
+    is_reached, inputs = spr_point(stock) is not None, yield_inputs(with_f_on_scale(stock))
     quantity = checked_quantity(quantity, [stock], f_as_input)
     layout = layout_of([inputs], quantity, solves=not f_as_input)
     nominal, inputs = solved(inputs, layout)
@@ -177,7 +185,11 @@ def sensitivity(
     return Sensitivity(
         stocks=(stock,),
         cautions=tuple(cautions),
-        assumed=(_ERRORS_ASSUMED, *by_age_assumptions(stock, "spr_target")),
+        assumed=(
+            _ERRORS_ASSUMED,
+            *[WITH_DISCARDS] * discards_bear(stock),
+            *by_age_assumptions(stock, "spr_target"),
+        ),
         seed=seed,
         quantity=quantity,
         by=by,
@@ -237,7 +249,7 @@ def compare_sensitivity(
 
 
 def uncertain_groups(stock: Stock, f_as_input: bool) -> list[str]:
-    own = inputs_of(stock).groups
+    own = yield_inputs(stock).groups
     return [group for group in GROUPS if group in own or (group == "f" and f_as_input)]
 
 

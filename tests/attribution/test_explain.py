@@ -255,3 +255,22 @@ def test_horiuchi_keeps_its_effects_when_only_the_ratios_do_not_settle():
 def test_horiuchi_bears_the_rounding_of_a_target_near_one():
     result = engine.explain(*BLUEFISH, method="horiuchi", spr_target=0.9999)
     assert sum(result.effects.values()) == pytest.approx(result.change, rel=1e-5)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("weight", ["", "landings_weight", "catch_weight", "discard_weight"])
+def test_a_fall_in_the_share_landed_is_the_whole_fall_in_landings(method, weight):
+    def landing(share):
+        columns = {"landed_fraction": np.full(10, share)} | {weight: np.ones(10)}
+        columns.pop("", None)
+        return long_lived(10, 1, columns, mean_recruitment=5, yield_basis="landings")
+
+    result = engine.explain(landing(0.9), landing(0.45), method=method)
+    assert {group: effect for group, effect in result.effects.items() if effect} == {
+        "catch_weight": pytest.approx(-result.base / 2)
+    }
+    assert catalogue.charts(result)["waterfall"]().title.endswith("yield per fish killed fell")
+    assert any("landed fraction" in said for said in result.warnings)
+    unlike = engine.explain(landing(0.9).with_settings(yield_basis="catch"), landing(0.9))
+    assert sum(unlike.effects.values()) == pytest.approx(unlike.change)
+    assert any("same yield_basis" in said for said in unlike.warnings)

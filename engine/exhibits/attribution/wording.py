@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.attribution.change import Explanation
 from engine.attribution.methods import Path
+from engine.attribution.quantities import discards_bear
 from engine.base import words
 from engine.charts import theme
 from engine.stock.stock import Stock
@@ -150,13 +151,15 @@ def finding(result: Explanation) -> str:
     cause = main_cause({**shares.effects, "interaction": shares.interaction}, new - base)
     if cause is None or cause[0] == "interaction":
         return f"{opening}, most of all through inputs acting together"
-    group, share = cause
+    (group, share), named = cause, {each: group_words(each) for each in shares.effects}
+    if any(map(discards_bear, result.stocks)):
+        named["catch_weight"] = "yield per fish killed"
     if against := larger_against(shares.effects, group):
-        return f"{opening}, led by {group_words(group)} and despite {group_words(against)}"
+        return f"{opening}, led by {named[group]} and despite {named[against]}"
     if share <= 0.5:
-        return f"{opening}; the largest cause is {group_words(group)}"
+        return f"{opening}; the largest cause is {named[group]}"
     extent = "because" if share > 1 - 1e-9 else "mostly because"
-    return f"{opening}, {extent} {group_words(group)} {direction(result.comparison.path, group)}"
+    return f"{opening}, {extent} {named[group]} {direction(result.comparison.path, group)}"
 
 
 def direction(path: Path, group: str) -> str:
