@@ -122,7 +122,10 @@ def is_over_abc(row: AdviceYear) -> bool:
 
 def stock_under(stock: Stock, proposal: Proposal) -> Stock:
     """The seed stays, so that alternatives differ by policy and never by luck."""
-    return stock.with_settings(**{k: v for k, v in proposal.changes.items() if k != "seed"})
+    changes = {name: new for name, new in proposal.changes.items() if name != "seed"}
+    if changes.get("expected_catch", ()) is None:  # as an empty option, it clears the files' too
+        changes["expected_catch"] = ""
+    return stock.with_settings(**changes)
 
 
 def evaluated(stock: Stock, proposal: Proposal) -> Alternative:

@@ -14,6 +14,7 @@ from engine.base.messages import Message, Severity
 from engine.base.options import Option, options_of, verb
 from engine.council.advice import advice
 from engine.council.notes import forecast_assumptions
+from engine.council.rule import Terms
 from engine.council.runs.decision_table import THE_RULE, Decision, decision_table_of, table_cautions
 from engine.council.runs.ensemble import Ensemble, cv_of_ofl, ensemble_of
 from engine.council.runs.histories import columns_of, short_names, ssb_groups, values_in
@@ -49,6 +50,13 @@ class RunsCompared(Result):
     @property
     def stock(self) -> Stock:
         return self.stocks[0]
+
+    @property
+    def limit_names(self) -> tuple[str, str]:
+        """Of the OFL and the ABC, within a sentence. A file's forecast must not pass for them."""
+        own = (run.forecast.rule.terms for run in self.runs if run.forecast)
+        terms = next((each for each in own if each.abc != Terms().abc), Terms())
+        return words.in_sentence(terms.ofl), words.in_sentence(terms.abc)
 
     def of_stocks(self, notes: str) -> list[Message]:
         return _said_once(self.stocks, [getattr(stock, notes) for stock in self.stocks])

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import engine
 from engine.council.runs.ensemble import Component, Ensemble
 from engine.exhibits import catalogue
 from engine.exhibits.council.overlay import overlay_chart
+from engine.stock.table import Table
 from engine.workspace.samples import sample_stock, samples
 from tests.runs.stocks import BASE, HIGH, LOW, PEELS, history
 from tests.support import SAMPLES, assert_presentable
@@ -143,3 +145,37 @@ def test_the_command_wants_two_runs_and_a_stranger_is_named(yearclass):
     assert "two" in yearclass.refusal("compare", SAMPLES / "simulated_runs_base")
     stranger = engine.compare(BASE, sample_stock("simulated_cod_2024"))
     assert "may be another stock" in " ".join(stranger.warnings)
+
+
+def words_of(result):
+    charts = [build() for build in catalogue.charts(result).values()]
+    tables = [build() for build in catalogue.listings(result).values()]
+    said = [f"{c.title} {c.reading} {c.panels[0].x.title}" for c in charts]
+    return " ".join([*said, *(f"{t.title} {' '.join(t.headings)} {t.note}" for t in tables)])
+
+
+@pytest.mark.parametrize(
+    ("settings", "name"),
+    [
+        ({"rule": "assessment", "forecast_f": 0.05}, "file's forecast"),
+        ({"rule": "ices", "msy_btrigger": 9000, "b_lim": 100}, "advised catch"),
+    ],
+)
+def test_limits_are_called_what_their_rule_calls_them(settings, name):
+    said = words_of(engine.compare(BASE, LOW, **settings))
+    assert name in said
+    assert "OFL" not in said
+    assert "ABC" not in said
+
+
+def test_an_f_and_a_target_on_unlike_scales_are_not_left_side_by_side():
+    assert "cannot be compared" not in words_of(engine.compare(BASE, LOW))
+    assert "2024 F is fully selected" in words_of(engine.compare(BASE, LOW, f_ages="3-5"))
+
+
+def test_stated_catches_are_not_passed_off_as_the_rules_and_an_alternative_can_clear_them():
+    stated = Table("forecast", {"year": range(2025, 2035), "catch": [1111] * 10})
+    runs = [replace(s, tables={**s.tables, "forecast": stated}) for s in (BASE, LOW)]
+    result = engine.compare(*runs, alternatives=["Rule:", "Flat:fixed_catch=900;expected_catch="])
+    assert [row.catch[0] for row in result.decision_table] == pytest.approx([1111, 900])
+    assert any("changes nothing (Rule)" in said for said in result.warnings)

@@ -51,7 +51,7 @@ class Decision:
     catch: Floats  # as asked for
     states: tuple[State, ...]
     cut_in_base: tuple[int, ...]  # years in which the base itself could not meet the alternative
-    overruled: tuple[int, ...]  # years in which a stated catch outranks its constant catch or F
+    overruled: tuple[int, ...]  # years in which a stated catch outranks it
 
     def weight(self, condition: str) -> Floats:
         """By year, the summed weight of the states in that condition."""
@@ -110,7 +110,7 @@ def table_cautions(table: Sequence[Decision]) -> Iterator[str]:
     for (years, is_idle), names in overruled.items():
         effect = "changes nothing" if is_idle else "acts only in the other years"
         yield Message(
-            f"The stated catches hold in {_years(years)}, so a constant catch or F {effect} "
+            f"The stated catches hold in {_years(years)}, so a rule, constant catch or F {effect} "
             f"({words.listed(names)}). Clear them, or state fewer ([[expected_catch]]).",
             Severity.DECISIVE if is_idle else Severity.NOTE,
         )
@@ -123,13 +123,14 @@ def _decision(runs: Sequence[Run], proposal: Proposal) -> Decision:
     forecast = Forecast(stock)
     rows, stated = forecast.years, forecast.stated
     catches = {row.year: row.catch for row in rows}
+    is_own = bool(proposal.changes.get("expected_catch")) and not stated.fixed
     return Decision(
         name=proposal.name,
         years=tuple(catches),
         catch=floats(list(catches.values())),
         states=tuple(_state(run, catches) for run in runs),
         cut_in_base=tuple(row.year for row in rows if row.fell_short),
-        overruled=tuple(year for year in catches if stated.fixed and year in stated.years),
+        overruled=tuple(year for year in catches if year in stated.years and not is_own),
     )
 
 

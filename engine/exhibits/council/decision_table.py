@@ -153,7 +153,7 @@ def weights_listing(result: RunsCompared) -> Listing:
     headings = {
         "below_target": "Weight of states below target",
         "below_threshold": "Weight of states below threshold",
-        "overfishing": "Weight of states with the catch over their OFL",
+        "overfishing": f"Weight of states fished over their {result.limit_names[0]}",
     }
     fields = _leading_fields(result) + [
         Field(heading, np.concatenate([row.weight(key) for row in _table(result)]), _weight)

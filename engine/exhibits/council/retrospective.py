@@ -46,7 +46,8 @@ def _finding(quantity: str, rho: Rho) -> str:
     if abs(rho.rho) < 0.005:
         return said
     way = "above" if rho.rho > 0 else "below"
-    return f"{said}: peels average {words.percent(abs(rho.rho))} {way} the base"
+    peels = "peels average" if len(rho.peels) > 1 else "the one peel is"
+    return f"{said}: {peels} {words.percent(abs(rho.rho))} {way} the base"
 
 
 def chart(result: RunsCompared, quantity: str) -> Chart:

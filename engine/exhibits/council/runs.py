@@ -12,6 +12,7 @@ from engine.charts.marks import Axis, Chart, Line, Mark, Panel, Rule
 from engine.council.compare import RunsCompared
 from engine.council.runs.ensemble import cv_of_ofl
 from engine.council.runs.histories import columns_of, values_in
+from engine.dynamics.f_scale import scale_in_force
 from engine.exhibits.council import decision_table, retrospective
 from engine.exhibits.council.overlay import (
     axis_title,
@@ -60,16 +61,23 @@ def _catch_show(result: RunsCompared) -> words.Show:
 def _runs_listing(result: RunsCompared) -> Listing:
     runs, unit, common = result.runs, result.stock.unit, result.common_year
     points = [run.forecast.rule.reference_points() if run.forecast else {} for run in runs]
+    (ofl, abc), is_reported = result.limit_names, columns_of(result.stocks)["f"] == "reported_f"
+    proxies = {run.forecast.rule.f_msy_name for run in runs if run.forecast}
+    f_msy = proxies.pop() if len(proxies) == 1 else "Fmsy"
     figures = [
         Field(f"{common} SSB", [run.estimates["ssb"] for run in runs]),
-        Field(f"{common} F", [run.estimates["f"] for run in runs], words.rate),
+        Field(
+            f"{common} {'reported ' * is_reported}F",
+            [run.estimates["f"] for run in runs],
+            words.rate,
+        ),
         Field(
             f"{common} recruits ({count_unit(unit)})", [run.estimates["recruits"] for run in runs]
         ),
-        Field("Fmsy", [each.get("f_msy") for each in points], words.rate),
+        Field(f_msy, [each.get("f_msy") for each in points], words.rate),
         Field("Target SSB", [each.get("ssb_msy") for each in points]),
-        Field(f"{result.year} OFL ({unit})", [run.ofl for run in runs], _catch_show(result)),
-        Field(f"{result.year} ABC ({unit})", [run.abc for run in runs], _catch_show(result)),
+        Field(f"{result.year} {ofl} ({unit})", [run.ofl for run in runs], _catch_show(result)),
+        Field(f"{result.year} {abc} ({unit})", [run.abc for run in runs], _catch_show(result)),
     ]
     fields = [
         Field(
@@ -85,6 +93,9 @@ def _runs_listing(result: RunsCompared) -> Listing:
         fields.append(Field("Weight", [run.weight for run in runs], words.percent))
     fields += [field for field in figures if any(value is not None for value in field.values)]
     note = f"{common} is the last year that every run has. SSB is in each run's own unit."
+    if any(run.forecast and bool(scale_in_force(run.stock)) != is_reported for run in runs):
+        full, reported = (f_msy, f"the {common} F")[:: 1 if is_reported else -1]
+        note += f" The Fs cannot be compared: {full} is fully selected, and {reported} is not."
     return Listing(f"{len(runs)} runs side by side", fields, note=note)
 
 
@@ -105,9 +116,11 @@ def _overlay_listing(result: RunsCompared) -> Listing:
 def _ensemble_finding(result: RunsCompared) -> str:
     assert result.ensemble is not None
     low, high = (_catch_show(result)(result.ensemble.quantile(share)) for share in (0.05, 0.95))
-    if low == high:
-        return f"Over the runs, the {result.year} OFL is {low} {result.stock.unit}"
-    return f"90% of the weight puts the {result.year} OFL from {low} to {high} {result.stock.unit}"
+    name, unit = f"the {result.year} {result.limit_names[0]}", result.stock.unit
+    # An exact run at either end has its whole weight within.
+    share = "90%" if all(map(cv_of_ofl, result.runs)) else "At least 90%"
+    ends = f"at {low}" if low == high else f"from {low} to {high}"
+    return f"{share} of the weight puts {name} {ends} {unit}"
 
 
 def _ensemble_chart(result: RunsCompared) -> Chart:
@@ -125,16 +138,18 @@ def _ensemble_chart(result: RunsCompared) -> Chart:
     ]
     marks.append(Line(x, curves.sum(axis=0), "All runs", width=6, label="All runs"))
     below = _weight(result)(ensemble.probability_overfishing)
-    label = f"Base ABC {show(ensemble.abc)}: {below} is below it"
+    ofl, abc = result.limit_names
+    label = f"Base's {abc} {show(ensemble.abc)}: {below} is below it"
     marks.append(Rule(ensemble.abc, label, vertical=True, dash="dot"))
-    across = Axis(f"{result.year} overfishing limit, OFL ({result.stock.unit})", high=right)
+    spelt = "overfishing limit, OFL" if ofl == "OFL" else ofl
+    across = Axis(f"{result.year} {spelt} ({result.stock.unit})", high=right)
     return Chart(
         title=_ensemble_finding(result),
         subtitle=f"{result.stock.name}; {len(runs)} weighted runs, each with its stated error",
         reading=(
-            "The bold curve is the weight on an OFL up to that size, and is the sum of the runs' "
-            "dashed ones. Its height at the dotted line is the weight on the base's ABC being "
-            "overfishing. Someone chose the runs and their weights, so this is no true chance."
+            f"The bold curve is the weight on the {ofl} being up to that size, and is the sum of "
+            "the runs' dashed ones. Its height at the dotted line is the weight on the base's "
+            f"{abc} being over it. Someone chose the runs and weights, so this is no true chance."
         ),
         panels=[Panel(across, Axis("Weight at or below", percent=True, high=1.02), marks)],
         legend=run_legend(names, colors),
@@ -149,13 +164,14 @@ def _weight(result: RunsCompared) -> words.Show:
 def _ensemble_listing(result: RunsCompared) -> Listing:
     assert result.ensemble is not None
     found, show, unit = result.ensemble.keys(), _catch_show(result), result.stock.unit
+    ofl, abc = result.limit_names
     fields = [
-        Field(f"OFL, 5% point ({unit})", [found["p05"]], show),
+        Field(f"5% point ({unit})", [found["p05"]], show),
         Field(f"Median ({unit})", [found["p50"]], show),
         Field(f"95% point ({unit})", [found["p95"]], show),
-        Field("Sigma of log OFL", [found["sigma"]], words.rate),
-        Field(f"Base ABC ({unit})", [result.ensemble.abc], show),
-        Field("Weight below that ABC", [found["probability_overfishing"]], _weight(result)),
+        Field(f"Sigma of log {ofl}", [found["sigma"]], words.rate),
+        Field(f"Base's {abc} ({unit})", [result.ensemble.abc], show),
+        Field("Weight below that", [found["probability_overfishing"]], _weight(result)),
     ]
     cvs = ", ".join(f"{run.label} {words.percent(cv_of_ofl(run))}" for run in result.runs)
     note = f"Sigma counts the spread within runs and between them. Each run's CV: {cvs}."
