@@ -299,7 +299,8 @@ def _cautions(
     if rule and settings.rule == "assessment" and settings.forecast_f is not None:
         yield "The first row is the file's forecast, at an F ([[forecast_f]]) that is no target's."
     has_typed_f = any(row.asked and row.asked.kind == "f" and row.asked.value for row in rows)
-    typed = [name for name in (*OFFICIAL_FS, "fixed_f") if getattr(settings, name)]
+    on_our_scale = [None, 0, *map(stock.official.get, stock.recomputed)]  # a reader checked these
+    typed = [n for n in (*OFFICIAL_FS, "fixed_f") if getattr(settings, n) not in on_our_scale]
     if has_basis(settings):
         yield from typed_f_cautions(stock, has_typed_f)
     elif typed or has_typed_f:

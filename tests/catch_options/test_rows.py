@@ -1,5 +1,7 @@
 """The rows of catch options, against the catch equation in plain numpy and against `advice`."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -18,6 +20,7 @@ from engine.workspace.request import Request
 from tests.advice.stocks import cod, flounder, ling
 from tests.catch_options.stocks import megrim, sample, two_fleets
 from tests.ices_simulator import F_AGES, ices_sample
+from tests.simulator import stock_of
 from tests.support import assert_presentable
 
 
@@ -159,6 +162,9 @@ def test_a_typed_f_without_a_basis_is_warned_of():
     assert warns(megrim(f_ages=""))
     assert not warns(cod(), "catch=900")
     assert not warns(megrim(), "f=0.2")
+    read = replace(cod(f_msy=0.2), official={"f_msy": 0.2}, recomputed={"f_msy": 0.2001})
+    assert not warns(read)
+    assert warns(read.with_settings(f_msy=0.25))
 
 
 def test_no_rule_is_needed():
@@ -209,3 +215,14 @@ def test_the_pinned_table_reaches_the_briefing_as_it_is_shown():
     assert [row[0] for row in table.text_rows()][::16] == ["Advice", "Industry"]
     assert table.headings[-1] == "Note"
     assert len(grids(table, 98, PAGE_ROWS)) == 1  # across one page of Word, the narrowest
+
+
+def test_the_cap_is_the_f_shown_where_regions_differ_in_selectivity():
+    cells = {"region": np.repeat(["North", "South"], 3), "age": [1, 2, 3] * 2}
+    alike = {name: np.ones(6) for name in ("weight", "maturity", "numbers")}
+    at_age = cells | alike | {"natural_mortality": [0.2] * 6}
+    at_age["selectivity"] = [0.1, 0.4, 1, 0.6, 0.8, 1]
+    fleets = {"fleet": ["Trawl"] * 2, "region": ["North", "South"], "f": [0.4, 0.1]}
+    stock = stock_of({"at_age": at_age, "fleets": fleets}, mean_recruitment=1, f_ages="1-3")
+    row = rows(stock, "All:catch=1000")["All"]
+    assert (row["reached"], row["f"]) == (False, pytest.approx(2))
