@@ -285,6 +285,8 @@ def _assumptions(story: Story, books: Books, base: Stock, new: Stock) -> Iterato
             f"The adopted limit is taken to have allowed {allowed}, since that reproduces it best "
             "([[catches_known]])."
         )
+    if ahead := [row.year for row in story.catch_years if row.year > new.terminal_year]:
+        yield f"The catches of {_years(ahead)} are not yet known: they are what {new.name} assumes."
     if story.steps["official"] and books.proposed is None:
         yield f"The story ends at the official limit in {new.name}, which is within 10% of ours."
     for stock in (base, new):

@@ -9,6 +9,7 @@ import engine
 from engine.attribution.year_classes import last_estimated_year
 from engine.base.errors import InputError
 from engine.exhibits import catalogue
+from engine.exhibits.attribution.story import headline
 from engine.stock.table import Table
 from engine.workspace.samples import sample_stock
 from tests.advice.by_hand import ByHand
@@ -262,3 +263,27 @@ def test_the_rule_is_asked_for_before_the_story_is_drawn(page, given):
     assert "year class" not in app.get("plotly_chart")[0].proto.spec
     keyed(app.selectbox, "page.setting.rule").select("north-pacific").run()
     assert "2019 year class" in app.get("plotly_chart")[0].proto.spec
+
+
+def test_a_class_that_another_step_outweighs_is_only_partly_the_cause():
+    result = explain()
+    story, own = result.story, result.story.steps["first_estimated"]
+    classes = [replace(each, effect=0.6 * each.effect) for each in story.year_classes]
+    steps = story.steps | {"weight": 0.9 * own}
+    told = replace(story, steps=steps, year_classes=classes, cause=replace(story.cause, share=0.5))
+    assert "partly because the 2019 year class" in headline(result, told)
+
+
+def test_a_class_left_out_of_a_rescaling_is_not_blamed_on_its_own_small_revision():
+    factors = np.where(AGES == 5, 0.99, 1.3)
+    result = explain(NEW, scaled(NEW, numbers=factors))
+    odd = min(result.story.year_classes, key=lambda each: each.effect)
+    cause = replace(result.story.cause, step="re_estimated", year_class=odd.year_class)
+    assert "was not revised up with the rest" in headline(
+        result, replace(result.story, cause=cause)
+    )
+
+
+def test_catches_yet_to_be_taken_are_said_to_be_assumed():
+    assert not any("not yet known" in said for said in explain().assumptions)
+    assert any("of 2025 and 2026 are not yet known" in x for x in explain(year=2027).assumptions)

@@ -80,12 +80,15 @@ def _times(ratio: float) -> str:
     return f"{fine_percent(abs(ratio - 1))} {'above' if ratio > 1 else 'below'}"
 
 
-def _class_clause(each: YearClass) -> str:
+def _class_clause(each: YearClass, scale_factor: float) -> str:
     name = f"the {each.year_class} year class"
     if each.ratio is None:
         return f"{name} was thought to be empty"
-    if each.kind == "re_estimated" and (each.ratio - 1) * each.effect <= 0:
-        return f"{name} was revised {'up' if each.ratio > 1 else 'down'} less than the rest"
+    if each.kind == "re_estimated" and abs(each.ratio - 1) < abs(scale_factor - 1):
+        revised = f"revised {'up' if scale_factor > 1 else 'down'}"
+        if (each.ratio > 1) == (scale_factor > 1):
+            return f"{name} was {revised} less than the rest"
+        return f"{name} was not {revised} with the rest"
     if each.kind == "still_assumed":
         return f"{name} is assumed to be {_times(each.ratio)} what it was"
     before = "its earlier estimate" if each.kind == "re_estimated" else "what was assumed"
@@ -128,11 +131,15 @@ def headline(result: LimitChange, story: Story) -> str:
     way = "rises" if story.end > story.start else "falls"
     step, share = story.cause.step, story.cause.share
     because = _because(story, step)
+    pushes = (size / story.steps[step] for other, size in story.steps.items() if other != step)
+    part, rival = 1.0, max(pushes)
     for each in story.year_classes:
         if each.year_class == story.cause.year_class:
-            because, share = _class_clause(each), share * each.effect / story.steps[step]
+            because, part = _class_clause(each, story.scale_factor), each.effect / story.steps[step]
+    share *= part
     is_only = sum(map(bool, story.steps.values())) == 1 and abs(share - 1) < 1e-6
     extent = "" if is_only else "mostly " if share > 0.5 else "above all "
+    extent = "partly " if part < rival else extent
     ends = f"from {say.catch(story.start)} to {say.said(story.end)}"
     return f"{name} {way} {ends}, {extent}because {because}{_reservation(story, step)}"
 
@@ -240,7 +247,7 @@ def _classes_finding(result: LimitChange, story: Story) -> str:
     if abs(story.steps["scale"]) > abs(largest.effect):
         clause, effect = _because(story, "scale"), story.steps["scale"]
     else:
-        clause, effect = _class_clause(largest), largest.effect
+        clause, effect = _class_clause(largest, story.scale_factor), largest.effect
     if say.catch(effect) == say.catch(0):
         return f"No year class moves the {limit}"
     return f"T{clause[1:]}: {say.change(effect)} of {limit}"
