@@ -204,6 +204,12 @@ def _gaps(runs: Sequence[Run], retrospective: Retrospective | None) -> Iterator[
         yield "The runs name different rules, so their limits and targets differ for that alone."
     if not retrospective and len({stock.settings.retro_rho for stock in stocks}) > 1:
         yield "The runs differ in [[retro_rho]], so some are adjusted more than others."
+    for run in runs if not retrospective else ():
+        if run.forecast and run.ofl is not None and run.end < (last := max(r.end for r in runs)):
+            yield (
+                f"{run.stock.name} ends in {run.end}, so its limits rest on the catches that it "
+                f"assumes up to {last}, not on those taken. Give it them as [[expected_catch]]."
+            )
     if len(ssb_groups(stocks)) > 1:
         yield "The runs count SSB in different units, so only their depletions can be compared."
     lacking = [[QUANTITY_NAMES[q] for q, v in run.estimates.items() if v is None] for run in runs]

@@ -179,3 +179,11 @@ def test_stated_catches_are_not_passed_off_as_the_rules_and_an_alternative_can_c
     result = engine.compare(*runs, alternatives=["Rule:", "Flat:fixed_catch=900;expected_catch="])
     assert [row.catch[0] for row in result.decision_table] == pytest.approx([1111, 900])
     assert any("changes nothing (Rule)" in said for said in result.warnings)
+    assert "stated catches, which overrule" not in words_of(result)
+    assert "stated catches, which overrule" in words_of(engine.compare(*runs))
+
+
+def test_an_older_run_is_said_to_rest_on_catches_of_its_own():
+    result = engine.compare(*(sample_stock(f"simulated_plaice_{year}") for year in (2024, 2020)))
+    assert sum("not on those taken" in said for said in result.warnings) == 1
+    assert "though the runs' data end from" in words_of(result)

@@ -112,7 +112,7 @@ def table_cautions(table: Sequence[Decision]) -> Iterator[str]:
         yield Message(
             f"The stated catches hold in {_years(years)}, so a rule, constant catch or F {effect} "
             f"({words.listed(names)}). Clear them, or state fewer ([[expected_catch]]).",
-            Severity.DECISIVE if is_idle else Severity.NOTE,
+            Severity.DECISIVE if is_idle and names != [THE_RULE.name] else Severity.NOTE,
         )
 
 

@@ -52,13 +52,16 @@ def _depletion(state: State, step: int, value: float | None) -> str:
 
 def _finding(result: RunsCompared) -> str:
     table = _table(result)
+    is_idle = all(row.overruled == row.years for row in table)
+    stated = " under the stated catches, which overrule every alternative" * is_idle
     for condition, line in (("below_threshold", "threshold"), ("below_target", "target")):
         failing = [r for r in table if any(getattr(s, condition)[-1] for s in r.states)]
         if failing:
             some = f"{len(failing)} of {len(table)} alternatives"
             which = f"\u201c{failing[0].name}\u201d" if len(failing) == 1 else some
-            return f"Some state ends below its {line} under {which}"
-    return "Every state ends at or above its target" + " under each alternative" * (len(table) > 1)
+            return f"Some state ends below its {line}" + (stated or f" under {which}")
+    each = " under each alternative" * (len(table) > 1)
+    return f"Every state ends at or above its target{stated or each}"
 
 
 def _key(result: RunsCompared) -> str:

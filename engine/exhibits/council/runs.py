@@ -120,7 +120,9 @@ def _ensemble_finding(result: RunsCompared) -> str:
     # An exact run at either end has its whole weight within.
     share = "90%" if all(map(cv_of_ofl, result.runs)) else "At least 90%"
     ends = f"at {low}" if low == high else f"from {low} to {high}"
-    return f"{share} of the weight puts {name} {ends} {unit}"
+    years = sorted({run.end for run in result.runs})
+    unlike = f", though the runs' data end from {years[0]} to {years[-1]}" * (len(years) > 1)
+    return f"{share} of the weight puts {name} {ends} {unit}{unlike}"
 
 
 def _ensemble_chart(result: RunsCompared) -> Chart:
@@ -139,13 +141,14 @@ def _ensemble_chart(result: RunsCompared) -> Chart:
     marks.append(Line(x, curves.sum(axis=0), "All runs", width=6, label="All runs"))
     below = _weight(result)(ensemble.probability_overfishing)
     ofl, abc = result.limit_names
+    errors = "with any error that each states" if any(map(cv_of_ofl, runs)) else "taken as exact"
     label = f"Base's {abc} {show(ensemble.abc)}: {below} is below it"
     marks.append(Rule(ensemble.abc, label, vertical=True, dash="dot"))
     spelt = "overfishing limit, OFL" if ofl == "OFL" else ofl
     across = Axis(f"{result.year} {spelt} ({result.stock.unit})", high=right)
     return Chart(
         title=_ensemble_finding(result),
-        subtitle=f"{result.stock.name}; {len(runs)} weighted runs, each with its stated error",
+        subtitle=f"{result.stock.name}; {len(runs)} weighted runs, {errors}",
         reading=(
             f"The bold curve is the weight on the {ofl} being up to that size, and is the sum of "
             "the runs' dashed ones. Its height at the dotted line is the weight on the base's "
