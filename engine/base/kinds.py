@@ -250,7 +250,9 @@ class NamedNumbers(Kind):
 
     def _convert(self, value: Any) -> tuple[tuple[str, float], ...]:
         if isinstance(value, str):
-            value = re.split(r"[,;\s]+(?=[^,;\s=]+=)", re.sub(r"\s*=\s*", "=", value).strip(",; "))
+            # A name may have spaces, as "Fleet 1" has, so each entry ends where its number does.
+            ended = r"\s*=\s*([^,;\s=]+(?:,\d+(?![^,;\s]))*(?:\s*%)?)(?:[,;\s]+|$)"
+            value = re.sub(ended, r"=\1\n", value.strip(",; \n")).splitlines()
         entries = value.items() if isinstance(value, Mapping) else _items(value)
         pairs = [entry.split("=") if isinstance(entry, str) else entry for entry in entries]
         return tuple((str(name), self.item._convert(amount)) for name, amount in pairs)

@@ -15,6 +15,7 @@ from engine.exhibits.council.catch_options import headline
 from engine.export.briefing.contents import briefing_of
 from engine.export.briefing.office import PAGE_ROWS, grids
 from engine.export.briefing.outline import outline_of
+from engine.stock.settings import read_setting, setting_text
 from engine.workspace.contents import Pin, Workspace
 from engine.workspace.request import Request
 from tests.advice.stocks import cod, flounder, ling
@@ -226,3 +227,10 @@ def test_the_cap_is_the_f_shown_where_regions_differ_in_selectivity():
     stock = stock_of({"at_age": at_age, "fleets": fleets}, mean_recruitment=1, f_ages="1-3")
     row = rows(stock, "All:catch=1000")["All"]
     assert (row["reached"], row["f"]) == (False, pytest.approx(2))
+
+
+@pytest.mark.parametrize("between", [",", ", ", "; ", " "])
+def test_an_allocation_names_fleets_with_spaces_and_reads_back_as_it_is_shown(between):
+    shares = read_setting("allocation", f"Fleet 1 = 0.6{between}Otter trawl=0.4")
+    assert shares == (("Fleet 1", 0.6), ("Otter trawl", 0.4))
+    assert read_setting("allocation", setting_text("allocation", shares)) == shares
