@@ -190,3 +190,13 @@ def test_unlike_rules_are_neither_explained_nor_compared():
         engine.explain(DAB, EARLIER, quantity="abc")
     with pytest.raises(engine.InputError, match=r'"Ages".*cannot be pacific'):
         engine.advice(DAB, alternatives=["Ages:rule=pacific"])
+
+
+def test_a_smooth_that_nears_nought_is_warned_of_for_its_trend_can_point_the_wrong_way():
+    def of(index):
+        return engine.advice(stock_of("index-smoother", {"catch": [50] * 15, "index_a": index}))
+
+    crashed = of([100] * 7 + [50, 20, 8, 5, 4, 3, 2, 1])
+    assert crashed.rule.factors["trend"].value > 1.5
+    assert any("near 0" in said for said in crashed.warnings)
+    assert not of(0.8 ** np.arange(15)).warnings

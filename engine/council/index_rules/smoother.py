@@ -9,6 +9,7 @@ import numpy as np
 from engine.base import words
 from engine.base.arrays import Floats, Ints, floats
 from engine.base.errors import InputError
+from engine.base.messages import Message, Severity
 from engine.council.index_rules.rule import Evidence, Factor, IndexRule, Smooth
 from engine.council.index_rules.series import (
     Period,
@@ -20,6 +21,7 @@ from engine.council.index_rules.series import (
 )
 
 _YEARS_KEPT, _FEWEST_VALUES, _TREND_YEARS = 33, 10, 3
+_NEAR_NOUGHT = 0.05  # of the highest within the smooth's window, which rings after a crash
 _UNLIKE = 3.0  # an index whose mean is this many times another's all but hides it
 
 
@@ -73,7 +75,7 @@ class Smoother(IndexRule):
         if used.sum() < 2:
             raise InputError(
                 "The smoother's slope needs two values above 0 in "
-                f"{fitted.last_year - _TREND_YEARS + 1}-{fitted.last_year}, and the index has "
+                f"{fitted.last_year - _TREND_YEARS + 1}-{fitted.last_year}, and the smooth has "
                 f"{used.sum()}. Add the missing years to history, or choose other [[indices]]."
             )
         return replace(fitted, years=fitted.years[used], values=fitted.values[used])
@@ -97,6 +99,14 @@ class Smoother(IndexRule):
             yield (
                 f"The smooth ends in {mean.last_year}, the last year with every index, though "
                 f"one goes on to {latest}."
+            )
+        fitted = self._smooth.fitted
+        recent, decade = (fitted.values[fitted.years > fitted.last_year - n] for n in (3, 10))
+        if recent.min() < _NEAR_NOUGHT * decade.max():
+            yield Message(
+                "The smooth comes near 0 or below in its last three years, where a tiny change is "
+                "a huge ratio. The trend may even have the wrong sign: hold it against the index.",
+                Severity.DECISIVE,
             )
         yield from if_stale(self.stock, mean, "The index")
         if not self.stock.settings.catch_years:
