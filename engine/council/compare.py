@@ -204,8 +204,9 @@ def _gaps(runs: Sequence[Run], retrospective: Retrospective | None) -> Iterator[
         yield "The runs name different rules, so their limits and targets differ for that alone."
     if not retrospective and len({stock.settings.retro_rho for stock in stocks}) > 1:
         yield "The runs differ in [[retro_rho]], so some are adjusted more than others."
+    last = max(run.end for run in runs)
     for run in runs if not retrospective else ():
-        if run.forecast and run.ofl is not None and run.end < (last := max(r.end for r in runs)):
+        if run.forecast and not run.gap and run.end + len(run.forecast.expected) < last:
             yield (
                 f"{run.stock.name} ends in {run.end}, so its limits rest on the catches that it "
                 f"assumes up to {last}, not on those taken. Give it them as [[expected_catch]]."
