@@ -171,7 +171,7 @@ def _projected_inputs(
         "numbers": numbers,
         "survivors": survivors,
         # High enough for its own catch, even if that came of an F beyond the cap.
-        "f_cap": max(forecast.settings.f_cap, taken.full_f),
+        "f_cap": forecast.settings.f_cap * max(1.0, taken.full_f / start.f_cap),
         "pattern": floats([fished[order], usual[order]]),
         "mean_recruitment": own.mean_recruitment,
         "catch": taken.catch,

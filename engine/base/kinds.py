@@ -173,6 +173,8 @@ class Number(Kind):
 def _items(value: Any) -> list[Any]:
     if isinstance(value, str):
         return [item for item in re.split(r"[,;\s]+", value) if item]
+    if isinstance(value, Mapping):  # its keys would pass for the items: years for catches
+        raise ValueError(value)
     return list(value) if isinstance(value, Iterable) else [value]
 
 

@@ -85,11 +85,7 @@ class TableYear:
 
     @cached_property
     def cap(self) -> float:
-        """`f_cap` on our scale. One that never gets so high, like catch over biomass, keeps it."""
-        cap = self.start.dynamics.f_cap
-        full, pattern = self.start.full_f(cap)[:, 0], self.start.dynamics.pattern
-        reach = (full < ANY_F) & (pattern > 0)
-        return max(cap, float(min(full[reach] / pattern[reach], default=cap)))
+        return self.start.full_cap()
 
     def fished(self, fishing: Fishing) -> TwoYears:
         year = at_mean(self.start, fishing)

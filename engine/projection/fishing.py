@@ -35,7 +35,7 @@ class Catch:
     shares: Floats | None = None  # [fleet, simulation]: of the catch, if not as their Fs give
 
     def effort(self, stock: Population) -> Effort:
-        pattern, cap = stock.dynamics.pattern, max(stock.dynamics.f_cap, self.least_cap)
+        pattern, cap = stock.dynamics.pattern, max(stock.f_cap, self.least_cap)
         if self.shares is not None:
             shares, total = self.shares[:, None], np.broadcast_to(self.amount, stock.size)
             quotas = Quotas(shares, np.zeros(shares.shape, np.bool_), total)
@@ -83,7 +83,7 @@ class ByFleet:
         if np.isnan(amounts).all():
             return Effort(stock_f(stock.biology, others), by_fleet=others)
         quotas = Quotas(amounts, np.isnan(catch) & ~np.isnan(landings))
-        return _by_fleet(stock, quotas, others, stock.dynamics.f_cap)
+        return _by_fleet(stock, quotas, others, stock.f_cap)
 
 
 def _by_fleet(stock: Population, quotas: Quotas, others: Floats, cap: float) -> Effort:

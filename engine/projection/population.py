@@ -30,7 +30,7 @@ class Dynamics(NamedTuple):
     schedules: Sequence[Biology]  # of each year from the first; the last holds for ever
     pattern: Floats  # [region]: how a catch is shared, as F over the hardest-fished region's
     recruitment: Recruits
-    f_cap: float
+    f_cap: float  # as typed
     scale: FScale | None = None
 
 
@@ -145,8 +145,19 @@ class Population:
         def figure(f: Floats) -> Floats:
             return self.shown_f(f.reshape(wanted.shape)).ravel()
 
-        is_linear = scale.is_linear and self.biology.allocation is None
-        return full_f(figure, wanted.ravel(), is_linear=is_linear).reshape(wanted.shape)
+        return full_f(figure, wanted.ravel(), is_linear=self._is_linear).reshape(wanted.shape)
+
+    @property
+    def f_cap(self) -> float:
+        """One cap serves all simulations, so a scale that goes by their numbers leaves it ours."""
+        return self.full_cap() if self._converts_f and self._is_linear else self.dynamics.f_cap
+
+    def full_cap(self) -> float:
+        """`f_cap` on our scale. One that never gets so high, like catch over biomass, keeps it."""
+        cap, pattern = self.dynamics.f_cap, self.dynamics.pattern
+        full = self.full_f(cap)[:, 0]
+        reach = (full < ANY_F) & (pattern > 0)
+        return max(cap, float(min(full[reach] / pattern[reach], default=cap)))
 
     def at(self, f: float | Floats, by_fleet: Floats | None = None) -> Fished:
         """What fishing at `f` would give, or at each fleet's own F."""
@@ -226,6 +237,11 @@ class Population:
     @property
     def _converts_f(self) -> bool:
         return self.dynamics.scale is not None and self.dynamics.scale.is_in_force
+
+    @property
+    def _is_linear(self) -> bool:
+        scale = self.dynamics.scale
+        return scale is not None and scale.is_linear and self.biology.allocation is None
 
     @property
     def _is_one_gear(self) -> bool:

@@ -234,3 +234,16 @@ def test_an_allocation_names_fleets_with_spaces_and_reads_back_as_it_is_shown(be
     shares = read_setting("allocation", f"Fleet 1 = 0.6{between}Otter trawl=0.4")
     assert shares == (("Fleet 1", 0.6), ("Otter trawl", 0.4))
     assert read_setting("allocation", setting_text("allocation", shares)) == shares
+
+
+def test_advice_and_projections_take_any_catch_that_a_row_can():
+    row = rows(megrim(), "High:f=1.9", year=2025)["High"]
+    after = engine.advice(megrim(), expected_catch=[row["catch"]]).to_dict()["years"][1]
+    assert after["ssb"] == pytest.approx(row["next_ssb"])
+    (run,) = engine.project(megrim(), scenarios=["catch=1e9"]).to_dict()["scenarios"]
+    assert run["f"]["mean"][-1] == pytest.approx(2)
+
+
+def test_catches_by_year_in_a_dict_are_not_taken_for_their_years():
+    with pytest.raises(engine.InputError, match=r"expected_catch.*a list"):
+        engine.advice(megrim(), expected_catch={2025: 9000})

@@ -121,9 +121,9 @@ def test_horiuchi_finds_a_short_rule_for_a_steep_path(monkeypatch):
     base, new = (read({"at_age.csv": text}) for text in many_ages())
     evaluations, swapped = [], methods.swapped
 
-    def counted(first, second, sets, *rest):
-        evaluations.append(sets.starts.size)
-        return swapped(first, second, sets, *rest)
+    def counted(first, second, sets, *rest, **options):
+        evaluations.extend([sets.starts.size] * (len(first) // 2))
+        return swapped(first, second, sets, *rest, **options)
 
     monkeypatch.setattr(methods, "swapped", counted)
     quick = engine.explain(base, new, method="horiuchi").to_dict()

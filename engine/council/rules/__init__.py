@@ -19,15 +19,16 @@ RULES: dict[str, type[Rule]] = {
     "ices": Ices,
     "assessment": Assessment,
 }
+_REMEDY = f"Set [[rule]] to the council's ([[{', '.join(RULES)}]])."
 
 
 def rule_named(name: str | None) -> type[Rule]:
     if name is None:
-        raise MissingInputError(f"Advice needs a rule. Set [[rule]] to one of {', '.join(RULES)}.")
+        raise MissingInputError(f"Advice needs a rule. {_REMEDY}")
     if name not in RULES:
         raise InputError(
             f"The {title_of(name)} rule uses no numbers at age, and this needs one that does. "
-            f"Set [[rule]] to one of {', '.join(RULES)}."
+            + _REMEDY
         )
     return RULES[name]
 
