@@ -126,9 +126,61 @@ def test_millions_of_fish_times_grams_are_tonnes():
     )
 
 
-def test_a_unit_in_a_title_is_pointed_out():
-    assert warns(read({"a.csv": "Weights in grams\nage,weight\n1,30\n2,90\n"}), "names a unit")
+@pytest.mark.parametrize(
+    ("table", "title", "factors"),
+    [
+        ("at_age", "Weights in grams", {"weight": 1e3, "catch_weight": 1e3}),
+        ("at_age", "(weights in lbs.)", {"weight": 1 / POUND, "catch_weight": 1 / POUND}),
+        ("at_age", "Table 2. Stock weights (g) and numbers (000s).", {"weight": 1e3}),
+        ("at_age", "Numbers at age in millions", {"numbers": 1e-3}),
+        ("at_age", "Inputs for a quota in tonnes", {}),
+        ("at_age", "Weights converted from values in pounds", {}),
+        ("at_age", "Weight in lb and kg", {}),
+        ("history", "Catch and SSB in '000 t", {"catch": 1e-3, "ssb": 1e-3}),
+        ("history", "Catch (kt), recruits (age 1, millions)", {"catch": 1e-3, "recruits": 1e-3}),
+        ("history", "Catch (million lb) and survey (kg/tow)", {"catch": 1e-3 / POUND}),
+        ("history", "Survey biomass (kg) and catch", {}),
+        ("history", "Catch and mean weight (kg)", {}),
+    ],
+)
+def test_a_unit_in_a_title_is_applied_to_the_quantities_that_it_follows(table, title, factors):
+    cells = restated(table, **{name: (name, factor) for name, factor in factors.items()})
+    stock = cod_with(**{table: as_csv([[title], *rows_of(cells)])}, settings="name,value\nunit,t")
+    assert_is_cod(stock, "at_age")
+    assert_is_cod(stock, "history")
+    assert warns(stock, "by the title") == bool(factors)
+
+
+def test_a_unit_that_is_not_applied_is_pointed_out():
+    assert warns(read({"a.csv": "age,weight\n1,30\n2,90\nNote: in grams\n"}), "names a unit")
     assert not warns(read({"a.csv": "In grams\nage,weight (g)\n1,30\n2,90\n"}), "names a unit")
+    assert warns(read({"wstock.csv": "Year,1 (lb),2 (lb)\n2020,1,2\n"}), "names a unit")
+
+
+@pytest.mark.parametrize(
+    ("unit", "tonnes"),
+    [
+        *((unit, 1e3) for unit in ("thous. mt", "thou. t", "103 t", "Gg")),
+        *((unit, POUND) for unit in ("k lbs", "1000 whole lb")),
+        *((unit, 1e3 * POUND) for unit in ("mil. lbs", "MM lbs", "lb; millions")),
+        ("lb/season", POUND / 1e3),
+        ("Mg", 1),
+    ],
+)
+def test_units_as_reports_shorten_them(unit, tonnes):
+    stock = read({"a.csv": f"year,Catch ({unit})\n2020,2\n", "settings.csv": "name,value\nunit,t"})
+    assert stock.series("catch") == pytest.approx([2 * tonnes])
+    assert not warns(stock, "no unit that we know")
+
+
+@pytest.mark.parametrize("unit", ["mp", "100 t", "1000 tonn"])
+def test_what_looks_like_a_unit_is_not_passed_over_in_silence(unit):
+    assert warns(read({"a.csv": f"year,Catch ({unit})\n2020,2\n"}), "no unit that we know")
+
+
+@pytest.mark.parametrize("aside", ["age 10+", "ages 3-10, mt", "1 Jan", "lbs ww", "female", "SSB"])
+def test_other_words_in_brackets_are_no_units(aside):
+    assert not warns(read({"a.csv": f"year,SSB ({aside})\n2020,2\n"}), "no unit that we know")
 
 
 def test_a_unit_beside_a_setting_is_heeded():

@@ -19,6 +19,7 @@ from engine.readers.tables.series import (
     series,
     total,
 )
+from engine.readers.tables.titles import units_left_out
 from engine.readers.text.frames import frame_of, header_row, refuse_unsaved, without_codes
 from engine.readers.text.grids import Grid
 from engine.readers.text.header import MISSING_WORDS, is_run
@@ -84,6 +85,7 @@ def _headings(grid: Grid) -> set[str]:
 def _columns(grid: Grid, options: ReadOptions, reading: Reading) -> History:
     """Each column by its heading. JABBA takes the first for the year, whatever it is called."""
     frame = frame_of(grid, options.column, reading.warnings).selected(options.select)
+    reading.warnings += units_left_out(frame, {})
     names = [named(heading, options.column) for heading in frame.headings]
     key = names.index("year") if "year" in names else 0
     years, seen = frame.numbers(key), set()

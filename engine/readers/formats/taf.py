@@ -11,6 +11,7 @@ from engine.base import limits
 from engine.base.arrays import Ints
 from engine.base.errors import InputError, quoted
 from engine.base.messages import Message, Severity
+from engine.base.units import units_in
 from engine.readers.files import File
 from engine.readers.formats import lowestoft
 from engine.readers.headings import QUANTITY, VALUE, age_of, named, plain
@@ -68,6 +69,12 @@ def read_sheets(
     """Each quantity in a grid, with its role."""
     frame = frame_of(grid, options.column, warnings).selected(options.select)
     names = [_name(heading, options) for heading in frame.headings]
+    stated = (*frame.headings, *(remark.text for remark in frame.remarks))
+    if odd := next((x for x in stated if any(u.size not in (1, 1e3) for u in units_in(x))), None):
+        warnings.append(
+            f"{frame.source}: {quoted(odd)} names a unit that was not applied. Tables by year and "
+            "age have to be in thousands of fish and kg."
+        )
     role = role_named(grid.name) or UNREAD
     if not {"year", "age", VALUE} <= set(names):
         yield role, _wide(frame, names, warnings)

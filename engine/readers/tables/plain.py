@@ -39,6 +39,7 @@ from engine.readers.tables.stated_units import (
     is_share,
     measure_of,
 )
+from engine.readers.tables.titles import titled_units, units_left_out
 from engine.readers.text.frames import Frame, frame_of, header_row, refuse_unsaved, without_codes
 from engine.readers.text.grids import Grid
 from engine.readers.text.header import MISSING_WORDS
@@ -207,6 +208,7 @@ class _Columns:
     reading: Reading
     has_codes: bool = True  # such as -9 for a missing value
     taken: dict[str, list[int]] = field(default_factory=dict)  # our name -> the frame's columns
+    titled: dict[str, str] = field(default_factory=dict)  # our name -> the unit in the title
 
     @property
     def place(self) -> str:
@@ -261,6 +263,9 @@ class _Columns:
                 grade = Severity.DECISIVE  # it may be an age
             said = f"these columns were not read: {listed}. To read one, map it ([[--column]])."
             self.reading.warnings.append(Message(f"{frame.source}: {said}", grade))
+        stating = {name: self._stating(at[0]) for name, at in self.taken.items()}
+        self.titled = titled_units(frame, self.role, stating)
+        self.reading.warnings += units_left_out(frame, self.titled)
         self.frame = replace(frame, source=self.place)
         columns = {name: self._cells(name, at) for name, at in self.taken.items()}
         self.frame = frame
@@ -345,10 +350,17 @@ class _Columns:
             self._check_points(at)
         if name.startswith("index_") and np.any(values == 0):
             self.warn(f"{name} holds a zero, which no fit can use. Blank it if it is a gap.")
-        mapped = self.options.column.get(chosen_key(heading, self.options.column) or "", "")
-        stating = mapped if unit_text(mapped) else heading
+        stating = self._stating(at)
+        if unit := self.titled.get(name):
+            stating, place = f"{stating} ({unit})", f"{place} (in {unit}, by the title)"
         table = "official" if name in _LIMITS else self.role
         return in_our_units(values, cells, Headed(table, name, stating, place), self.reading)
+
+    def _stating(self, at: int) -> str:
+        """A column's heading, or what it was mapped to if that has a unit."""
+        heading = self.frame.headings[at]
+        mapped = self.options.column.get(chosen_key(heading, self.options.column) or "", "")
+        return mapped if unit_text(mapped) else heading
 
     def _check_points(self, at: int) -> None:
         """Amounts that all have three decimals, or none, may have been written as 27.500."""

@@ -8,11 +8,11 @@ import numpy as np
 
 from engine.base import words
 from engine.base.arrays import Floats, floats
-from engine.base.errors import InputError
+from engine.base.errors import InputError, quoted
 from engine.base.messages import Message, Severity
 from engine.base.numerals import is_percentage
-from engine.base.units import says_percent, unit_in
-from engine.readers.headings import CATCH_SHARE, SPAWN_TIME, unit_text
+from engine.base.units import says_percent, unit_in, without_units
+from engine.readers.headings import CATCH_SHARE, SPAWN_TIME, in_brackets, unit_text
 from engine.readers.reading import Reading, StatedUnit
 
 WEIGHT, COUNT, MASS = "kg", "thousands", "t"  # of one fish, of numbers, and of catch and biomass
@@ -30,6 +30,12 @@ _SHARES = re.compile(
 _RATES = ("f", "natural_mortality", "oldest_age_f", "fixed_f")
 _PART_OF_A_YEAR = re.compile(r"(per |/ ?)(day|week|month|quarter|season)", re.IGNORECASE)
 _USUAL_CV, _USUAL_RATE = 3, 10
+_FACTORS = re.compile(r"selectivity|f_share|.*_(buffer|multiplier)")  # which may pass 1
+# An abbreviation or a power of ten, unless it is one that is known to be no unit.
+_UNIT_LIKE = re.compile(
+    r"\b(?!(ages?|all|and|at|by|[bcnrw]|[dgrw]w|est|in|jan|mean|net|no|obs|of|per|[st]sb|wt|yr?|year"
+    r"|dead|live|male|sum)\b)[a-z]{1,4}\b|(?<![\d-])(?<!age )10+(?![\d+-])"
+)
 
 
 class Headed(NamedTuple):
@@ -71,6 +77,11 @@ def in_our_units(values: Floats, cells: Sequence[str], headed: Headed, reading: 
             raise InputError(f"{place}: give it as an instantaneous rate for a whole year.")
         _warn_if_large(values, place, reading.warnings)
     measure, unit = measure_of(table, column), unit_in(unit_text(heading))
+    if measure and (odd := _UNIT_LIKE.search(without_units(in_brackets(heading)))):
+        reading.warnings.append(
+            f"{place}: {quoted(odd[0])} is no unit that we know, and was passed over. If it is "
+            "one, spell it out, as in Catch (million lb)."
+        )
     if not measure or not unit or (measure, unit.kind) == (COUNT, "mass"):  # as in N(t)
         return values
     if measure != COUNT and unit.kind != "mass":
@@ -108,7 +119,7 @@ def _as_shares(values: Floats, cells: Sequence[str], headed: Headed, said: list[
             f"{place}: a CV of {cv} is {cv} times the value. If these are percentages, put (%) "
             "after the heading; else enter each as a share, such as 0.15."
         )
-    elif column == "selectivity":
+    elif _FACTORS.fullmatch(column):
         _warn_if_large(bare, place, said)
     return values
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +22,8 @@ from engine.base.numerals import (
     number,
     share,
 )
-from engine.base.units import unit_in
-from engine.readers.headings import age_of, chosen_key, named, our_name, plain, unit_text
+from engine.base.units import units_in
+from engine.readers.headings import age_of, chosen_key, named, our_name, plain
 from engine.readers.text.grids import Grid
 from engine.readers.text.header import (
     HEADER_WITHIN,
@@ -44,6 +45,14 @@ _PLUS_GROUP = ("gp", "grp", "group", "plus", "plusgp", "plusgroup")  # as in "+g
 _NOT_IN_A_PLAIN_NUMBER = re.compile(r"[^0-9.eE+-]")
 
 
+class Remark(NamedTuple):
+    """A cell of a title or a note that names a unit."""
+
+    line: int
+    text: str
+    is_title: bool
+
+
 @dataclass(frozen=True)
 class Frame:
     """Columns of text under their headings as written."""
@@ -55,6 +64,7 @@ class Frame:
     lines: Sequence[int]  # each row's number in the file; none once rows have been rearranged
     decimal: Decimal
     separator: str = ""
+    remarks: Sequence[Remark] = ()
 
     @property
     def rows(self) -> int:
@@ -157,7 +167,12 @@ def frame_of(grid: Grid, chosen: Mapping[str, str], warnings: list[str]) -> Fram
     if skipped:
         listed = ", ".join(map(str, skipped[:10])) + (" and more" if len(skipped) > 10 else "")
         warnings.append(f"{grid.source}: left out as a title, note or total: row {listed}.")
-        warnings += _units_left_out(grid, skipped, headings)
+    remarks = [
+        Remark(line, cell, line < grid.lines[top])
+        for line in skipped[:HEADER_WITHIN]
+        for cell in dict.fromkeys(grid.rows[bisect_left(grid.lines, line)])
+        if units_in(cell)
+    ]
     headings = _fitted_headings(grid, headings, rows, lines)
     width = len(headings)
     padded = (row if len(row) == width else (row + [""] * width)[:width] for row in rows)
@@ -170,24 +185,13 @@ def frame_of(grid: Grid, chosen: Mapping[str, str], warnings: list[str]) -> Fram
     figures = (cells for heading, cells in kept if named(heading, chosen) not in TEXT_KEYS)
     cells = chain.from_iterable(map(set, figures))  # an area such as 27.4 is no number
     decimal = decimal_mark(cells, semicolons=grid.separator == ";")
-    return Frame(grid.source, grid.name, headings, list(columns), lines, decimal, grid.separator)
+    return Frame(
+        grid.source, grid.name, headings, list(columns), lines, decimal, grid.separator, remarks
+    )
 
 
 def header_row(grid: Grid, chosen: Mapping[str, str]) -> int:
     return best_row(grid.rows, chosen)
-
-
-def _units_left_out(grid: Grid, skipped: Sequence[int], headings: Sequence[str]) -> list[str]:
-    """A title or a note may give a unit, but does not say of which columns."""
-    known = {1.0, 1e3, *(unit.size for cell in headings if (unit := unit_in(unit_text(cell))))}
-    for line in skipped[:HEADER_WITHIN]:
-        for cell in grid.rows[bisect_left(grid.lines, line)]:
-            if (unit := unit_in(cell)) and unit.size not in known:
-                return [
-                    f"{grid.source}, row {line}: {quoted(cell)} names a unit, but nothing was "
-                    "converted. Put the unit in brackets after each heading that it is for."
-                ]
-    return []
 
 
 def refuse_unsaved(cells: Sequence[str], place: str) -> None:
