@@ -11,12 +11,13 @@ import numpy as np
 from engine.base import limits
 from engine.base.errors import InputError, nearest, quoted
 from engine.base.kinds import Number, Text
+from engine.base.messages import Message, Severity
 from engine.base.options import Option, options_of, with_parameters
 from engine.council.check import with_verdict
 from engine.equilibrium.allocation import fleets_taking
 from engine.loading import bam_points
 from engine.loading.benchmarks import recompute
-from engine.loading.scale import on_one_scale
+from engine.loading.scale import Editing, on_one_scale, with_doubts_of_edits
 from engine.readers.detection import read_any
 from engine.readers.files import File, gathered, unpacked
 from engine.readers.headings import OUR_COLUMNS, our_name
@@ -96,15 +97,19 @@ def read_stock(
         select=pairs(option("selects", selects) or (), "select"),
         column=pairs(option("columns", columns) or (), "column"),
     )
-    stock = read_files(gathered(paths), options).with_settings(**settings)
-    edits: list[Edit] = []
-    for name, value in pairs(option("sets", sets) or (), "set").items():
-        if name in SETTINGS:
-            edits.append(SettingsEdit.of(**{name: value}))
-        else:
-            edits.append(ColumnEdit.of(f"{name}={value}", stock.tables, scale=False))
-    edits += [ColumnEdit.of(x, stock.tables, scale=True) for x in option("scales", scales) or ()]
-    stock = stock.edited(*edits)
+
+    def edited(stock: Stock) -> Stock:
+        stock, tables = stock.with_settings(**settings), stock.tables
+        edits: list[Edit] = []
+        for name, value in pairs(option("sets", sets) or (), "set").items():
+            if name in SETTINGS:
+                edits.append(SettingsEdit.of(**{name: value}))
+            else:
+                edits.append(ColumnEdit.of(f"{name}={value}", tables, scale=False))
+        edits += [ColumnEdit.of(x, tables, scale=True) for x in option("scales", scales) or ()]
+        return stock.edited(*edits)
+
+    stock = with_doubts_of_edits(edited(read_files(gathered(paths), options, edited)))
     if shares := pairs(option("catch_shares", catch_shares) or (), "catch-share"):
         return stock.edited(TableEdit("fleets", fleets_taking(stock, shares)))
     return stock
@@ -113,8 +118,10 @@ def read_stock(
 read_stock.__doc__ = with_parameters(read_stock)
 
 
-def read_files(files: Sequence[File], options: ReadOptions) -> Stock:
-    """Read files in memory as one stock."""
+def read_files(
+    files: Sequence[File], options: ReadOptions, edited: Editing = lambda stock: stock
+) -> Stock:
+    """Read files in memory as one stock. `edited` is not applied, but may mend its scale."""
     for heading, name in options.column.items():
         if name and our_name(name) is None:
             raise InputError(
@@ -136,7 +143,7 @@ def read_files(files: Sequence[File], options: ReadOptions) -> Stock:
         warnings=tuple(dict.fromkeys(reading.warnings + _gaps(reading.tables))),
         assumptions=tuple(reading.assumptions),
     )
-    stock = on_one_scale(stock, reading.units)
+    stock = on_one_scale(stock, reading.units, edited)
     if stock.format == "bam" and "at_age" in stock.tables:
         stock = bam_points.with_recomputed(stock)
     return with_verdict(_sharing(stock, reading.catch_shares))
@@ -169,4 +176,14 @@ def _gaps(tables: Mapping[str, Table]) -> list[str]:
     for name in (name for name in at_age.value_columns if name not in LANDED):
         if (blank := np.flatnonzero(np.isnan(at_age[name]))).size:
             said.append(f"{at_age.place}, column {name} is blank at {at_age.row_name(blank[0])}.")
+    if "fleets" in tables and (known := tables.get("selectivity", at_age).labels("fleet")):
+        said += [
+            Message(
+                f"{tables['fleets'].place} names {quoted(fleet)}, which has no rows in the table "
+                f"selectivity. Add them, or use one of {', '.join(known)}.",
+                Severity.DECISIVE,
+            )
+            for fleet in tables["fleets"].labels("fleet")
+            if fleet not in known
+        ]
     return said

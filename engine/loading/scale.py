@@ -1,7 +1,7 @@
 """One check, for every format, that a stock's numbers, weights and tonnages share one scale."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,30 +9,49 @@ import numpy as np
 from engine.base import units, words
 from engine.base.errors import InputError
 from engine.base.messages import Message, Severity
-from engine.loading.witnesses import Witness, in_table, witnesses_of
+from engine.loading.witnesses import ROUGHLY_APART, Witness, in_table, witnesses_of
 from engine.readers.reading import StatedUnit
 from engine.readers.tables.stated_units import COUNT, MASS, WEIGHT, conversion, measure_of, scaled
 from engine.stock.stock import Stock
 
 Sizes = Mapping[str, float]  # of the units of WEIGHT, COUNT and MASS, in kg, thousands and t
+Editing = Callable[[Stock], Stock]
 
 _OURS = {WEIGHT: 1.0, COUNT: 1.0, MASS: 1.0}
 _GRAMS = (500, 2000)  # what follows from the weights, over what is stated
 _HEAVY = 100  # kg: weights that stay below it are more likely right than the numbers
 
 
-def on_one_scale(stock: Stock, stated: Sequence[StatedUnit] = ()) -> Stock:
-    """The stock as read, in one set of units, with a warning of each doubt. Or a refusal."""
+def on_one_scale(
+    stock: Stock, stated: Sequence[StatedUnit] = (), edited: Editing = lambda stock: stock
+) -> Stock:
+    """The stock as read, in one set of units, with a warning of each doubt. Or a refusal.
+
+    `edited` is what its user will do to it. If that mends the scale, nothing else may.
+    """
     if stated:
         stock = min(_readings(stock, stated), key=_discord)
     witnesses = witnesses_of(stock)
-    if not all(each.agrees for each in witnesses) and (
-        in_kg := _from_grams(stock, witnesses, stated)
-    ):
-        return in_kg
-    odd = [each for each in witnesses if not each.agrees]
+    if odd := [each for each in witnesses if not each.agrees]:
+        mended = {each.what for each in witnesses_of(edited(stock)) if each.agrees}
+        odd = [each for each in odd if each.what not in mended]
     if firm := [each for each in odd if not each.is_rough]:
+        if in_kg := _from_grams(stock, witnesses, stated):
+            return in_kg
         raise InputError(_refusal(stock, firm, witnesses))
+    return _doubted(stock, odd)
+
+
+def with_doubts_of_edits(stock: Stock) -> Stock:
+    """A what-if may part two figures tenfold, but by hundreds it is a slip of units."""
+    if stock is stock.assessed:
+        return stock
+    far = [each for each in witnesses_of(stock) if each.times_apart > ROUGHLY_APART]
+    said = " ".join(stock.warnings)
+    return _doubted(stock, [each for each in far if f"{each.what} is given as" not in said])
+
+
+def _doubted(stock: Stock, odd: Sequence[Witness]) -> Stock:
     doubts = (
         Message(f"{_said(each)}. Check the units of {_suspects([each], [])}.", Severity.DECISIVE)
         for each in odd
@@ -62,6 +81,7 @@ def _readings(stock: Stock, stated: Sequence[StatedUnit]) -> Iterator[Stock]:
         # Pounds are only 2.2 times off, which no witness would notice in an unmarked column.
         is_likely = MASS in single and (is_metric or _all_stated(stock, stated))
         fitting = implied / units.weight_size(implied * 1e3)
+        is_likely &= any(each.table != "fleets" for each in stated if each.size == implied)
         is_likely &= math.isclose(single.get(COUNT, fitting), fitting)
         masses = [implied, 1.0] if is_likely else [1.0, implied]
     for mass in dict.fromkeys(masses):

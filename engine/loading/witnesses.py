@@ -19,6 +19,10 @@ APART = 10  # times: beyond it two figures are not on one scale
 ROUGHLY_APART = 200  # likewise, for two figures that need only be of a size
 
 _RECENT_YEARS, _LATE_YEARS = 3, 10
+_SETTINGS_LIKE = {
+    "catch": "current_catch expected_catch previous_advice",
+    "ssb": "ssb_msy ssb_threshold unfished_ssb virgin_ssb ramp_top msy_btrigger b_pa b_lim",
+}
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class Witness:
 def witnesses_of(stock: Stock) -> list[Witness]:
     """All that can be compared, summed over sexes and regions."""
     found = []
-    for source in (_ssb, _recruits, _catches, _tables, _fishing, _mean_recruits):
+    for source in (_ssb, _recruits, _catches, _tables, _fishing, _mean_recruits, _settings):
         with suppress(InputError), np.errstate(all="ignore"):  # a verb will name what is missing
             found += [w for w in source(stock) if 0 < w.ours < np.inf and 0 < w.stated < np.inf]
     return found
@@ -143,20 +147,51 @@ def _tables(stock: Stock) -> Iterator[Witness]:
         "at_age.weight": (WEIGHT, weight_unit(stock.unit), r".*weight"),
         "at_age.numbers": (COUNT, count_unit(stock.unit), r".*numbers"),
         "history.recruits": (COUNT, count_unit(stock.unit), r".*(recruits|value)"),
-        "history.catch": (MASS, stock.unit, r".*(catch|ofl|abc|acl)|(official|forecast).landings"),
+        "history.catch": (MASS, stock.unit, r".*(catch|ofl|abc|acl)|.*\.landings"),
         "history.ssb": (MASS, stock.ssb_unit, r".*\.ssb"),
     }
     largest = {
         f"{name}.{column}": (measure, _largest_of_late(table, column))
         for name, table in stock.tables.items()
         for column in table.value_columns
-        if (measure := measure_of(name, column)) and name != "fleets"  # a fleet may be tiny
+        if (measure := measure_of(name, column))
+        if name != "fleets" or _is_of_every_fleet(stock, column)  # one alone may be tiny
     }
     for like, (measure, unit, pattern) in likes.items():
         for name, (its, stated) in largest.items():
             if like in largest and name != like and its == measure and re.fullmatch(pattern, name):
                 what, how = f"The largest recent {in_table(name)}", in_table(like)
                 yield Witness(what, how, largest[like][1], stated, unit, (like,), name, True)
+
+
+def _is_of_every_fleet(stock: Stock, column: str) -> bool:
+    fleets = stock.tables["fleets"]
+    return set(fleets["fleet"][fleets[column] >= 0].tolist()) == set(stock.axes.fleets)
+
+
+def _settings(stock: Stock) -> Iterator[Witness]:
+    """Only those that are far off: to list every reference point would bury the rest."""
+    for column, names in _SETTINGS_LIKE.items():
+        if not stock.has("history", column):
+            continue
+        recent = stock.series(column)[stock.series(column) > 0][-_LATE_YEARS:]
+        unit = stock.ssb_unit if column == "ssb" else stock.unit
+        for name in (name for name in names.split() if stock.given.get(name) and recent.size):
+            stated, like = float(np.max(stock.given[name])), f"history.{column}"
+            # A stock may be far below its target, so it must be off from every year's figure.
+            ours = np.clip(stated, np.nanmin(recent), np.nanmax(stock.series(column)))
+            found = Witness(
+                f"The setting {in_table(name)}",
+                in_table(like),
+                ours,
+                stated,
+                unit,
+                (like,),
+                name,
+                True,
+            )
+            if stated > 0 and not found.agrees:
+                yield found
 
 
 def _largest_of_late(table: Table, column: str) -> float:

@@ -17,6 +17,10 @@ _ALSO_SPELT = {
     "age": "ages ageclass agegroup",
     "sex": "gender",
     "region": "area",
+    "fleet": "fleetname",
+    "ofl": "overfishinglimit overfishinglevel",
+    "abc": "acceptablebiologicalcatch",
+    "acl": "annualcatchlimit",
     "catch": "catches removals catchobs totalcatch",
     "landings": "",
     "recruits": "r rec recr rect recruitment",
@@ -42,9 +46,9 @@ _PHRASES = {
     "weight": "weight, stock weight, population weight, ssb weight, spawning weight, "
     "spawning stock weight",
     "catch_weight": "catch weight, fishery weight",
-    "landings_weight": "landings weight, landed weight",
+    "landings_weight": "landings weight, landed weight, retained weight",
     "discard_weight": "discard weight",
-    "landed_fraction": "landed share, retention",
+    "landed_fraction": "landed share, retained share, retention",
     "selectivity": "selectivity, fishery selectivity, fleet selectivity, fishing selectivity, "
     "selectivity pattern, exploitation pattern, partial f",
     "maturity": "maturity, maturity share, female maturity, female maturity share",

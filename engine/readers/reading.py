@@ -60,11 +60,13 @@ class HeadingsInDoubtError(InputError):
 class ChoiceNeededError(InputError):
     """Rows repeat, and `column` tells them apart: one of `values` has to be selected."""
 
-    def __init__(self, place: str, keys: str, column: str, values: Sequence[str]) -> None:
+    def __init__(
+        self, place: str, keys: str, column: str, values: Sequence[str], otherwise: str = ""
+    ) -> None:
         super().__init__(
             f"{place} has several rows for {keys}, told apart by the column {column}. Keep one "
             f"set with [[--select]] {column}=VALUE, such as {quoted(values[0])} or "
-            f"{quoted(values[1])}."
+            f"{quoted(values[1])}.{otherwise}"
         )
         self.column = column
         self.values = list(values)

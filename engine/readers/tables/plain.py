@@ -12,6 +12,7 @@ from engine.base.errors import InputError, quoted
 from engine.base.kinds import Text
 from engine.base.messages import Message, Severity
 from engine.base.numerals import Decimal, could_be_either, could_be_thousands, is_number
+from engine.base.units import says_percent
 from engine.readers.headings import (
     CATCH_SHARE,
     F_30,
@@ -28,7 +29,7 @@ from engine.readers.headings import (
     unit_text,
 )
 from engine.readers.reading import HeadingsInDoubtError, Reading, ReadOptions, SameTableTwiceError
-from engine.readers.tables.reshape import refuse_repeats, upright
+from engine.readers.tables.reshape import refuse_repeats, upright, without_totals
 from engine.readers.tables.settings_table import is_settings, read_settings
 from engine.readers.tables.stated_units import (
     COUNT,
@@ -56,6 +57,9 @@ _NOT_KEPT_AS_COLUMNS = {
     "fleets": (CATCH_SHARE,),
 }
 _MAY_BE_NEGATIVE = ("catch_correlation", "recruitment")
+_IN_A_NAME = re.compile(r"(?:^|_)(by_year|selectivity|fleets|official|forecast)(_\d+|_copy)*$")
+_OF_MORE = re.compile(r"(^|_)(and|with|history|by_fleets)(_|$)")
+_DISCARDS = re.compile(r"(total|dead)?discards(t|mt|tonnes)?")
 _RESULTS = frozenset({"ssb", "biomass", *_LIMITS})
 
 
@@ -72,7 +76,8 @@ def read_grid(grid: Grid, options: ReadOptions, reading: Reading) -> bool:
             raise
         return False
     _ask_of_groups(grid, frame, options)
-    known = read_frame(upright(frame.selected(options.select), options.column), options, reading)
+    frame = upright(frame.selected(options.select), options.column)
+    known = read_frame(_under_our_name(frame, options.column), options, reading)
     reading.warnings += notes if known else []
     return known
 
@@ -82,7 +87,7 @@ def read_frame(frame: Frame, options: ReadOptions, reading: Reading) -> bool:
     names = [named(heading, options.column) for heading in frame.headings]
     if (role := role_of(frame, names)) is None:
         return False
-    columns = _Columns(frame, role, options, reading)
+    columns = _Columns(without_totals(frame, role, names, reading.warnings), role, options, reading)
     columns.assign(names)
     if not value_columns(role, columns.taken) and not columns.is_named:
         return False
@@ -104,6 +109,17 @@ def _role_named(name: str, names: Sequence[str | None]) -> str | None:
         "by_year": "age" not in names and "year" in names and "quantity" not in names,
     }
     return None if is_another.get(role or "") else role
+
+
+def _under_our_name(frame: Frame, chosen: Mapping[str, str]) -> Frame:
+    """A table that only its name tells may be saved as cod_by_year or fleets_2024."""
+    names, found = [named(h, chosen) for h in frame.headings], _IN_A_NAME.search(slug(frame.name))
+    if not found or "year" not in names or _OF_MORE.search(slug(frame.name)):
+        return frame
+    has_keys = {"fleet", "age"}.intersection(LAYOUTS[found[1]].keys) <= set(names)
+    has_years = len(set(frame.columns[names.index("year")])) > 1
+    is_it = has_keys and has_years and _role_named(found[1], names)
+    return replace(frame, name=found[1]) if is_it else frame
 
 
 def role_of(frame: Frame, names: Sequence[str | None]) -> str | None:
@@ -223,8 +239,11 @@ class _Columns:
 
     def assign(self, names: Sequence[str | None]) -> None:
         """Decide which of the frame's columns are read, and as what."""
-        if self.role == "history" and "catch" not in names and "landings" in names:
-            self.warn("there is no catch, so landings stand for it; discards are left out.")
+        if self.role == "history":
+            names = self._with_cvs(names)
+        is_in_parts = self.role == "history" and "catch" not in names and "landings" in names
+        discards = self._discards(names) if is_in_parts else []
+        if is_in_parts:
             names = ["catch" if name == "landings" else name for name in names]
         if self.role == "catch_correlation" and not self.frame.headings[0] and "age" not in names:
             names = ["age", *names[1:]]
@@ -249,11 +268,19 @@ class _Columns:
                 self.taken.setdefault(name, []).append(at)
         for name, columns in self.taken.items():
             self.taken[name] = self._one_of(name, columns)
+        if "catch" in self.taken:
+            self.taken["catch"] += discards
 
     def read(self) -> None:
         frame, used = self.frame, {at for columns in self.taken.values() for at in columns}
         unused = [at for at in range(len(frame.headings)) if at not in used]
         keys = [self.taken[key][0] for key in LAYOUTS[self.role].keys if key in self.taken]
+        absent = [key for key in LAYOUTS[self.role].required[:1] if key not in self.taken]
+        if absent and self.is_named:
+            raise InputError(
+                f"{self.place} has no column {absent[0]}. Add one with that heading, or map one "
+                f"to it ([[--column HEADING={absent[0]}]])."
+            )
         refuse_repeats(frame, keys, unused, self.place)
         unread = [frame.headings[at] for at in unused]
         if unread := [h for h in unread if chosen_key(h, self.options.select) is None]:
@@ -272,11 +299,38 @@ class _Columns:
         self._take_single_figures(columns)
         self._take_catch_shares(columns)
         self._check_plus_group()
+        if "year" in columns and {0, 99} <= set(columns["year"]) and 50 not in columns["year"]:
+            raise InputError(f"{self.place}, column year: write each year with all four digits.")
         if self.role == "history" and (limits := [name for name in _LIMITS if name in columns]):
             self._add("official", {"year": columns["year"]} | {n: columns.pop(n) for n in limits})
             if not value_columns(self.role, columns):
                 return
         self._add(self.role, columns)
+
+    def _with_cvs(self, names: Sequence[str | None]) -> list[str | None]:
+        """A column headed CV is that of the index to its left."""
+        found = list(names)
+        for at, heading in enumerate(self.frame.headings[1:], 1):
+            index = (found[at - 1] or "").partition("index_")[2]
+            is_cv = index and {*slug(heading).split("_")} - {"index", *index.split("_")} == {"cv"}
+            is_free = not found[at] and chosen_key(heading, self.options.column) is None
+            if is_cv and is_free and f"cv_{index}" not in found:
+                found[at] = f"cv_{index}"
+        return found
+
+    def _discards(self, names: Sequence[str | None]) -> list[int]:
+        """The column to add to landings, where there is no catch."""
+        found = [
+            at
+            for at, heading in enumerate(self.frame.headings)
+            if _DISCARDS.fullmatch(plain(heading)) and not names[at]
+            if chosen_key(heading, self.options.column) is None and not says_percent(heading)
+        ]
+        if len(found) != 1:
+            self.warn("there is no catch, so landings stand for it; discards are left out.")
+            return []
+        self.warn("there is no catch, so it is landings plus discards, all taken to be dead.")
+        return found
 
     def _holds_a_part(self, at: int) -> bool:
         is_total = plain(self.frame.headings[at]) in ("", "total", "sum", "all", "totalcatch")
@@ -336,7 +390,12 @@ class _Columns:
             bare = [str(age[0]) if (age := ages[cell]) else cell for cell in cells]
             columns_now = [*self.frame.columns[:at], bare, *self.frame.columns[at + 1 :]]
             return replace(self.frame, columns=columns_now).numbers(at)
-        return np.asarray(np.sum([self._numbers(name, at) for at in columns], axis=0))
+        parts = [self._numbers(name, at) for at in columns]
+        if len(parts) > 1 and _DISCARDS.fullmatch(plain(self.frame.headings[columns[-1]])):
+            if (np.isnan(parts[-1]) & ~np.isnan(parts[0])).any():
+                self.warn("the catch lacks discards where none is given.")
+            parts[-1] = np.nan_to_num(parts[-1])
+        return np.asarray(np.sum(parts, axis=0))
 
     def _numbers(self, name: str, at: int) -> Floats:
         heading, cells = self.frame.headings[at], self.frame.columns[at]

@@ -1,5 +1,6 @@
 """Turning long tables, and those whose ages or years run across, into one column a quantity."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -7,9 +8,11 @@ from engine.base.errors import InputError
 from engine.readers.headings import QUANTITY, VALUE, age_of, is_unit, named, plain
 from engine.readers.reading import ChoiceNeededError
 from engine.readers.text.frames import Frame
-from engine.readers.text.header import KEYS, is_run
+from engine.readers.text.header import KEYS, MISSING_WORDS, is_run
 
 _CATCH_NUMBERS = frozenset({VALUE, "numbers", "catch"})
+_BY_NAME = " If it is by_year, selectivity, fleets or official, give its file or sheet that name."
+_TOTAL = re.compile(r"(grand)?totals?|sum|combined|all(fleets|gears|areas|regions)")
 
 
 def upright(frame: Frame, chosen: Mapping[str, str]) -> Frame:
@@ -88,6 +91,25 @@ def _turned(
     return _pivoted(long, [named(heading, chosen) for heading in long.headings])
 
 
+def without_totals(
+    frame: Frame, table: str, names: Sequence[str | None], warnings: list[str]
+) -> Frame:
+    """A total among fleets or regions would count twice. In `official` it is the stock's row."""
+    for at in (at for at, name in enumerate(names) if name in ("fleet", "region")):
+        cells = frame.columns[at]
+        totals = {cell for cell in set(cells) if _TOTAL.fullmatch(plain(cell))}
+        if table == "official" and names[at] == "fleet":
+            totals |= {x for x in set(cells) if x.lower() in {*MISSING_WORDS, "all", "stock"}}
+            if len(totals) == 1:
+                blanked = ["" if cell in totals else cell for cell in cells]
+                columns = [*frame.columns[:at], blanked, *frame.columns[at + 1 :]]
+                frame = replace(frame, columns=columns)
+        elif totals and len(set(cells) - totals) > 1:
+            warnings.append(f"{frame.source}: the rows of {min(totals)} were left out, as a total.")
+            frame = frame.keeping([row for row, cell in enumerate(cells) if cell not in totals])
+    return frame
+
+
 def refuse_repeats(frame: Frame, keys: Sequence[int], others: Sequence[int], place: str) -> None:
     """Refuse two rows with the same `keys`, if one of the `others` columns tells them apart."""
     rows = list(zip(*(frame.columns[at] for at in keys), strict=True))
@@ -101,7 +123,8 @@ def refuse_repeats(frame: Frame, keys: Sequence[int], others: Sequence[int], pla
         column = min(differing, key=lambda at: len(set(frame.columns[at])))
         values = list(dict.fromkeys(frame.columns[column]))
         row = ", ".join(f"{frame.headings[at]} {frame.columns[at][first]}" for at in keys)
-        raise ChoiceNeededError(place, row, frame.headings[column], values)
+        is_key = named(frame.headings[column], {}) in ("year", "fleet")
+        raise ChoiceNeededError(place, row, frame.headings[column], values, _BY_NAME * is_key)
 
 
 def _pivoted(frame: Frame, names: Sequence[str | None]) -> Frame:

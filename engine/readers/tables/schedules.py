@@ -398,6 +398,8 @@ class _Yearly:
             if name in self.values:
                 share = float(known_mean(self.values[name][self.recent].ravel()))
                 settings[name] = None if np.isnan(share) else share
+                if np.isnan(share):
+                    self.warn(f"The files give no [[{name}]] for {span(self.years[self.recent])}.")
         if "numbers" in at_age and (catch := history.get("catch", {}).get(last, np.nan)) >= 0:
             settings["current_catch"] = catch
         return settings

@@ -1,0 +1,119 @@
+"""The tables of an official case and of a survey, as people save them."""
+
+import pytest
+
+import engine
+from engine.base.errors import InputError
+from engine.base.messages import Message, Severity
+from tests.faults.saved import COD, as_csv, columns, restated, rows_of
+from tests.readers.reading import read, refusal, warns
+from tests.support import SAMPLES
+
+FILES = {
+    path.name: path.read_text("utf-8-sig") for path in (SAMPLES / "simulated_official").glob("*")
+}
+CLEAN = read(FILES)
+
+
+def with_changed(name, old, new):
+    assert old in FILES[name]
+    return read(FILES | {name: FILES[name].replace(old, new)})
+
+
+def decisive(stock):
+    return " ".join(w for w in stock.warnings if Message(w).severity == Severity.DECISIVE)
+
+
+@pytest.mark.parametrize("form", ["Rockfish - {}.csv", "{}_2024.csv", "{} - Copy.csv"])
+def test_a_table_is_told_by_the_end_of_its_name(form):
+    stock = read({form.format(name[:-4]): text for name, text in FILES.items()})
+    assert stock.tables == CLEAN.tables
+
+
+def test_a_table_that_needs_its_name_says_so():
+    assert "give its file or sheet that name" in refusal({"Sheet1.csv": FILES["by_year.csv"]})
+    assert "HEADING=fleet" in refusal({"fleets.csv": FILES["fleets.csv"].replace("fleet", "Gear")})
+    assert "history" in read({"catch and forecast.csv": "year,catch\n2020,1\n2021,2\n"}).tables
+
+
+@pytest.mark.parametrize("word", ["NA", "-", "Total", "All fleets"])
+def test_the_stocks_own_row_of_official_figures_may_be_labelled(word):
+    rows = [line.split(",") for line in FILES["official.csv"].splitlines()]
+    labelled = as_csv([year, fleet or word, *rest] for year, fleet, *rest in rows)
+    assert read(FILES | {"official.csv": labelled}).tables == CLEAN.tables
+
+
+def test_a_total_is_not_one_more_fleet_or_region():
+    stock = read(FILES | {"fleets.csv": FILES["fleets.csv"] + "2025,Total,,1670,1\n"})
+    assert stock.tables == CLEAN.tables
+    by_region = "year,region,catch\n2020,North,1\n2020,South,2\n2020,Total,3\n"
+    assert read({"history.csv": by_region}).series("catch").tolist() == [3]
+
+
+def test_a_fleet_that_is_spelt_in_two_ways_is_named():
+    assert '"trawl", which has no rows' in decisive(with_changed("fleets.csv", "Trawl", "trawl"))
+
+
+@pytest.mark.parametrize("line", ["0.52", ""])
+def test_a_fleets_unit_does_not_become_the_stocks(line):
+    fleets = FILES["fleets.csv"].replace("catch", "catch (kt)").replace("1150", "1.15")
+    stock = read(FILES | {"fleets.csv": fleets.replace("520", line)})
+    assert stock.unit == "t"
+    assert 1150 in stock.tables["fleets"]["catch"]
+
+
+def test_a_buffer_in_percent_is_doubted():
+    assert "percentages" in decisive(with_changed("forecast.csv", ",0.9", ",90."))
+
+
+def test_discards_are_added_to_landings():
+    stock = read({"history.csv": "Year,Landings (t),Discards (kg)\n2020,10,\n2021,10,2500\n"})
+    assert stock.series("catch").tolist() == [10, 12.5]
+    assert warns(stock, "lacks discards")
+    rate = read({"history.csv": "Year,Landings,Discards (%)\n2020,10,5\n"})
+    assert rate.series("catch").tolist() == [10]
+
+
+@pytest.mark.parametrize("heading", ["CV", "Survey CV", "CV (survey)"])
+def test_a_cv_belongs_to_the_index_on_its_left(heading):
+    stock = read({"history.csv": f"Year,SSB,CV,Survey,{heading}\n2020,9,0.1,5,0.3\n"})
+    assert stock.series("cv_survey").tolist() == [0.3]
+
+
+def test_years_of_two_digits_that_pass_2000_are_refused():
+    assert "four digits" in refusal({"history.csv": "year,catch\n98,1\n99,1\n00,2\n01,2\n"})
+
+
+@pytest.mark.parametrize("setting", ["b_lim,30.5", "expected_catch,13.9", "ssb_msy,7e7"])
+def test_a_setting_on_another_scale_is_doubted(setting):
+    history = as_csv(rows_of(columns("history")))
+    stock = read({"history.csv": history, "settings.csv": f"name,value\n{setting}\n"})
+    assert "The setting" in decisive(stock)
+
+
+def saved(folder, **tables):
+    for name, table in ({n: columns(n) for n in ("at_age", "history")} | tables).items():
+        (folder / f"{name}.csv").write_text(as_csv(rows_of(table)))
+    return folder
+
+
+def test_a_scale_that_the_user_mends_is_not_mended_again(tmp_path):
+    grams = restated("at_age", weight=("weight", 1e3), catch_weight=("catch_weight", 1e3))
+    folder = saved(tmp_path, at_age=grams)
+    for options in ({}, {"scales": {"weight": 1e-3, "catch_weight": 1e-3}}, {"sets": {"ssb": 0}}):
+        stock = engine.read_stock(folder, **options)
+        assert stock.tables["at_age"]["weight"] == pytest.approx(COD.tables["at_age"]["weight"])
+        assert not decisive(stock)
+
+
+def test_a_scale_that_the_user_mends_is_not_refused(tmp_path):
+    folder = saved(tmp_path, history=restated("history", recruits=("recruits", 1e3)))
+    with pytest.raises(InputError, match="not on one scale"):
+        engine.read_stock(folder, scales={"recruits": 0.9})
+    stock = engine.read_stock(folder, scales={"recruits": 1e-3})
+    assert stock.series("recruits") == pytest.approx(COD.series("recruits"))
+
+
+def test_a_scale_that_the_user_spoils_is_doubted(tmp_path):
+    assert "SSB in 2024" in decisive(engine.read_stock(saved(tmp_path), scales={"numbers": 1e3}))
+    assert not decisive(engine.read_stock(tmp_path, scales={"numbers": 0.05}))
