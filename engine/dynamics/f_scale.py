@@ -154,7 +154,7 @@ def f_scale_of(stock: Stock) -> FScale | None:
         slice(max(first - ages[0], 0), last - ages[0] + 1),
         scale_name(basis, settings.f_ages) or "",
         is_in_force=settings.f_scale != "full",
-        is_of_survivors=stock.format == "ss3" and basis == "numbers_weighted_mean",
+        is_of_survivors=settings.f_from_survival and basis == "numbers_weighted_mean",
         multipliers=multipliers,
     )
 

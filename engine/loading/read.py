@@ -1,7 +1,7 @@
 """From paths or uploads to a Stock."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Annotated, Any
@@ -143,6 +143,7 @@ def read_files(
         warnings=tuple(dict.fromkeys(reading.warnings + _gaps(reading.tables))),
         assumptions=tuple(reading.assumptions),
     )
+    stock = replace(stock, warnings=(*stock.warnings, *_misfits(stock)))
     stock = on_one_scale(stock, reading.units, edited)
     if stock.format == "bam" and "at_age" in stock.tables:
         stock = bam_points.with_recomputed(stock)
@@ -176,14 +177,29 @@ def _gaps(tables: Mapping[str, Table]) -> list[str]:
     for name in (name for name in at_age.value_columns if name not in LANDED):
         if (blank := np.flatnonzero(np.isnan(at_age[name]))).size:
             said.append(f"{at_age.place}, column {name} is blank at {at_age.row_name(blank[0])}.")
-    if "fleets" in tables and (known := tables.get("selectivity", at_age).labels("fleet")):
+    return said
+
+
+def _misfits(stock: Stock) -> Iterator[Message]:
+    """Dated rows that are allowed, but more likely a slip than meant."""
+    fleets, forecast = stock.tables.get("fleets"), stock.tables.get("forecast")
+    said = []
+    if fleets and "selectivity" in stock.tables:
+        known = stock.tables["selectivity"].labels("fleet")
         said += [
-            Message(
-                f"{tables['fleets'].place} names {quoted(fleet)}, which has no rows in the table "
-                f"selectivity. Add them, or use one of {', '.join(known)}.",
-                Severity.DECISIVE,
-            )
-            for fleet in tables["fleets"].labels("fleet")
+            f"{fleets.place} names {quoted(fleet)}, which has no rows in the table selectivity. "
+            f"Add them, or use one of {', '.join(known)}."
+            for fleet in fleets.labels("fleet")
             if fleet not in known
         ]
-    return said
+    if fleets and fleets.undated and len(fleets.undated.labels("fleet")) < len(stock.axes.fleets):
+        said.append(
+            f"{fleets.place}: only some fleets have a row with a blank year, which means every "
+            "year and sets the reference points. If it means the year above, fill that in."
+        )
+    if forecast and (first := forecast["year"].min()) < stock.terminal_year:
+        said.append(
+            f"{forecast.place}: {first} is before the [[terminal_year]], {stock.terminal_year}, so "
+            "its row was not used. Correct the year, or remove the row."
+        )
+    return (Message(each, Severity.DECISIVE) for each in said)

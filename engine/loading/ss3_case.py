@@ -93,7 +93,10 @@ def _scale_of_f(
         return {"f_basis": basis, "f_scale": "full"}
     first, last = official.get("f_ages", (summary_age, ages[-1]))
     first, last = max(first, ages[0]), min(last, ages[-1])
-    return {"f_basis": basis, "f_ages": (first, last), "f_scale": "full"} if first <= last else {}
+    scale: dict[str, object] = {"f_basis": basis, "f_ages": (first, last), "f_scale": "full"}
+    if basis == "numbers_weighted_mean":
+        scale["f_from_survival"] = True
+    return scale if first <= last else {}
 
 
 def _with_spawning(run: Run, yearly: Yearly, settings: Settings, female_share: float) -> Yearly:
@@ -187,6 +190,7 @@ def _by_year(run: Run, yearly: Yearly, settings: Settings) -> Table:
     blank = np.full(weight.shape[1:], np.nan)
     values = {
         "weight": weight,
+        "catch_weight": np.array([yearly.catch_weight.get(year, blank) for year in life]),
         "maturity": ratio(fecundity, weight, 0.0) / settings.spawning_output_scale,
         "natural_mortality": mortality,
         "f": np.array([yearly.f_at_age.get(year, blank) for year in life]),
@@ -298,5 +302,5 @@ def _warnings(run: Run, controls: Controls, *, is_off_curve: bool) -> Iterator[M
         if len(missed) > 1:
             said += f", and {len(missed)} of its OFLs in {span(missed)} miss by more than 1%"
         if is_off_curve and min(errors) not in missed:
-            said += ". Its recruits are held off the curve, and SS3 may set OFLs on the curve's"
+            said += ". Its recruits are held off the curve, but SS3 sets OFLs on the curve's"
         yield Message(f"{said}.", Severity.DECISIVE)

@@ -117,3 +117,9 @@ def test_a_scale_that_the_user_mends_is_not_refused(tmp_path):
 def test_a_scale_that_the_user_spoils_is_doubted(tmp_path):
     assert "SSB in 2024" in decisive(engine.read_stock(saved(tmp_path), scales={"numbers": 1e3}))
     assert not decisive(engine.read_stock(tmp_path, scales={"numbers": 0.05}))
+
+
+def test_a_year_that_is_written_once_or_is_past_is_doubted():
+    assert "blank year" in decisive(with_changed("fleets.csv", "2024,Line", ",Line"))
+    assert "2016 is before" in decisive(with_changed("forecast.csv", "2026", "2016"))
+    assert not decisive(CLEAN)

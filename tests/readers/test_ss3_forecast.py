@@ -7,6 +7,7 @@ import pytest
 
 import engine
 from engine.base.messages import Message, Severity
+from engine.export.stock_files import write_stock
 from tests.readers.invented_report import FLEETS, LAST_YEAR, R0, Controls, Model
 from tests.readers.reading import read, warns
 
@@ -239,3 +240,22 @@ def test_official_limits_handed_over_are_not_taken_for_the_runs_own():
     assert column(stock, "official", "ofl") == [500]
     assert not stock.settings.official_case
     assert warns(stock, "not checked")
+
+
+def test_past_catch_weights_are_the_fleets_by_what_they_caught():
+    model = Model(sexes=1, growth=0.05)
+    stock = stock_of(model.report())
+    for year, numbers, f, *_ in model.past:
+        weights = stock.tables["by_year"]["catch_weight"][stock.tables["by_year"]["year"] == year]
+        weighed = model.killed(numbers, f).sum(axis=0)[0] @ weights
+        assert weighed == pytest.approx(model.catch(year, numbers, f).sum(), rel=1e-4)
+
+
+def test_the_scale_of_f_survives_being_written(tmp_path):
+    stock = stock_of(Model().report(basis="Z-M;_for_ages_2_4"))
+    write_stock(stock, tmp_path / "own")
+    own = engine.read_stock(tmp_path / "own")
+    as_read, written = (engine.advice(each).years[0].reported_f for each in (stock, own))
+    assert written == pytest.approx(as_read, rel=1e-12)
+    weighted = engine.advice(own, f_from_survival=False).years[0].reported_f
+    assert weighted != pytest.approx(as_read, rel=1e-4)

@@ -28,6 +28,9 @@ class OfficialSettings:
         "How the assessment sums F at age into one figure; the mean, if only ages are given.")
     f_ages: tuple[int, int] | None = _scale(
         "Ages of F", Period(), None, "The ages of that figure, such as 2-6.")
+    f_from_survival: bool = _scale(
+        "F from survival", Flag(), False,
+        "A numbers-weighted mean F is Stock Synthesis's: Z less M, from the share that survives.")
     f_scale: str | None = _scale(
         "Scale of F", Choice(("assessment", "full")), None,
         "Whether Fs are the assessment's or fully selected; the assessment's if it has a basis.")

@@ -69,7 +69,8 @@ class ByAge:
             for title, section in report.sections.items()
             if title.startswith("Natural_Mortality")
         }
-        self.caught, self._last_caught = self._catches(report.sections["CATCH_AT_AGE"])
+        self._by_fleet = self._catches(report.sections["CATCH_AT_AGE"])
+        self.caught = known_sum(self._by_fleet, axis=1)
 
     def benchmark_year(self, reading: Reading) -> int:
         stored = self.fish.years[0] + _BENCHMARK
@@ -97,9 +98,19 @@ class ByAge:
         """
         fishery = self.fishery(self.series.last)
         f = np.array(self.series.by_fleet(self.series.last, "f"))[:, None, None]
-        of_fleet = f_at_age * ratio(self._last_caught, self._last_caught.sum(axis=0), 0.0)
+        caught = np.nan_to_num(self._by_fleet[-1])
+        of_fleet = f_at_age * ratio(caught, caught.sum(axis=0), 0.0)
         seen = ratio(of_fleet, f)
         return fishery._replace(selectivity=np.where(np.isnan(seen), fishery.selectivity, seen))
+
+    def catch_weight(self, year: int) -> Floats:
+        """[sex, age]: the mean of the fleets', by their catches or else alike. NaN if unprinted."""
+        try:
+            weights = self.fishery(year).catch_weight
+        except UnrepresentableError:
+            return np.full(self.caught.shape[1:], np.nan)
+        caught = np.nan_to_num(self._by_fleet[year - self.fish.years[0]])
+        return ratio((caught * weights).sum(axis=0), caught.sum(axis=0), weights.mean(axis=0))
 
     def benchmark_shares(self, year: int, reading: Reading) -> Floats:
         """Of the fleets' F multipliers, summing to 1."""
@@ -166,22 +177,17 @@ class ByAge:
         rows = table.at(self._sexes, last) if rows is None else rows
         return self._needed(rows, "Natural_Mortality", year)
 
-    def _catches(self, section: Section) -> tuple[Floats, Floats]:
-        """Dead fish of all fleets [year, sex, age], and the terminal year's [fleet, sex, age]."""
+    def _catches(self, section: Section) -> Floats:
+        """Dead fish [year, fleet, sex, age], with NaN where no row is printed."""
         years, fleets = range(self.fish.years[0], self.series.last + 1), self.series.fleets
-        caught = np.full((len(years), 2, section.ages), np.nan)
-        last = np.zeros((len(fleets), 2, section.ages))
+        caught = np.full((len(years), len(fleets), 2, section.ages), np.nan)
         kind = "type" if "type" in section else "yr"
         for (fleet, sex, year, which), cells in section.rows("fleet", "sex", "yr", kind):
             is_fished = section.whole(fleet) in fleets  # what predators eat is listed here too
             if is_fished and (kind == "yr" or which == "dead") and section.whole(year) in years:
-                at, fish = _sex(section, sex), section.by_age(cells)
-                row = caught[int(year) - years[0], at]
-                row[:] = np.where(np.isnan(row), 0, row) + fish
-                if int(year) == years[-1]:
-                    last[fleets.index(int(fleet)), at] += fish
-        part = np.s_[:, : len(self._sexes), self.fish.ages[0] :]
-        return caught[part], last[part]
+                row = caught[int(year) - years[0], fleets.index(int(fleet)), _sex(section, sex)]
+                row[:] = np.where(np.isnan(row), 0, row) + section.by_age(cells)
+        return caught[..., : len(self._sexes), self.fish.ages[0] :]
 
     @property
     def catch_at_age(self) -> Floats:

@@ -46,6 +46,7 @@ class Yearly:
     ages: range
     life: dict[int, Life]
     f_at_age: dict[int, Floats]  # [sex, age], up to the terminal year
+    catch_weight: dict[int, Floats]  # likewise
     fishery: dict[int, Fishery]
     numbers: dict[int, Floats]  # NaN where the report has none
     virgin_recruits: float
@@ -108,6 +109,7 @@ def yearly(tables: ByAge, f_at_age: Floats) -> Yearly:
         fish.ages,
         life,
         {year: f_at_age[year - fish.years[0]] for year in years if year <= last},
+        {year: tables.catch_weight(year) for year in years if year <= last},
         fishery,
         {year: fish.in_year(year) for year in fishery},
         float(fish.virgin[:, 0].sum()),
