@@ -94,6 +94,7 @@ _BRACKETS = re.compile(r"\([^)]*\)|\[[^\]]*\]|\{[^}]*\}")
 _BOUNDS = frozenset({"low", "lo", "lower", "high", "hi", "upper", "se", "sd", "cv", "ci"})
 _OTHER_BOUNDS = re.compile(
     r"\b(min|max|std|stdev|stderr|error|deviation|[lu]c[il]|percentile|quantile)\b"
+    r"|\b(ub|lwr|upr|[lu]\d\d|[qp](?!50)\d\d|([279]?5|[19]0)th)\b"
     r"|(?<![\d.])(?!50 ?%)\d[\d.]* ?%"
 )
 _UNIT = rf"(in )?(years?|yrs?|(per |1?/)(year|yr|y)|(year|yr|y)\^?-1|%|(?=\S){units.PHRASE})"

@@ -156,6 +156,8 @@ def _with_catches_of(edited: Table, before: Table | None) -> Table | None:
 
 
 def _lasting_part(edit: Edit) -> Edit | None:
+    if isinstance(edit, ColumnEdit) and edit.table in _FORECAST:
+        return edit if edit.column in _CATCHES and not edit.scale else None
     if not isinstance(edit, SettingsEdit):
         return edit if edit.table in STATED_TABLES else None
     lasting = {n: value for n, value in edit.values.items() if SETTINGS[n].role != "edited"}

@@ -20,9 +20,11 @@ from engine.readers.headings import (
     SPAWN_TIME,
     age_of,
     chosen_key,
+    in_brackets,
     is_bound,
     is_bound_of_an_index,
     is_listed,
+    is_unit,
     named,
     plain,
     slug,
@@ -59,7 +61,8 @@ _NOT_KEPT_AS_COLUMNS = {
 _MAY_BE_NEGATIVE = ("catch_correlation", "recruitment")
 _IN_A_NAME = re.compile(r"(?:^|_)(by_year|selectivity|fleets|official|forecast)(_\d+|_copy)*$")
 _OF_MORE = re.compile(r"(^|_)(and|with|history|by_fleets)(_|$)")
-_DISCARDS = re.compile(r"(total|dead)?discards(t|mt|tonnes)?")
+_DISCARDS = re.compile(r"(total|dead)?discards?(t|mt|tonnes)?")
+_OR_ADD = ", or several to add them up"
 _RESULTS = frozenset({"ssb", "biomass", *_LIMITS})
 
 
@@ -195,7 +198,7 @@ def _ask_of_groups(grid: Grid, frame: Frame, options: ReadOptions) -> None:
         name = named(heading, {}) or ""
         is_answered = name in names or any(chosen_key(each, options.column) for each in columns)
         if role and name in LAYOUTS[role].values and not is_answered:
-            several = ", or several to add them up" * (name == "catch")
+            several = _OR_ADD * (name == "catch")
             raise HeadingsInDoubtError(
                 f"{grid.source}: {quoted(heading)} stands over several columns, and none is headed "
                 f"Value or Total: {', '.join(map(quoted, columns))}. Map one to {name}{several} "
@@ -360,6 +363,9 @@ class _Columns:
             return chosen
         totals = [at for at in columns if "total" in slug(headings[at]).split("_")]
         exact = [at for at in columns if plain(headings[at]) == plain(name)]
+        asides = [in_brackets(headings[at]) for at in exact]
+        if all(aside and not is_unit(aside) for aside in asides):  # as in "SSB (last year's run)"
+            exact = []
         listed = [at for at in columns if is_listed(headings[at])]
         is_bare = any(slug(headings[at]) == name for at in exact)
         columns = chosen or (exact if is_bare else totals) or exact or listed or columns
@@ -367,7 +373,8 @@ class _Columns:
             first, second = (quoted(headings[at]) for at in columns[:2])
             raise HeadingsInDoubtError(
                 f"{self.place}: the columns {first} and {second} could both be {name}. "
-                f"Remove one, or map one to it ([[--column HEADING={name}]]).",
+                f"Remove one, or map one to it{_OR_ADD * (name == 'catch')} "
+                f"([[--column HEADING={name}]]).",
                 [headings[at] for at in columns],
             )
         return columns[:1]

@@ -23,7 +23,7 @@ from engine.base.numerals import (
     share,
 )
 from engine.base.units import units_in
-from engine.readers.headings import age_of, chosen_key, named, our_name, plain
+from engine.readers.headings import age_of, chosen_key, named, our_name, plain, slug
 from engine.readers.text.grids import Grid
 from engine.readers.text.header import (
     HEADER_WITHIN,
@@ -76,6 +76,7 @@ class Frame:
             f"{name} {cells[row]}"
             for heading, cells in zip(self.headings, self.columns, strict=True)
             if (name := our_name(heading)) in KEYS and cells is not self.columns[column]
+            if cells[row]
         ]
         line = f"row {self.lines[row]}" if self.lines else ""
         label = f"{line} ({', '.join(keys)})" if line and keys else line or ", ".join(keys)
@@ -164,6 +165,13 @@ def frame_of(grid: Grid, chosen: Mapping[str, str], warnings: list[str]) -> Fram
             lines.append(line)
     if not rows:
         raise InputError(f"{grid.source} has headings but no rows of values. Add the rows.")
+    for line in (line for line in skipped if lines[0] < line < lines[-1]):
+        row = grid.rows[bisect_left(grid.lines, line)]
+        if _heads_another_table(row, grid.rows[top]):
+            raise InputError(
+                f"{grid.source}, row {line}: these headings start a second table, whose rows would "
+                "be read under those of the first. Give it a file or sheet of its own."
+            )
     if skipped:
         listed = ", ".join(map(str, skipped[:10])) + (" and more" if len(skipped) > 10 else "")
         warnings.append(f"{grid.source}: left out as a title, note or total: row {listed}.")
@@ -212,6 +220,12 @@ def _with_plus_age(headings: Sequence[str]) -> list[str]:
         f"{age[0] + 1}+" if plain(heading) in _PLUS_GROUP and (age := age_of(before)) else heading
         for before, heading in pairwise(["", *headings])
     ]
+
+
+def _heads_another_table(row: list[str], headings: list[str]) -> bool:
+    """A header that a page break repeats does not."""
+    its, first = ([slug(cell) for cell in each if cell] for each in (row, headings))
+    return its != first and len(its) > 1 and any(our_name(cell) in KEYS for cell in row)
 
 
 def _is_year(cell: str) -> bool:

@@ -30,7 +30,9 @@ HEADER_WITHIN = 60  # rows from the top
 
 _MOST_TIERS = 4
 _MOST_WORDS, _MOST_IN_A_HEADING = 60, 6
-_THE_FIGURE = re.compile(r"(point)?(value|estimates?|est)|mle|mpd|mean|median|50|totals?|all|sum")
+_THE_FIGURE = re.compile(
+    r"(point)?(value|estimates?|est)|point|mle|mpd|mean|median|[qp]?50(th)?|totals?|all|sum"
+)
 _SURVEYS = ("survey", "surveys", "surveyindex", "surveyindices", "indices", "cpue")
 _FISHING_YEAR = re.compile(r"(?:FY ?)?(\d{4}) ?[/\u2013-] ?(\d\d|\d{4})|FY ?(\d{4})", re.ASCII)
 
@@ -195,6 +197,8 @@ def _joined(tiers: Sequence[Row]) -> tuple[Row, list[Group]]:
     top, *lower_tiers = ([_cell(row, at) for at in range(width)] for row in tiers)
     headings, groups = top, list(_spread(top, lower_tiers))
     for count, tier in enumerate(lower_tiers):
+        if "ub" in map(plain, tier):  # LB is then no unit
+            tier[:] = ["Lower" if plain(cell) == "lb" else cell for cell in tier]
         above = groups if count == 0 else headings
         for at in range(1, width):  # a cell that was merged over its group's columns
             spreads = is_unit(tier[at - 1]) or any(row[at] for row in lower_tiers[count + 1 :])

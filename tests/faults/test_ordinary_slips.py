@@ -1,4 +1,4 @@
-"""The tables of an official case and of a survey, as people save them."""
+"""Names, totals, years and edits that could be misread without a word."""
 
 import pytest
 
@@ -123,3 +123,32 @@ def test_a_year_that_is_written_once_or_is_past_is_doubted():
     assert "blank year" in decisive(with_changed("fleets.csv", "2024,Line", ",Line"))
     assert "2016 is before" in decisive(with_changed("forecast.csv", "2026", "2016"))
     assert not decisive(CLEAN)
+
+
+def test_a_second_table_below_the_first_is_not_read_as_more_of_it():
+    first = "year,catch\n2020,1\n2021,2\n\n"
+    for second in ("year,abc", "Year,Catch (kt)"):
+        assert "row 5: these headings" in refusal({"a.csv": f"{first}{second}\n2022,3\n"})
+    assert read({"a.csv": f"{first}Year,Catch\n2022,3\n"}).series("catch").tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize("under", ["LB,Point,UB", "q05,q50,q95", "L95,Mean,U95", "5th,50th,95th"])
+def test_bounds_in_other_words_are_not_the_estimate(under):
+    stock = read({"a.csv": f"Year,SSB,,\n,{under}\n2020,1,2,3\n2021,1,2,3\n"})
+    assert (stock.series("ssb").tolist(), stock.unit) == ([2, 2], "t")
+
+
+def test_a_qualified_heading_does_not_beat_another_spelling():
+    assert "could both be" in refusal({"a.csv": "Year,Recruits (retro),Recruitment\n2020,1,2\n"})
+
+
+def test_a_catch_that_is_set_is_stated_and_one_that_is_scaled_is_a_what_if():
+    folder = SAMPLES / "simulated_official"
+    stock = engine.read_stock(folder, sets={"fleets.catch": 600})
+    assert stock.stated_notes
+    assert not stock.is_edited
+    assert engine.read_stock(folder, scales={"fleets.catch": 0.9}).is_edited
+
+
+def test_two_parts_of_the_catch_may_be_added_up():
+    assert "add them up" in refusal({"a.csv": "Year,Catch,Catch (rec)\n2020,1,2\n"})
