@@ -1,7 +1,7 @@
 """From paths or uploads to a Stock."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Annotated, Any
@@ -11,12 +11,13 @@ import numpy as np
 from engine.base import limits
 from engine.base.errors import InputError, nearest, quoted
 from engine.base.kinds import Number, Text
+from engine.base.messages import Message, Severity
 from engine.base.options import Option, options_of, with_parameters
 from engine.council.check import with_verdict
 from engine.equilibrium.allocation import fleets_taking
 from engine.loading import bam_points
 from engine.loading.benchmarks import recompute
-from engine.loading.scale import on_one_scale
+from engine.loading.scale import Editing, on_one_scale, with_doubts_of_edits
 from engine.readers.detection import read_any
 from engine.readers.files import File, gathered, unpacked
 from engine.readers.headings import OUR_COLUMNS, our_name
@@ -96,15 +97,19 @@ def read_stock(
         select=pairs(option("selects", selects) or (), "select"),
         column=pairs(option("columns", columns) or (), "column"),
     )
-    stock = read_files(gathered(paths), options).with_settings(**settings)
-    edits: list[Edit] = []
-    for name, value in pairs(option("sets", sets) or (), "set").items():
-        if name in SETTINGS:
-            edits.append(SettingsEdit.of(**{name: value}))
-        else:
-            edits.append(ColumnEdit.of(f"{name}={value}", stock.tables, scale=False))
-    edits += [ColumnEdit.of(x, stock.tables, scale=True) for x in option("scales", scales) or ()]
-    stock = stock.edited(*edits)
+
+    def edited(stock: Stock) -> Stock:
+        stock, tables = stock.with_settings(**settings), stock.tables
+        edits: list[Edit] = []
+        for name, value in pairs(option("sets", sets) or (), "set").items():
+            if name in SETTINGS:
+                edits.append(SettingsEdit.of(**{name: value}))
+            else:
+                edits.append(ColumnEdit.of(f"{name}={value}", tables, scale=False))
+        edits += [ColumnEdit.of(x, tables, scale=True) for x in option("scales", scales) or ()]
+        return stock.edited(*edits)
+
+    stock = with_doubts_of_edits(edited(read_files(gathered(paths), options, edited)))
     if shares := pairs(option("catch_shares", catch_shares) or (), "catch-share"):
         return stock.edited(TableEdit("fleets", fleets_taking(stock, shares)))
     return stock
@@ -113,8 +118,10 @@ def read_stock(
 read_stock.__doc__ = with_parameters(read_stock)
 
 
-def read_files(files: Sequence[File], options: ReadOptions) -> Stock:
-    """Read files in memory as one stock."""
+def read_files(
+    files: Sequence[File], options: ReadOptions, edited: Editing = lambda stock: stock
+) -> Stock:
+    """Read files in memory as one stock. `edited` is not applied, but may mend its scale."""
     for heading, name in options.column.items():
         if name and our_name(name) is None:
             raise InputError(
@@ -136,7 +143,8 @@ def read_files(files: Sequence[File], options: ReadOptions) -> Stock:
         warnings=tuple(dict.fromkeys(reading.warnings + _gaps(reading.tables))),
         assumptions=tuple(reading.assumptions),
     )
-    stock = on_one_scale(stock, reading.units)
+    stock = replace(stock, warnings=(*stock.warnings, *_misfits(stock)))
+    stock = on_one_scale(stock, reading.units, edited)
     if stock.format == "bam" and "at_age" in stock.tables:
         stock = bam_points.with_recomputed(stock)
     return with_verdict(_sharing(stock, reading.catch_shares))
@@ -170,3 +178,28 @@ def _gaps(tables: Mapping[str, Table]) -> list[str]:
         if (blank := np.flatnonzero(np.isnan(at_age[name]))).size:
             said.append(f"{at_age.place}, column {name} is blank at {at_age.row_name(blank[0])}.")
     return said
+
+
+def _misfits(stock: Stock) -> Iterator[Message]:
+    """Dated rows that are allowed, but more likely a slip than meant."""
+    fleets, forecast = stock.tables.get("fleets"), stock.tables.get("forecast")
+    said = []
+    if fleets and "selectivity" in stock.tables:
+        known = stock.tables["selectivity"].labels("fleet")
+        said += [
+            f"{fleets.place} names {quoted(fleet)}, which has no rows in the table selectivity. "
+            f"Add them, or use one of {', '.join(known)}."
+            for fleet in fleets.labels("fleet")
+            if fleet not in known
+        ]
+    if fleets and fleets.undated and len(fleets.undated.labels("fleet")) < len(stock.axes.fleets):
+        said.append(
+            f"{fleets.place}: only some fleets have a row with a blank year, which means every "
+            "year and sets the reference points. If it means the year above, fill that in."
+        )
+    if forecast and (first := forecast["year"].min()) < stock.terminal_year:
+        said.append(
+            f"{forecast.place}: {first} is before the [[terminal_year]], {stock.terminal_year}, so "
+            "its row was not used. Correct the year, or remove the row."
+        )
+    return (Message(each, Severity.DECISIVE) for each in said)

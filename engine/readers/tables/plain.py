@@ -12,6 +12,7 @@ from engine.base.errors import InputError, quoted
 from engine.base.kinds import Text
 from engine.base.messages import Message, Severity
 from engine.base.numerals import Decimal, could_be_either, could_be_thousands, is_number
+from engine.base.units import says_percent
 from engine.readers.headings import (
     CATCH_SHARE,
     F_30,
@@ -19,16 +20,18 @@ from engine.readers.headings import (
     SPAWN_TIME,
     age_of,
     chosen_key,
+    in_brackets,
     is_bound,
     is_bound_of_an_index,
     is_listed,
+    is_unit,
     named,
     plain,
     slug,
     unit_text,
 )
 from engine.readers.reading import HeadingsInDoubtError, Reading, ReadOptions, SameTableTwiceError
-from engine.readers.tables.reshape import refuse_repeats, upright
+from engine.readers.tables.reshape import refuse_repeats, upright, without_totals
 from engine.readers.tables.settings_table import is_settings, read_settings
 from engine.readers.tables.stated_units import (
     COUNT,
@@ -39,6 +42,7 @@ from engine.readers.tables.stated_units import (
     is_share,
     measure_of,
 )
+from engine.readers.tables.titles import titled_units, units_left_out
 from engine.readers.text.frames import Frame, frame_of, header_row, refuse_unsaved, without_codes
 from engine.readers.text.grids import Grid
 from engine.readers.text.header import MISSING_WORDS
@@ -55,6 +59,10 @@ _NOT_KEPT_AS_COLUMNS = {
     "fleets": (CATCH_SHARE,),
 }
 _MAY_BE_NEGATIVE = ("catch_correlation", "recruitment")
+_IN_A_NAME = re.compile(r"(?:^|_)(by_year|selectivity|fleets|official|forecast)(_\d+|_copy)*$")
+_OF_MORE = re.compile(r"(^|_)(and|with|history|by_fleets)(_|$)")
+_DISCARDS = re.compile(r"(total|dead)?discards?(t|mt|tonnes)?")
+_OR_ADD = ", or several to add them up"
 _RESULTS = frozenset({"ssb", "biomass", *_LIMITS})
 
 
@@ -71,7 +79,8 @@ def read_grid(grid: Grid, options: ReadOptions, reading: Reading) -> bool:
             raise
         return False
     _ask_of_groups(grid, frame, options)
-    known = read_frame(upright(frame.selected(options.select), options.column), options, reading)
+    frame = upright(frame.selected(options.select), options.column)
+    known = read_frame(_under_our_name(frame, options.column), options, reading)
     reading.warnings += notes if known else []
     return known
 
@@ -81,7 +90,7 @@ def read_frame(frame: Frame, options: ReadOptions, reading: Reading) -> bool:
     names = [named(heading, options.column) for heading in frame.headings]
     if (role := role_of(frame, names)) is None:
         return False
-    columns = _Columns(frame, role, options, reading)
+    columns = _Columns(without_totals(frame, role, names, reading.warnings), role, options, reading)
     columns.assign(names)
     if not value_columns(role, columns.taken) and not columns.is_named:
         return False
@@ -103,6 +112,17 @@ def _role_named(name: str, names: Sequence[str | None]) -> str | None:
         "by_year": "age" not in names and "year" in names and "quantity" not in names,
     }
     return None if is_another.get(role or "") else role
+
+
+def _under_our_name(frame: Frame, chosen: Mapping[str, str]) -> Frame:
+    """A table that only its name tells may be saved as cod_by_year or fleets_2024."""
+    names, found = [named(h, chosen) for h in frame.headings], _IN_A_NAME.search(slug(frame.name))
+    if not found or "year" not in names or _OF_MORE.search(slug(frame.name)):
+        return frame
+    has_keys = {"fleet", "age"}.intersection(LAYOUTS[found[1]].keys) <= set(names)
+    has_years = len(set(frame.columns[names.index("year")])) > 1
+    is_it = has_keys and has_years and _role_named(found[1], names)
+    return replace(frame, name=found[1]) if is_it else frame
 
 
 def role_of(frame: Frame, names: Sequence[str | None]) -> str | None:
@@ -178,7 +198,7 @@ def _ask_of_groups(grid: Grid, frame: Frame, options: ReadOptions) -> None:
         name = named(heading, {}) or ""
         is_answered = name in names or any(chosen_key(each, options.column) for each in columns)
         if role and name in LAYOUTS[role].values and not is_answered:
-            several = ", or several to add them up" * (name == "catch")
+            several = _OR_ADD * (name == "catch")
             raise HeadingsInDoubtError(
                 f"{grid.source}: {quoted(heading)} stands over several columns, and none is headed "
                 f"Value or Total: {', '.join(map(quoted, columns))}. Map one to {name}{several} "
@@ -207,6 +227,7 @@ class _Columns:
     reading: Reading
     has_codes: bool = True  # such as -9 for a missing value
     taken: dict[str, list[int]] = field(default_factory=dict)  # our name -> the frame's columns
+    titled: dict[str, str] = field(default_factory=dict)  # our name -> the unit in the title
 
     @property
     def place(self) -> str:
@@ -221,8 +242,11 @@ class _Columns:
 
     def assign(self, names: Sequence[str | None]) -> None:
         """Decide which of the frame's columns are read, and as what."""
-        if self.role == "history" and "catch" not in names and "landings" in names:
-            self.warn("there is no catch, so landings stand for it; discards are left out.")
+        if self.role == "history":
+            names = self._with_cvs(names)
+        is_in_parts = self.role == "history" and "catch" not in names and "landings" in names
+        discards = self._discards(names) if is_in_parts else []
+        if is_in_parts:
             names = ["catch" if name == "landings" else name for name in names]
         if self.role == "catch_correlation" and not self.frame.headings[0] and "age" not in names:
             names = ["age", *names[1:]]
@@ -247,11 +271,19 @@ class _Columns:
                 self.taken.setdefault(name, []).append(at)
         for name, columns in self.taken.items():
             self.taken[name] = self._one_of(name, columns)
+        if "catch" in self.taken:
+            self.taken["catch"] += discards
 
     def read(self) -> None:
         frame, used = self.frame, {at for columns in self.taken.values() for at in columns}
         unused = [at for at in range(len(frame.headings)) if at not in used]
         keys = [self.taken[key][0] for key in LAYOUTS[self.role].keys if key in self.taken]
+        absent = [key for key in LAYOUTS[self.role].required[:1] if key not in self.taken]
+        if absent and self.is_named:
+            raise InputError(
+                f"{self.place} has no column {absent[0]}. Add one with that heading, or map one "
+                f"to it ([[--column HEADING={absent[0]}]])."
+            )
         refuse_repeats(frame, keys, unused, self.place)
         unread = [frame.headings[at] for at in unused]
         if unread := [h for h in unread if chosen_key(h, self.options.select) is None]:
@@ -261,17 +293,47 @@ class _Columns:
                 grade = Severity.DECISIVE  # it may be an age
             said = f"these columns were not read: {listed}. To read one, map it ([[--column]])."
             self.reading.warnings.append(Message(f"{frame.source}: {said}", grade))
+        stating = {name: self._stating(at[0]) for name, at in self.taken.items()}
+        self.titled = titled_units(frame, self.role, stating)
+        self.reading.warnings += units_left_out(frame, self.titled)
         self.frame = replace(frame, source=self.place)
         columns = {name: self._cells(name, at) for name, at in self.taken.items()}
         self.frame = frame
         self._take_single_figures(columns)
         self._take_catch_shares(columns)
         self._check_plus_group()
+        if "year" in columns and {0, 99} <= set(columns["year"]) and 50 not in columns["year"]:
+            raise InputError(f"{self.place}, column year: write each year with all four digits.")
         if self.role == "history" and (limits := [name for name in _LIMITS if name in columns]):
             self._add("official", {"year": columns["year"]} | {n: columns.pop(n) for n in limits})
             if not value_columns(self.role, columns):
                 return
         self._add(self.role, columns)
+
+    def _with_cvs(self, names: Sequence[str | None]) -> list[str | None]:
+        """A column headed CV is that of the index to its left."""
+        found = list(names)
+        for at, heading in enumerate(self.frame.headings[1:], 1):
+            index = (found[at - 1] or "").partition("index_")[2]
+            is_cv = index and {*slug(heading).split("_")} - {"index", *index.split("_")} == {"cv"}
+            is_free = not found[at] and chosen_key(heading, self.options.column) is None
+            if is_cv and is_free and f"cv_{index}" not in found:
+                found[at] = f"cv_{index}"
+        return found
+
+    def _discards(self, names: Sequence[str | None]) -> list[int]:
+        """The column to add to landings, where there is no catch."""
+        found = [
+            at
+            for at, heading in enumerate(self.frame.headings)
+            if _DISCARDS.fullmatch(plain(heading)) and not names[at]
+            if chosen_key(heading, self.options.column) is None and not says_percent(heading)
+        ]
+        if len(found) != 1:
+            self.warn("there is no catch, so landings stand for it; discards are left out.")
+            return []
+        self.warn("there is no catch, so it is landings plus discards, all taken to be dead.")
+        return found
 
     def _holds_a_part(self, at: int) -> bool:
         is_total = plain(self.frame.headings[at]) in ("", "total", "sum", "all", "totalcatch")
@@ -301,6 +363,9 @@ class _Columns:
             return chosen
         totals = [at for at in columns if "total" in slug(headings[at]).split("_")]
         exact = [at for at in columns if plain(headings[at]) == plain(name)]
+        asides = [in_brackets(headings[at]) for at in exact]
+        if all(aside and not is_unit(aside) for aside in asides):  # as in "SSB (last year's run)"
+            exact = []
         listed = [at for at in columns if is_listed(headings[at])]
         is_bare = any(slug(headings[at]) == name for at in exact)
         columns = chosen or (exact if is_bare else totals) or exact or listed or columns
@@ -308,7 +373,8 @@ class _Columns:
             first, second = (quoted(headings[at]) for at in columns[:2])
             raise HeadingsInDoubtError(
                 f"{self.place}: the columns {first} and {second} could both be {name}. "
-                f"Remove one, or map one to it ([[--column HEADING={name}]]).",
+                f"Remove one, or map one to it{_OR_ADD * (name == 'catch')} "
+                f"([[--column HEADING={name}]]).",
                 [headings[at] for at in columns],
             )
         return columns[:1]
@@ -331,7 +397,12 @@ class _Columns:
             bare = [str(age[0]) if (age := ages[cell]) else cell for cell in cells]
             columns_now = [*self.frame.columns[:at], bare, *self.frame.columns[at + 1 :]]
             return replace(self.frame, columns=columns_now).numbers(at)
-        return np.asarray(np.sum([self._numbers(name, at) for at in columns], axis=0))
+        parts = [self._numbers(name, at) for at in columns]
+        if len(parts) > 1 and _DISCARDS.fullmatch(plain(self.frame.headings[columns[-1]])):
+            if (np.isnan(parts[-1]) & ~np.isnan(parts[0])).any():
+                self.warn("the catch lacks discards where none is given.")
+            parts[-1] = np.nan_to_num(parts[-1])
+        return np.asarray(np.sum(parts, axis=0))
 
     def _numbers(self, name: str, at: int) -> Floats:
         heading, cells = self.frame.headings[at], self.frame.columns[at]
@@ -345,10 +416,17 @@ class _Columns:
             self._check_points(at)
         if name.startswith("index_") and np.any(values == 0):
             self.warn(f"{name} holds a zero, which no fit can use. Blank it if it is a gap.")
-        mapped = self.options.column.get(chosen_key(heading, self.options.column) or "", "")
-        stating = mapped if unit_text(mapped) else heading
+        stating = self._stating(at)
+        if unit := self.titled.get(name):
+            stating, place = f"{stating} ({unit})", f"{place} (in {unit}, by the title)"
         table = "official" if name in _LIMITS else self.role
         return in_our_units(values, cells, Headed(table, name, stating, place), self.reading)
+
+    def _stating(self, at: int) -> str:
+        """A column's heading, or what it was mapped to if that has a unit."""
+        heading = self.frame.headings[at]
+        mapped = self.options.column.get(chosen_key(heading, self.options.column) or "", "")
+        return mapped if unit_text(mapped) else heading
 
     def _check_points(self, at: int) -> None:
         """Amounts that all have three decimals, or none, may have been written as 27.500."""
