@@ -187,7 +187,11 @@ def by_age_assumptions(stock: Stock, *further: str) -> tuple[str, ...]:
     elif scale:
         said.append(f"F is fully selected, but for the reported F: {scale.name} ([[f_scale]]).")
     if stock.settings.yield_basis == "landings":
-        said.append("Reference points count only landings as yield, though discards still die.")
+        said.append(
+            "The table at_age has no [[at_age.landed_fraction]], so all catch counts as landings."
+            if stock.biology.landed_fraction is None
+            else "Reference points count only landings as yield, though discards still die."
+        )
     if len(stock.axes.regions) > 1 and not stock.has("regions", "recruitment_share"):
         equal = stock.past_recruits.by_region is None
         basis = "equally" if equal else "as their past recruits were"

@@ -1,6 +1,7 @@
 """One assessment of one stock."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -71,8 +72,8 @@ class Stock:
 
     @property
     def unit(self) -> str:
-        """The label of catch and biomass."""
-        return self.settings.unit
+        """The label of catch and biomass. It follows a number, as "1000 lb" cannot."""
+        return re.sub(r"^1,?000 ", "thousand ", self.settings.unit)
 
     @property
     def verdict(self) -> str | None:
@@ -195,6 +196,8 @@ class Stock:
     @cached_property
     def ssb_is_biomass(self) -> bool:
         """False when spawning output is in eggs or the like, and so must not be given in tonnes."""
+        if self.settings.ssb_in_eggs:
+            return False
         if "spawning_output_scale" not in self.given or not self.has("at_age", "maturity"):
             return True
         return 0.49 <= self.peak_fecundity <= 1.1  # females alone, of whom not quite all mature

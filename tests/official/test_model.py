@@ -336,3 +336,7 @@ def test_dated_tables_can_be_typed_into_and_saved():
     result = engine.advice(stock)
     assert (result.years[0].catch, result.years[1].fleets[1].catch) == pytest.approx((1420, 300))
     assert (result.edits, len(result.stated)) == ([], 1)
+
+
+def test_yield_as_landings_says_when_no_share_landed_is_known():
+    assert said(engine.refpoints(cod(), yield_basis="landings"), "all catch counts as landings")

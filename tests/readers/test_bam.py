@@ -14,7 +14,7 @@ from tests.readers.test_agepro import decisive
 def test_numbers_are_thousands_and_weights_pounds():
     stock = read(bam())
     at_age = stock.tables["at_age"]
-    assert (stock.name, stock.unit) == ("Invented grouper to 2023", "1000 lb")
+    assert (stock.name, stock.settings.unit) == ("Invented grouper to 2023", "1000 lb")
     assert at_age["numbers"] == pytest.approx(invented.NUMBERS[-1])
     assert stock.biology.model.fecundity[0, 0] == pytest.approx(1000 * REPROD)
     assert at_age["landed_fraction"] == pytest.approx(LANDED)
@@ -90,3 +90,8 @@ def test_a_missing_part_is_named(changes, words):
 
 def test_a_figure_that_does_not_follow_from_the_schedules_is_warned_of():
     assert warns(read(bam(parms={"Fmsy": 0.5})), "over 1%")
+
+
+def test_its_unit_reads_well_after_a_number():
+    stock = read(bam())
+    assert (stock.settings.unit, stock.unit) == ("1000 lb", "thousand lb")

@@ -116,3 +116,8 @@ def test_the_females_of_a_one_sex_stock_are_a_biomass():
     nearly_mature = spm_species().replace(" 1 1\n# spawning weight", " 0.99 0.999\n#")
     assert nearly_mature != spm_species()
     assert read({"a.dat": nearly_mature}).ssb_unit == "t"
+
+
+@pytest.mark.parametrize("name", ["setup.dat", "pop_spcat.dat"])
+def test_a_file_of_controls_alone_asks_for_its_species_file(name):
+    assert "species file" in refusal({name: "1 # of years\n1\npop.dat\n1 1 0.75\n"})

@@ -242,3 +242,11 @@ def test_asaps_fmax_beyond_our_search_raises_no_alarm():
     assert warns(stock_with(7.0), "not recomputed")
     assert not warns(stock_with(7.0), "[[f_max]]")
     assert warns(stock_with(2.0), "[[f_max]]")
+
+
+@pytest.mark.parametrize(("scalar", "power", "is_biomass"), [(1, 0, True), (1.4e-8, 4.7, False)])
+def test_eggs_are_not_called_tonnes_when_their_size_is_a_weights(scalar, power, is_biomass):
+    rows = f"2 Eggs_scalar_Fem_GP_1 {scalar} -1\n3 Eggs_exp_len_Fem_GP_1 {power} -1\n1 SR_BH_steep"
+    stock = stock_of(REPORT.replace("1 SR_BH_steep", rows))
+    assert 0.5 <= stock.peak_fecundity <= 1.1
+    assert (stock.ssb_unit == "t") == is_biomass

@@ -281,14 +281,15 @@ def _is_species(file: File, head: str) -> bool:
 
 
 def _control(name: str, shape: str) -> FileKind:
-    alone = "holds only the controls of a projection. Add the species file that it names"
-    return FileKind(name, lambda file, head: re.fullmatch(shape, _shape(head)), False, True, alone)
+    return FileKind(name, lambda file, head: re.fullmatch(shape, _shape(head)), False, True, _ALONE)
 
 
 def _named(name: str, stem: str) -> FileKind:
     """A file that is cut short is known by its name, so that it is refused and not passed over."""
     pattern = rf"(^|/){stem}\.(dat|out)$"
-    return FileKind(name, lambda file, head: re.search(pattern, file.name, re.I), False, True)
+    return FileKind(
+        name, lambda file, head: re.search(pattern, file.name, re.I), False, True, _ALONE
+    )
 
 
 def _results(name: str, header: str) -> FileKind:
@@ -299,6 +300,7 @@ def _results(name: str, header: str) -> FileKind:
     return FileKind(name, holds, False, True, alone)
 
 
+_ALONE = "holds only the controls of a projection. Add the run's species file"
 _SETUP = r"wi{3,}[in]{6}iii"
 SPM = Format(
     name="spm",
@@ -308,12 +310,12 @@ SPM = Format(
         _control("spm.dat", _SETUP + r"ii(?:[in]{2})?w+[in]+"),
         _results("author's results", "stock year catch abc ofl ssb totbiom"),
         _results("all results", "alt stock year abc ofl catch ssb f tot_biom"),
+        _named("setup", "setup"),
+        _named("catches", r"[^/]*(spp_catch|spcat)[^/]*"),
     ),
     borrows=(
         _named("spm.dat", "spm"),
         _control("setup", _SETUP),
-        _named("setup", "setup"),
         _control("catches", r"ii(?:[in]{2})?w+[in]*"),
-        _named("catches", r"[^/]*(spp_catch|spcat)[^/]*"),
     ),
 )

@@ -34,6 +34,9 @@ class BiologySettings:
         "The share of a year's natural mortality that comes before spawning.")
     spawning_output_scale: float = _biology(
         "Spawning output scale", POSITIVE, 1.0, "Multiplies every computed SSB.")
+    ssb_in_eggs: bool = _biology(
+        "SSB in eggs", Flag(), False,
+        "SSB counts eggs or the like, even if its size could pass for a biomass.")
     female_fraction: float = _biology(
         "Female fraction", SHARE, 0.5, "The share of a two-sex stock's recruits that are female.")
     recruits_move: bool = _biology(

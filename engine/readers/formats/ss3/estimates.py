@@ -21,7 +21,7 @@ _OFFICIAL = {
     "msy": "dead_catch_msy",
 }
 _OLDER_LABELS = {"fstd_": "annf_", "totyield_": "dead_catch_", "_sprtgt": "_spr", "spb_": "ssb_"}
-_WANTED = ("sr_", "ssb_", "recr_", "annf_", "dead_catch_", "f_", "fracfemale", "totbio_")
+_WANTED = ("sr_", "ssb_", "recr_", "annf_", "dead_catch_", "f_", "fracfemale", "totbio_", "eggs")
 _CATCHES = ("oflcatch_", "forecatch_", "totcatch_")
 _TARGET = re.compile(r"(?:SPR_|\(F)(\d+(\.\d+)?)%")  # (1-SPR_40%) or (F40%SPR)
 _BASES = {
@@ -79,6 +79,11 @@ class Estimates:
         """A run without benchmarks prints zeros for them."""
         value = self.values.get(label, math.nan)
         return value if 0 < value < 1e30 else None
+
+    @property
+    def counts_eggs(self) -> bool:
+        """Every form of fecundity that gives weight itself has parameters of 0 and 1 alone."""
+        return any(v not in (0, 1) for label, v in self.values.items() if label.startswith("eggs"))
 
     @property
     def steepness(self) -> float | None:

@@ -100,6 +100,7 @@ def _settings(
         "spr_target": reading.official.get("spr_target"),
         "f_before_spawning": before,
         "m_before_spawning": before,
+        "ssb_in_eggs": estimates.counts_eggs or None,
         **estimates.uncertainty(found.last),
     }
 

@@ -38,6 +38,7 @@ def read_summary(file: File, reading: Reading) -> None:
     reading.tables["history"] = history_table(kept, file.name, (y for y in years if y <= last))
     reading.official |= estimates.official()
     reading.derived |= {"terminal_year": last, **estimates.uncertainty(last)}
+    reading.derived["ssb_in_eggs"] = estimates.counts_eggs or None
     if later := [year for year in years if year > last]:
         reading.warnings.append(forecast_warning(later, last))
     reading.warnings.append(
