@@ -54,6 +54,11 @@ def sigmas_of(stock: Stock) -> dict[str, tuple[Floats, bool]]:
     return found
 
 
+def _peaking_at_1(selectivity: Floats) -> Floats:
+    peak = selectivity.max(axis=(2, 3), keepdims=True)
+    return np.asarray(selectivity / np.where(peak > 0, peak, 1))
+
+
 class Varied:
     """One batch of simulations' schedules."""
 
@@ -67,10 +72,10 @@ class Varied:
         def drawn(name: str, values: Floats, most: float = np.inf) -> Floats:
             return self._drawn(name, step, values, most)
 
-        selectivity = drawn("cv_selectivity", biology.selectivity, 1)
-        if "cv_selectivity" in self.sigmas:
-            peak = selectivity.max(axis=(2, 3), keepdims=True)
-            selectivity = selectivity / np.where(peak > 0, peak, 1)
+        selectivity = biology.selectivity[..., None]
+        if "cv_selectivity" in self.sigmas:  # it keeps its peak, so that F keeps its meaning
+            shape = drawn("cv_selectivity", _peaking_at_1(biology.selectivity), 1)
+            selectivity = _peaking_at_1(shape) * selectivity.max(axis=(2, 3), keepdims=True)
         fraction, weight = biology.landed_fraction, biology.landings_weight
         if fraction is None or weight is None:
             caught = landed = selectivity * drawn("cv_landings_weight", biology.catch_weight)
