@@ -140,7 +140,7 @@ class Forecast:
         years = range(self.first.year, self.first_open_year)
         stated = [self.bridge_fishing, *(self.stated.years[year] for year in years)]
         ssb = [year.ssb for year in self._stated_years]
-        return Recovery(self._stated_years[-1].next_start, stated, ssb, self.simulator)
+        return Recovery(self._stated_years[-1].next_start, stated, ssb, self.simulator, self.stated)
 
     @cached_property
     def rebuilding(self) -> Rebuilding:

@@ -15,6 +15,7 @@ from engine.base.arrays import Floats
 from engine.base.errors import InputError
 from engine.base.solvers import largest
 from engine.council.rule import Rule
+from engine.council.stated import Stated
 from engine.dynamics.per_recruit import equilibrium
 from engine.projection.fishing import Fishing, Prescribed, Rate
 from engine.projection.population import Population
@@ -41,12 +42,16 @@ class Rebuilding:
 
 @dataclass(frozen=True, eq=False)
 class Recovery:
-    """The stock from the first year with no stated catch, at a constant F on the scale in force."""
+    """The stock from the first year with no stated catch, at a constant F on the scale in force.
+
+    What is stated of a later year, or of a fleet, is taken whatever that F is.
+    """
 
     start: Population
     stated: Sequence[Fishing]  # the years before it, the terminal one first
     stated_ssb: Sequence[float]  # in those years
     simulator: Simulator | None  # None if nothing is random
+    later: Stated
 
     def ssb(self, f: float, last_year: int) -> list[float]:
         """Each year's from the start, at mean recruitment."""
@@ -89,10 +94,12 @@ class Recovery:
         return float(reached[-max(math.ceil(chance * reached.size - 1e-9), 1)])
 
     def _ssb_onwards(self, fishing: Fishing) -> Iterator[float]:
-        return (year.ssb for year in onwards(self.start, lambda year: fishing))
+        years = onwards(self.start, lambda year: self.later.around(year, fishing))
+        return (year.ssb for year in years)
 
     def _plan(self, f: float, last_year: int) -> list[Fishing]:
-        return [*self.stated, *[Rate(f, is_typed=True)] * (last_year - self.start.year + 1)]
+        years = range(self.start.year, last_year + 1)
+        return [*self.stated, *(self.later.around(year, Rate(f, is_typed=True)) for year in years)]
 
 
 def rebuilding_plan(recovery: Recovery, rule: Rule, biology: Biology) -> Rebuilding:

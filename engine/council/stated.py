@@ -40,5 +40,10 @@ class Stated:
 
     def wholly(self, year: int) -> Fishing | None:
         """None if any of that year's catch is left to a rule."""
-        fishing, fleets = self.instead(year), self.partly.get(year)
-        return ByFleet(fleets, fishing) if fishing and fleets else fishing
+        fishing = self.instead(year)
+        return fishing and self.around(year, fishing)
+
+    def around(self, year: int, fishing: Fishing) -> Fishing:
+        """`fishing`, for as much of that year as is not stated."""
+        fleets = self.partly.get(year)
+        return self.years.get(year, ByFleet(fleets, fishing) if fleets else fishing)
