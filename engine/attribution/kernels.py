@@ -36,6 +36,7 @@ class Layout(NamedTuple):
     sexes: int
     ages: int
     start: Any  # `Starts`
+    f_ages: tuple[int, int] = (0, 0)  # if a range of that axis, RATE is the mean F over it
 
 
 class Sets(NamedTuple):
@@ -178,7 +179,23 @@ def _outcome(
         return f
     if tolerance == EXACT:
         scratch.f[part], scratch.unfished[part] = f, unfished
-    return catch if at.measure == YIELD else f if at.measure == RATE else wanted
+    if at.measure == RATE:
+        return f * _mean_selected(model.selectivity, at.f_ages[0], at.f_ages[1])
+    return catch if at.measure == YIELD else wanted
+
+
+@inlined
+def _mean_selected(selectivity: Floats, first: int, end: int) -> float:
+    """In the hardest-fished region; 1 if there are no such ages."""
+    regions, sexes, _ = selectivity.shape
+    most = 0.0
+    for r in range(regions):
+        total = 0.0
+        for s in range(sexes):
+            for a in range(first, end):
+                total += selectivity[r, s, a]
+        most = max(most, total)
+    return most / (sexes * (end - first)) if end > first else 1.0
 
 
 @inlined

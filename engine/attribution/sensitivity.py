@@ -29,6 +29,7 @@ from engine.attribution.uncertainty import GROUPS, Error, GroupError, design_of,
 from engine.base.arrays import Floats, finite_or_none, floats
 from engine.base.kinds import Choice, Flag, ListOf, Number
 from engine.base.options import Option, verb
+from engine.dynamics.f_scale import scale_in_force
 from engine.equilibrium.points import spr_point, with_f_on_scale
 from engine.equilibrium.refpoints import by_age_assumptions
 from engine.stock.inputs import COLUMNS
@@ -163,6 +164,9 @@ def sensitivity(
     is_reached, inputs = spr_point(stock) is not None, yield_inputs(with_f_on_scale(stock))
     quantity = checked_quantity(quantity, [stock], f_as_input)
     layout = layout_of([inputs], quantity, solves=not f_as_input)
+    scale = scale_in_force(stock) if quantity == "f_spr" else None
+    if scale and scale.basis == "mean":  # an error in selectivity then moves the scale too
+        layout = layout._replace(f_ages=scale.ages.indices(layout.ages)[:2])
     nominal, inputs = solved(inputs, layout)
     errors = errors_of(uncertain_groups(stock, f_as_input), spread, list(uncertainties))
     common = tuple(g for g in COLUMNS if g in errors and {g, "all"} & set(common_errors))
@@ -179,6 +183,11 @@ def sensitivity(
     cautions = _cautions(values, indices, further) if is_reached else [out_of_reach(stock)]
     if any(error.size and g in COLUMNS and g not in common for g, error in errors.items()):
         cautions.append(CANCELLING)
+    if scale and not scale.is_linear:
+        cautions.append(
+            f"The indices are those of fully selected F. Its ratio to {scale.name} is held fixed, "
+            "though errors in selectivity would move that too."
+        )
     named = {each.partition("=")[0] for each in uncertainties} | set(common_errors)
     if unused := [group for group in GROUPS if group in named - set(errors)]:
         cautions.append(f"Not an input here, so its uncertainty is unused: {', '.join(unused)}.")
