@@ -1,6 +1,6 @@
 """The verb `long_term`: what does each F give in the long run, and at what risk?"""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -230,6 +230,13 @@ def _cautions(
             "Recruits do not fall with SSB under this [[recruitment_model]], so no F can collapse "
             "the stock, and Fmsy is only the F of the most yield per recruit."
         )
+    if shifted := scanner.past.shifted:
+        yield Message(
+            f"Without the edit, {_columns(shifted)} would be drawn from past years that are unlike "
+            "it. So the change from the unedited result is not the edit's alone, and may even be "
+            "the other way. For the edit's own effect, compare two sizes of it.",
+            Severity.DECISIVE,
+        )
     if limit is None:
         yield "There is no SSB limit, and so no Fp05 or Flim. Set [[b_lim]] or [[ssb_limit]]."
     if f_msy and f_p05 and f_p05.full_f < f_msy.full_f:
@@ -274,5 +281,8 @@ def _drawn(past: PastYears) -> Iterator[str]:
         else:
             yield f"{what} stay as they are."
     if past.edited:
-        names = ["at_age." + ("selectivity" if name == "f" else name) for name in past.edited]
-        yield f"What was edited is held at its new values, and not drawn: {marked(names, ', ')}."
+        yield f"What was edited is held at its new values, and not drawn: {_columns(past.edited)}."
+
+
+def _columns(of_by_year: Sequence[str]) -> str:
+    return marked(("at_age." + ("selectivity" if n == "f" else n) for n in of_by_year), ", ")

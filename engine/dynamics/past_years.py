@@ -15,6 +15,7 @@ from engine.stock.stock import Stock
 from engine.stock.structure import undated
 
 _USUAL_YEARS = 5
+_ALIKE = 0.01
 _OF_BIOLOGY = ("weight", "catch_weight", "landings_weight", "maturity", "natural_mortality")
 _OF_FISHING = ("f", "landed_fraction")
 
@@ -25,6 +26,7 @@ class PastYears:
     biology: tuple[int, ...]  # none if all of it is at_age's
     fishing: tuple[int, ...]
     edited: tuple[str, ...]  # columns of by_year that an edit has set aside
+    shifted: tuple[str, ...]  # those of them whose past years were unlike at_age before the edit
     is_landings: bool
 
     @classmethod
@@ -57,11 +59,21 @@ class PastYears:
         )
         early = float(biology.f_before_spawning)
         schedules = Schedules(m, spawned, catch_weight, selectivity, landed, early)
-        return cls(schedules, of_biology, of_fishing, tuple(edited), is_landings)
+        shifted = (n for n in edited if _is_unlike(stock.without_what_ifs, n, before[n]))
+        return cls(schedules, of_biology, of_fishing, tuple(edited), tuple(shifted), is_landings)
 
     @property
     def vary(self) -> bool:
         return any(np.ptp(each, axis=-1).any() for each in self.schedules[:-1])
+
+
+def _is_unlike(stock: Stock, name: str, usual: Floats) -> bool:
+    """Whether the mean of the years that would be drawn is far from the undated schedule."""
+    setting = "biology_years" if name in _OF_BIOLOGY else "reference_years"
+    if not stock.has("by_year", name) or not (years := _years(stock, setting, [name])):
+        return False
+    drawn = np.mean([filled(_of_year(stock, name, year), usual) for year in years], axis=0)
+    return bool(np.nansum(np.abs(drawn - usual)) > _ALIKE * np.nansum(usual))
 
 
 def _has_what_ifs(stock: Stock) -> bool:
