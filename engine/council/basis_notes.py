@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from engine.base import words
 from engine.base.messages import Message, Severity, marked
+from engine.council.unreached import unreached_edits
 from engine.dynamics.f_scale import OFFICIAL_FS, TYPED_FS, FBox, f_scale_of
 from engine.dynamics.recruitment import DRAWN, is_random
 from engine.projection.last_year import why_projected
 from engine.projection.simulator import Simulator
-from engine.stock.inputs import COLUMNS
 from engine.stock.stock import Stock
 
 NOTHING_RANDOM = (
@@ -98,30 +96,4 @@ def start_cautions(stock: Stock) -> Iterator[str]:
     if stock.settings.retro_rho and any("[[retro_rho]]" in said for said in stock.warnings):
         twice = "The file has adjusted its numbers already, so [[retro_rho]] adjusts them twice."
         yield Message(twice, Severity.DECISIVE)
-    yield from _unreached_edits(stock)
-
-
-def _unreached_edits(stock: Stock) -> Iterator[str]:
-    """A cell of `at_age` does not govern a year that has its own."""
-    now, before, yearly = stock.tables, stock.assessed.tables, stock.yearly
-    if "at_age" not in before or now.get("at_age") is before["at_age"]:
-        return
-    for column in (name for name in COLUMNS if name in now["at_age"]):
-        for dated in (yearly.by_year, yearly.selectivity):
-            later = (year for year in dated.years if year > stock.terminal_year)
-            year = next((year for year in later if dated.own(column, year) is not None), None)
-            name = dated.table.name if dated.table else ""
-            if year and _is_edited(stock, "at_age", column) and not _is_edited(stock, name, column):
-                yield Message(
-                    f"The edit of [[at_age.{column}]] moves the targets, but not the years from "
-                    f"{year}, which have their own in the table {name}. Edit the whole column, "
-                    "or that table too.",
-                    Severity.DECISIVE,
-                )
-
-
-def _is_edited(stock: Stock, table: str, column: str) -> bool:
-    if not stock.assessed.has(table, column):
-        return True
-    now, before = (each.tables[table][column] for each in (stock, stock.assessed))
-    return not np.array_equal(now, before, equal_nan=True)
+    yield from unreached_edits(stock)

@@ -20,6 +20,7 @@ from engine.council.performance import MEASURES, PATHS, LoopYear, Performance, p
 from engine.council.rule import Rule
 from engine.council.rules import rule_named, title_of
 from engine.council.truths import AS_ASSESSED, Truth, TruthKind
+from engine.council.unreached import unreached_edits
 from engine.equilibrium.refpoints import by_age_assumptions
 from engine.projection.simulator import MOST_CELLS, MOST_WORK
 from engine.projection.start import start_spread, unlike_draws
@@ -274,7 +275,7 @@ def _cautions(
     stock = worlds[0].stock
     yield from notes.target_cautions(stock, worlds[0].yardstick)
     yield from unlike_draws(stock, worlds[0].starts)
-    yield from start_cautions(stock)
+    yield from (known := list(start_cautions(stock)))
     for manager in managers:
         yield from typed_f_cautions(manager.forecast.stock)
     steady = [c.name for c, w in zip(cases, worlds, strict=True) if recruits_ignore_ssb(w.stock)]
@@ -286,6 +287,8 @@ def _cautions(
         )
     for case, world in zip(cases, worlds, strict=True):
         yield from world.dynamics.recruitment.cautions
+        own = (said for said in unreached_edits(world.stock) if said not in known)
+        yield from (Message(said).about(case.name) for said in own)
         if idle := [name for name in case.changes if name in _OF_THE_MANAGER]:
             yield f"{case.name}: a truth has no use for {marked(idle)}. Set that in a strategy."
     for at, (proposal, manager) in enumerate(zip(proposals, managers, strict=True)):

@@ -123,9 +123,9 @@ def randomness(forecast: Forecast) -> str:
 def bridge_assumption(forecast: Forecast) -> str:
     catch = amount(forecast.bridged.catch, forecast.stock.unit)
     if last_year(forecast.stock).is_fitted:
-        return (
-            f"{forecast.bridge.year} is fished as the assessment fitted it, and status is its own."
-        )
+        is_own = not (forecast.stock.is_edited or forecast.settings.retro_rho)
+        own = ", and status is its own" * is_own
+        return f"{forecast.bridge.year} is fished as the assessment fitted it{own}."
     return f"The {forecast.bridge.year} catch of {catch} is an assumption, and status rests on it."
 
 

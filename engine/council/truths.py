@@ -6,7 +6,7 @@ from typing import NamedTuple
 from engine.base.errors import InputError, nearest, quoted
 from engine.base.kinds import Kind, Number, typed
 from engine.council.alternatives import ProposalKind
-from engine.stock.edits import ColumnEdit, Edit, SettingsEdit
+from engine.stock.edits import CATCH_WEIGHTS, ColumnEdit, Edit, SettingsEdit
 from engine.stock.schema import LAYOUTS
 from engine.stock.settings import SETTINGS, read_setting, setting_text
 from engine.stock.stock import Stock
@@ -75,8 +75,9 @@ def usual_truths(stock: Stock) -> Iterator[Truth]:
 
 
 def _weights(stock: Stock) -> list[str]:
-    names = ("weight", "catch_weight", "landings_weight", "discard_weight")
-    return [name for name in names if stock.has("at_age", name) or stock.has("selectivity", name)]
+    """`catch_weight` takes its parts with it."""
+    held = [name for name in CATCH_WEIGHTS if any(stock.has(table, name) for table in stock.tables)]
+    return ["weight", *(held[:1] if CATCH_WEIGHTS[0] in held else held)]
 
 
 def _change(key: str, new: object) -> tuple[str, object]:

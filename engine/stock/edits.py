@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.base.arrays import Floats
 from engine.base.errors import InputError, nearest, quoted
 from engine.base.kinds import Number
 from engine.stock.schema import LAYOUTS, UNDATED
@@ -20,6 +21,7 @@ from engine.stock.table import Table
 _BY_AGE = ("at_age", "selectivity", "draws", "by_year")
 _FORECAST = ("fleets", "forecast")
 _CATCHES = ("catch", "landings")
+CATCH_WEIGHTS = ("catch_weight", "landings_weight", "discard_weight")
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ class ColumnEdit:
     """Every row of a column set to `amount`, or with `scale` multiplied by it.
 
     Dated rows up to the terminal year are a record and stay, but for that year's in `by_year` if
-    that table is named.
+    that table is named. The weights of landings and discards go with `catch_weight`, which they
+    would otherwise override.
     """
 
     table: str  # empty for every table by age that has the column
@@ -73,17 +76,25 @@ class ColumnEdit:
         """
         target, _, amount = (part.strip() for part in text.partition("="))
         table, _, column = target.rpartition(".")
-        holders = [name for name in LAYOUTS if name in tables and column in tables[name]]
-        is_by_age = column != "f" and set(holders) & set(_BY_AGE)
-        if not table and not (is_by_age and (len(holders) > 1 or holders == ["by_year"])):
-            table = min(holders, key=lambda name: name == "by_year", default="at_age")
+        usual = "forecast" if column in LAYOUTS["forecast"].values else "at_age"
+        holders = _holders(tables, column) or [usual]
+        reached = {*holders, *_holders(tables, *_parts(column))}
+        is_by_age = column != "f" and reached & set(_BY_AGE)
+        if not table and not (is_by_age and (len(reached) > 1 or holders == ["by_year"])):
+            table = min(holders, key=lambda name: name == "by_year")
         return ColumnEdit(table, column, Number().read(amount, f"The value for {column}"), scale)
 
     def applied(self, tables: Mapping[str, Table], terminal_year: int) -> dict[str, Table]:
         """The tables that it changes."""
-        holders = (name for name in _BY_AGE if self.column in tables.get(name, ()))
-        names = [self.table] if self.table else holders
-        return {name: self._applied_to(name, tables, terminal_year) for name in names}
+        holders = [name for name in _holders(tables, self.column) if name in _BY_AGE]
+        names = [self.table] if self.table else holders or ["at_age"]
+        changed = {name: self._applied_to(name, tables, terminal_year) for name in names}
+        for name in [self.table] if self.table else _holders(tables, *_parts(self.column)):
+            table = changed.get(name, tables[name])
+            parts = [part for part in _parts(self.column) if part in table]
+            if new := {part: self._new(table, part, terminal_year, fills=False) for part in parts}:
+                changed[name] = table.changed(new)
+        return changed
 
     def _applied_to(self, name: str, tables: Mapping[str, Table], terminal_year: int) -> Table:
         if name not in tables:
@@ -95,17 +106,24 @@ class ColumnEdit:
                 f"{table.place} has no column {quoted(self.column)} to edit."
                 + nearest(self.column, known)
             )
-        old = table.get(self.column, np.full(table.rows, np.nan))
-        rows = np.full(table.rows, True)
-        if name in ("by_year", "selectivity", "fleets") and "year" in table:
+        return table.changed({self.column: self._new(table, self.column, terminal_year)})
+
+    def _new(self, table: Table, column: str, terminal_year: int, fills: bool = True) -> Floats:
+        old = table.get(column, np.full(table.rows, np.nan))
+        rows = fills | ~np.isnan(old)
+        if table.name in ("by_year", "selectivity", "fleets") and "year" in table:
             first = terminal_year + (self.table != "by_year")
             is_reached = (table["year"] >= first) & (bool(self.table) | ~np.isnan(old))
-            rows = is_reached | (table["year"] == UNDATED)
-        new = {self.column: np.where(rows, (old if self.scale else 1) * self.amount, old)}
-        if self.scale and self.column == "catch_weight":  # where its parts are given, they decide
-            parts = (part for part in ("landings_weight", "discard_weight") if part in table)
-            new |= {part: table[part] * np.where(rows, self.amount, 1) for part in parts}
-        return table.changed(new)
+            rows &= is_reached | (table["year"] == UNDATED)
+        return np.where(rows, (old if self.scale else 1) * self.amount, old)
+
+
+def _parts(column: str) -> tuple[str, ...]:
+    return CATCH_WEIGHTS[1:] if column == CATCH_WEIGHTS[0] else ()
+
+
+def _holders(tables: Mapping[str, Table], *columns: str) -> list[str]:
+    return [name for name in LAYOUTS if any(column in tables.get(name, ()) for column in columns)]
 
 
 @dataclass(frozen=True)

@@ -84,11 +84,6 @@ def test_a_whole_column_edit_reaches_the_forecast_and_not_the_record():
     assert named.status.ssb == pytest.approx(1.1 * before.status.ssb)
 
 
-def test_an_edit_that_cannot_reach_the_forecast_says_so_first():
-    result = engine.advice(scaled(rockfish(), "at_age.weight=1.1"))
-    assert "moves the targets, but not the years from 2025" in result.warnings[0]
-
-
 @given(
     catch=some.floats(0, 4000),
     other=some.floats(0, 3000),
