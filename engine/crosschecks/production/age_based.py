@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from engine.base.arrays import Floats, Ints, floats
 from engine.base.errors import InputError, MissingInputError
 from engine.crosschecks.production.series import fitted_rows, refuse_years
 from engine.crosschecks.result import CrossCheck
+from engine.dynamics.f_scale import scale_in_force
 from engine.dynamics.per_recruit import F_LIMIT, equilibrium, yearly_shares
 from engine.dynamics.recruitment import curve_of
 from engine.equilibrium.points import Point, all_points
@@ -27,6 +28,13 @@ PLAUSIBLE_AIC = 2.0  # a model within this of the best fits about as well
 _REPLACEMENTS = (0.1, 500.0)  # times that a spawner can credibly replace itself, unfished
 
 FORM_NAMES = {"beverton_holt": "Beverton-Holt", "ricker": "Ricker", "constant": "Constant"}
+
+
+def fully_selected(stock: Stock) -> Stock:
+    """Showing F as history holds it, whatever its own scale is. That is no edit of the user's."""
+    if scale_in_force(stock) is None:
+        return stock
+    return replace(stock, given={**stock.given, "f_scale": "full"}, original=None, edits=())
 
 
 def mean_biomass(stock: Stock, f: float, numbers: Floats) -> Floats:
@@ -117,7 +125,7 @@ def _alpha_and_squares(likelihood: str, shapes: Floats, recruits: Floats) -> tup
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """One curve under one error. F is fully selected, as in `refpoints`."""
+    """One curve under one error. F is fully selected."""
 
     curve: FittedCurve
     aic_weight: float
@@ -173,7 +181,7 @@ class AgeBasedFit(CrossCheck):
 
     def equilibria(self, model: Candidate, highest_f: float) -> tuple[Floats, Floats, Floats]:
         """F, and the yield and SSB that it settles at under a model that can be used."""
-        curves = refpoints(self.stock, **model.settings).curves(highest_f)
+        curves = refpoints(fully_selected(self.stock), **model.settings).curves(highest_f)
         assert curves.recruitment_share is not None
         recruits = model.settings["unfished_recruitment"] * curves.recruitment_share
         return curves.f, recruits * curves.yield_per_recruit, recruits * curves.ssb_per_recruit
@@ -202,12 +210,13 @@ def fit_age_based(stock: Stock) -> AgeBasedFit:
         for curve, weight in zip(curves, weights / weights.sum(), strict=True)
     ]
     cautions = [*_unit_cautions(ssb, recruits, unfished), *_cautions(models, ssb)]
-    if biology.axes.ages[0] == 0:
+    if biology.axes.ages[0] == 0 and stock.settings.recruitment_lag is None:
         cautions.append(
             "Recruits are of age 0, so the fit pairs them with the same year's SSB. A projection "
             "with an adopted curve takes them from the year before."
         )
-    assumed = [s for s in by_age_assumptions(stock) if not s.startswith("Mean recruitment")]
+    usual = by_age_assumptions(fully_selected(stock))
+    assumed = [s for s in usual if not s.startswith("Mean recruitment")]
     return AgeBasedFit(
         stocks=(stock,),
         cautions=tuple(cautions),
@@ -231,7 +240,9 @@ def _pairs(stock: Stock) -> tuple[Ints, Floats, Floats]:
             f"{stock.name} has no {' or '.join(absent)} by year. A stock-recruit curve needs the "
             "columns ssb and recruits in the table history."
         )
-    rows, lag, place = fitted_rows(stock), int(stock.axes.ages[0]), stock.tables["history"].place
+    rows, place = fitted_rows(stock), stock.tables["history"].place
+    if (lag := stock.settings.recruitment_lag) is None:
+        lag = stock.axes.ages[0]
     recruits = stock.series("recruits")[rows][lag:]
     years, ssb = stock.years[rows][: recruits.size], stock.series("ssb")[rows][: recruits.size]
     paired = ~np.isnan(ssb + recruits)
@@ -254,6 +265,8 @@ def _candidate(stock: Stock, curve: FittedCurve, weight: float, unfished: float)
         "steepness": described[0],
         "unfished_recruitment": described[1],
     }
+    if stock.settings.virgin_ssb:  # the assessment's own would bend the fitted curve
+        settings["virgin_ssb"] = described[1] * unfished
     adopted = stock.with_settings(**settings)
     point = all_points(adopted, curve_of(adopted)).f_msy
     if point is None or point.f is None or point.recruitment is None:

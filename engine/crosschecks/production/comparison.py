@@ -10,7 +10,7 @@ import numpy as np
 from engine.base import progress, words
 from engine.base.arrays import Floats
 from engine.base.errors import InputError, MissingInputError
-from engine.crosschecks.production.age_based import fit_age_based
+from engine.crosschecks.production.age_based import fit_age_based, fully_selected
 from engine.crosschecks.production.external.fit import fit_external
 from engine.crosschecks.production.least_squares.fit import fit_least_squares
 from engine.crosschecks.production.replacement_yield import replacement_yield
@@ -158,14 +158,14 @@ def _age_based(stock: Stock) -> Finding:
 def _own_curve(stock: Stock) -> Finding:
     if (curve := curve_of(stock)) is None:
         raise MissingInputError(f"{stock.name} has no stock-recruit curve. Set [[steepness]].")
-    points = refpoints(stock)
+    points = refpoints(fully_selected(stock))
     if curve.form == BEVERTON_HOLT and curve.steepness.max() == 1:  # Fmsy is then no target
         return Finding(points)
     return _with_assessed_status(Finding(points, _of_point(points.f_msy)))
 
 
 def _proxy(stock: Stock) -> Finding:
-    points = refpoints(stock, steepness=None)
+    points = refpoints(fully_selected(stock), steepness=None)
     return _with_assessed_status(Finding(points, _of_point(points.f_spr)))
 
 

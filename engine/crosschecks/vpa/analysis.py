@@ -233,6 +233,9 @@ def _assumptions(stock: Stock, inputs: Inputs) -> tuple[str, ...]:
             np.array_equal(inputs.weight, inputs.catch_weight)
             and not stock.has("at_age", "catch_weight")
         ),
+        "M, weights and maturity are those of at_age in every year: by_year's are not used.": any(
+            stock.has("by_year", name) for name in ("natural_mortality", "weight", "maturity")
+        ),
         "Catches are assumed to be known exactly ([[catch_cv]]).": not inputs.catch_cv.any(),
         "Errors in the catches of different ages are assumed independent (catch_correlation).": (
             inputs.catch_cv.any() and "catch_correlation" not in stock.tables
