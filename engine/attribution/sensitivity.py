@@ -30,6 +30,7 @@ from engine.base.arrays import Floats, finite_or_none, floats
 from engine.base.kinds import Choice, Flag, ListOf, Number
 from engine.base.options import Option, verb
 from engine.dynamics.f_scale import scale_in_force
+from engine.dynamics.unreached import unreached_targets
 from engine.equilibrium.points import spr_point, with_f_on_scale
 from engine.equilibrium.refpoints import by_age_assumptions
 from engine.stock.inputs import COLUMNS
@@ -193,7 +194,7 @@ def sensitivity(
         cautions.append(f"Not an input here, so its uncertainty is unused: {', '.join(unused)}.")
     return Sensitivity(
         stocks=(stock,),
-        cautions=tuple(cautions),
+        cautions=(*unreached_targets(stock), *cautions),
         assumed=(
             _ERRORS_ASSUMED,
             *[WITH_DISCARDS] * discards_bear(stock),

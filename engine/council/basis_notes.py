@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from engine.base import words
 from engine.base.messages import Message, Severity, marked
-from engine.council.unreached import unreached_edits
 from engine.dynamics.f_scale import OFFICIAL_FS, TYPED_FS, FBox, f_scale_of
 from engine.dynamics.recruitment import DRAWN, is_random
-from engine.projection.last_year import why_projected
+from engine.dynamics.unreached import is_edited, unreached_years
+from engine.projection.last_year import estimated_survivors, why_projected
 from engine.projection.simulator import Simulator
 from engine.stock.stock import Stock
 
@@ -96,4 +96,12 @@ def start_cautions(stock: Stock) -> Iterator[str]:
     if stock.settings.retro_rho and any("[[retro_rho]]" in said for said in stock.warnings):
         twice = "The file has adjusted its numbers already, so [[retro_rho]] adjusts them twice."
         yield Message(twice, Severity.DECISIVE)
-    yield from unreached_edits(stock)
+    edited = [name for name in ("at_age", "by_year") if is_edited(stock, name, "numbers")]
+    if edited == ["at_age"] and estimated_survivors(stock) is not None:
+        yield Message(
+            f"The edit of [[at_age.numbers]] does not reach {stock.terminal_year + 1}, whose "
+            "numbers are the assessment's. Edit the whole column, or set [[survivors]] to "
+            "[[projected]].",
+            Severity.DECISIVE,
+        )
+    yield from unreached_years(stock)

@@ -20,7 +20,6 @@ from engine.council.performance import MEASURES, PATHS, LoopYear, Performance, p
 from engine.council.rule import Rule
 from engine.council.rules import rule_named, title_of
 from engine.council.truths import AS_ASSESSED, Truth, TruthKind
-from engine.council.unreached import unreached_edits
 from engine.equilibrium.refpoints import by_age_assumptions
 from engine.projection.simulator import MOST_CELLS, MOST_WORK
 from engine.projection.start import start_spread, unlike_draws
@@ -287,7 +286,7 @@ def _cautions(
         )
     for case, world in zip(cases, worlds, strict=True):
         yield from world.dynamics.recruitment.cautions
-        own = (said for said in unreached_edits(world.stock) if said not in known)
+        own = (said for said in start_cautions(world.stock) if said not in known)
         yield from (Message(said).about(case.name) for said in own)
         if idle := [name for name in case.changes if name in _OF_THE_MANAGER]:
             yield f"{case.name}: a truth has no use for {marked(idle)}. Set that in a strategy."

@@ -13,6 +13,7 @@ from engine.base.options import verb
 from engine.dynamics.f_scale import f_scale_of, scale_in_force
 from engine.dynamics.per_recruit import F_LIMIT, equilibrium, sums_along, yearly_shares
 from engine.dynamics.recruitment import Curve, curve_of
+from engine.dynamics.unreached import unreached_targets
 from engine.dynamics.year import BEVERTON_HOLT, equilibrium_recruits
 from engine.equilibrium.points import Point, Points, all_points, on_scale, spr_point, target_model
 from engine.stock.result import Result, plain
@@ -208,7 +209,7 @@ def _point_keys(point: Point) -> dict[str, Any]:
 
 
 def _cautions(stock: Stock, curve: Curve | None, found: Points) -> tuple[str, ...]:
-    said = []
+    said = list(unreached_targets(stock))
     if found.f_spr is None:
         said.append(
             f"No F up to {F_LIMIT:g} brings SPR down to the [[spr_target]] of "

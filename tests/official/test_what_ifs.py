@@ -1,5 +1,7 @@
 """A what-if reaches the answer by the right amount, or says that it does not."""
 
+from dataclasses import replace
+
 import pytest
 
 import engine
@@ -75,7 +77,10 @@ def test_an_edit_that_moves_nothing_says_so():
     cells = with_columns(stock, catch_weight=4).tables["at_age"]
     assert "moves no target" in warnings(stock.edited(TableEdit("at_age", cells)))
     regions = with_columns(sample_stock("simulated_three_regions"), selectivity=1)
-    assert "moves no target" in warnings(edited(regions, "at_age.selectivity=0.5"))
+    regions = edited(regions, "at_age.selectivity=0.5")
+    assert "moves no target" in warnings(regions)
+    for result in (engine.refpoints(regions), engine.sensitivity(regions, samples=16)):
+        assert any("moves no reference point" in said for said in result.warnings)
 
 
 def test_numbers_that_survivors_replace_say_so():
@@ -143,3 +148,8 @@ def test_a_mean_f_at_the_target_is_blind_to_the_level_of_selectivity():
     assert totals["selectivity"] < 1e-6
     weighted = engine.sensitivity(cod(f_ages="3-6", f_basis="numbers_weighted_mean"), **asked)
     assert any("those of fully selected F" in said for said in weighted.warnings)
+
+
+def test_a_new_r0_says_that_virgin_ssb_stays():
+    stock = replace(rockfish(), given={**rockfish().given, "virgin_ssb": 65_000})
+    assert "keeps its virgin_ssb" in warnings(stock.with_settings(unfished_recruitment=5000))
