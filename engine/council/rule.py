@@ -71,6 +71,12 @@ def basis_of(stock: Stock) -> Basis:
         recruits = settings.unfished_recruitment  # its targets come from the curve
     if recruits is None and settings.recruitment_model == "table":
         recruits = recruits_at_target(stock)
+        if recruits is None and "recruitment" in stock.tables:
+            raise MissingInputError(
+                f"{stock.name}: its recruits settle at no level under the [[spr_target]] of "
+                f"{stock.settings.spr_target:g}, so there is no target SSB. Raise that, or set "
+                "[[mean_recruitment]]."
+            )
     if not recruits:
         raise MissingInputError(
             f"{stock.name} has no [[mean_recruitment]] above 0, which targets in "
