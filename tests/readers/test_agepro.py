@@ -139,6 +139,17 @@ def test_a_rebuilding_plan_frees_the_years_up_to_its_own():
     assert (settings.rule, settings.projection_years, settings.simulations) == ("assessment", 4, 20)
 
 
+def test_a_rebuilding_plan_starts_after_the_quotas():
+    plan = {"years": 4, "REBUILD": "2026 3000 0 50"}
+    stock = read(agepro(HARVEST="1 1 0 0\n300 310 0.2 0.2", **plan))
+    assert stock.tables["fleets"].to_lists()["landings"] == [300, 310, None, None]
+    answer = engine.advice(stock).to_dict()
+    assert answer["years"][0]["catch"] == pytest.approx(310)
+    assert answer["rebuilding"]["start_year"] == 2025
+    assert not decisive(stock, "rebuilding F")
+    assert decisive(read(agepro(HARVEST="1 0 1 0\n300 0.2 310 0.2", **plan)), "rebuilding F")
+
+
 @pytest.mark.parametrize(
     ("model", "numbers", "expected"),
     [

@@ -39,7 +39,7 @@ def read_fishery(given: Input) -> dict[str, Floats]:
     first = harvest.sizes[:, 0]
     if harvest.codes[0] == _CATCH or (harvest.codes[0] == _LANDINGS and not given.has_discards):
         derived["current_catch"] = float(first.sum())
-    rebuilding = _rebuilding_years(given)
+    rebuilding = _rebuilding_years(given, harvest)
     if "selectivity" not in schedules:
         return {}
     if harvest.codes[0] == _F:
@@ -85,10 +85,10 @@ def _harvest(given: Input) -> _Harvest:
     return _Harvest(codes, sizes)
 
 
-def _rebuilding_years(given: Input) -> range:
-    """Read the plan, and give the years whose harvests are only where AGEPRO's search starts."""
+def _rebuilding_years(given: Input, harvest: _Harvest) -> list[int]:
+    """Read the plan, and give the years whose F AGEPRO searches for. It keeps every quota."""
     if "REBUILD" not in given.blocks:
-        return range(0)
+        return []
     stream, first = given.block("REBUILD"), int(given.years[0])
     year = stream.whole("the target year", first, int(given.years[-1]))
     target, kind = stream.number("the target"), stream.whole("the type of target", 0, 2)
@@ -99,15 +99,22 @@ def _rebuilding_years(given: Input) -> range:
             "take the harvests of [HARVEST], not AGEPRO's rebuilding F.",
             Severity.DECISIVE,
         )
-        return range(0)
+        return []
     plan = {"rebuild_by": year, "ssb_msy": target, "rebuild_probability": percent / 100}
     given.reading.derived |= plan
+    free = [each for each in range(first + 1, year + 1) if harvest.codes[each - first] <= _F]
     given.warn(
-        f"[REBUILD] asks for the F that rebuilds the stock by {year}, so the harvests from "
-        f"{first + 1} to then, where AGEPRO's search for it starts, are left out.",
+        f"[REBUILD] asks for the F that rebuilds the stock by {year}, so the Fs of [HARVEST] from "
+        f"{first + 1} to then are left out. As in AGEPRO, its quotas stay.",
         Severity.NOTE,
     )
-    return range(first + 1, year + 1)
+    if free and len(free) <= year - free[0]:
+        given.warn(
+            f"[HARVEST] has a quota between {free[0]} and {year}. The search for our rebuilding F "
+            "does not allow for it, so that F and its chance of success are not AGEPRO's.",
+            Severity.DECISIVE,
+        )
+    return free
 
 
 def _shares(given: Input, harvest: _Harvest) -> Floats:
@@ -130,7 +137,7 @@ def _selectivity_table(given: Input, schedules: dict[str, Schedule]) -> Table:
     return Table("selectivity", stacked(parts), given.source)
 
 
-def _fleets_table(given: Input, harvest: _Harvest, shares: Floats, rebuilding: range) -> Table:
+def _fleets_table(given: Input, harvest: _Harvest, shares: Floats, rebuilding: list[int]) -> Table:
     """Shares sum to 1, so the stock's F is the sum of its fleets', as AGEPRO reports it."""
     sizes, fished = harvest.sizes.T, harvest.has_f
     codes = np.where(np.isin(given.years, rebuilding), _UNSTATED, harvest.codes)[:, None]
