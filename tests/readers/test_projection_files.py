@@ -24,7 +24,10 @@ RUNS = {
         DISC_WEIGHT=files.schedule(*[files.WEIGHT] * 3, dated=True),
     ),
     "spm": files.spm(),
-    "spm two sexes": {"a.dat": files.spm_species(2, (0.7, 0.3)), "spm.dat": files.spm_dat()},
+    "spm two sexes": {
+        "a.dat": files.spm_species(2, (0.7, 0.3), (900, files.NUMBERS[0])),
+        "spm.dat": files.spm_dat(),
+    },
     "bam": files.bam(),
 }
 

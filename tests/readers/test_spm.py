@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import engine
+from tests.readers.invented import row, rows
 from tests.readers.invented_projections import (
+    MATURITY,
     MORTALITY,
     NUMBERS,
     SELECTIVITY,
@@ -121,3 +123,30 @@ def test_the_females_of_a_one_sex_stock_are_a_biomass():
 @pytest.mark.parametrize("name", ["setup.dat", "pop_spcat.dat"])
 def test_a_file_of_controls_alone_asks_for_its_species_file(name):
     assert "species file" in refusal({name: "1 # of years\n1\npop.dat\n1 1 0.75\n"})
+
+
+@pytest.mark.parametrize("shares", [(1,), (0.7, 0.3)])
+def test_males_may_lack_maturity_or_have_weights_of_their_own(shares):
+    usual = spm_species(2, shares)
+    oldest = usual.replace(f"# maturity\n{row(MATURITY)}\n", "")
+    newest = usual.replace(f"weight\n{row(WEIGHT)}\n", f"weight\n{rows([WEIGHT, WEIGHT / 2])}\n")
+    assert len({usual, oldest, newest}) == 3
+    usual, oldest, newest = (read({"a.dat": text}) for text in (usual, oldest, newest))
+    assert oldest.tables == usual.tables
+    assert newest.biology.weight[0] == pytest.approx(np.array([WEIGHT, WEIGHT / 2]))
+    assert newest.biology.selectivity == pytest.approx(usual.biology.selectivity)
+    assert newest.tables["at_age"]["numbers"] == pytest.approx(usual.tables["at_age"]["numbers"])
+
+
+@pytest.mark.parametrize(("last", "is_in_doubt"), [(0.5, False), (1, False), (0.7, True)])
+def test_recruits_of_unknown_sex_are_decisive(last, is_in_doubt):
+    stock = read({"a.dat": spm_species(2, recruits=(700, last * NUMBERS[0]))})
+    assert bool(decisive(stock, "females alone")) == is_in_doubt
+
+
+def test_the_newer_programs_results_are_checked_and_its_summary_is_left():
+    table = [f"s 1 {y} 0 {row(np.array([a, o, s]) / 1000)} 9" for y, o, a, s in spm_tier_3()]
+    results = "\n".join(["Stock Alt Year Catch ABC OFL SSB TotBiom", *table, "s 2 2024 0 1 1 1 1"])
+    run = {"sole.dat": spm()["sole.dat"], "spm.dat": spm_dat(), "alt_proj.out": results}
+    run["spm_summary.csv"] = "spp_file,Alt,Year,variable,value\ns,NA,NA,SSB_40,3\ns,1,2024,F_lb,1\n"
+    assert engine.advice(read(run)).to_dict()["check"]["verdict"] == "reproduced"

@@ -27,6 +27,9 @@ from engine.stock.table import Table
 _TIER_3_SPRS = [0.40, 0.35]
 _FIGURES = ("ofl", "abc", "ssb")
 _FIRST_YEAR = 1900
+_OPENING_WORDS = 11  # of a species file, up to the number of ages
+_LAYOUTS = ((2, 1), (2, 2), (1, 1))  # the usual, the newest and the oldest
+_MOST_SELECTED = 10
 
 
 class _Catches(NamedTuple):
@@ -46,7 +49,8 @@ def _read(sources: Sources, options: ReadOptions, reading: Reading) -> None:
             "No catches are stated. Add the run's spm.dat, or its setup and catch files, or set "
             "[[terminal_year]] and [[current_catch]]."
         )
-    outputs = [*sources.files["author's results"], *sources.files["all results"]]
+    kinds = ("author's results", "newer results", "all results")
+    outputs = [file for kind in kinds for file in sources.files[kind]]
     if outputs and catches:
         _read_results(named_file(outputs, outputs[0].name, "results", []), catches.scalar, reading)
     elif outputs:
@@ -141,8 +145,9 @@ def _read_species(file: File, reading: Reading) -> None:
     if abs(shares.sum() - 1) > 0.02:
         raise stream.refusal("the fisheries' shares of F", "they do not sum to 1")
     at_age = {"natural_mortality": stream.amounts("natural mortality", sexes, ages)}
-    at_age["maturity"] = stream.amounts("maturity", sexes, ages)
-    spawning_weight = stream.amounts("the spawning weights", ages)
+    maturities, weights = _layout(file, fleets, ages) if sexes == 2 else (1, 1)
+    at_age["maturity"] = np.resize(stream.amounts("maturity", maturities, ages), (sexes, ages))
+    spawning_weight = stream.amounts("the spawning weights", weights, ages)
     by_fleet = {
         name: stream.amounts(what, sexes, fleets, ages).swapaxes(0, 1)
         for name, what in (("catch_weight", "the catch weights"), ("selectivity", "selectivity"))
@@ -150,9 +155,9 @@ def _read_species(file: File, reading: Reading) -> None:
     at_age["numbers"] = stream.amounts("the numbers at age", sexes, ages)
     count = stream.whole("the number of recruitments", 1, limits.YEARS)
     recruits = stream.amounts("the recruitments", count)
-    # The file has no stock weight for males. They do not spawn, so this enters only total biomass.
+    # Males may have no stock weight. They do not spawn, so this enters only total biomass.
     at_age["weight"] = np.tensordot(shares / shares.sum(), by_fleet["catch_weight"], 1)
-    at_age["weight"][0] = spawning_weight
+    at_age["weight"][:weights] = spawning_weight
     _fill_tables(at_age, by_fleet, shares, file.name, reading)
     reading.derived |= {
         "recent_f": recent_f,
@@ -165,9 +170,24 @@ def _read_species(file: File, reading: Reading) -> None:
     _warn(
         reading,
         "The projection program numbers ages from 1, whatever the real first age. Its numbers and "
-        "weights are kept in their own units, whose product is tonnes.",
+        "weights state no units: their product is taken for tonnes, unless you set [[unit]].",
         Severity.NOTE,
     )
+
+
+def _layout(file: File, fleets: int, ages: int) -> tuple[int, int]:
+    """The rows of maturity and of spawning weights in a two-sex file, which vary by version.
+
+    Counted rightly, the sexes' numbers start alike, and lie between selectivity and a count.
+    """
+    figures = [number_in(word) or 0.0 for word in _stream(file).rest()]
+    for layout in _LAYOUTS:
+        start = _OPENING_WORDS + fleets + (2 + sum(layout) + 4 * fleets) * ages
+        females, males, count = [*figures[start::ages], 0.0, 0.0, 0.0][:3]
+        is_placed = max(figures[start - ages : start], default=0) < _MOST_SELECTED
+        if is_placed and count.is_integer() and count and males / 2 < females < males * 2:
+            return layout
+    return _LAYOUTS[0]
 
 
 def _fill_tables(
@@ -199,7 +219,14 @@ def _mean_recruitment(recruits: Floats, first_age: Floats, reading: Reading) -> 
     mean = float(recruits.mean())
     if first_age.size == 1:
         return mean
-    are_females = bool(abs(ratio(recruits[-1], first_age[0]) - 1) <= 0.01)
+    are_females, are_both = abs(ratio(recruits[-1], first_age.cumsum()) - 1) <= 0.01
+    if not (are_females or are_both):
+        _warn(
+            reading,
+            "The past recruits could be of both sexes, as we take them, or females alone: the "
+            "program's versions differ. If its B40% is twice ours, set [[mean_recruitment]] to "
+            f"{2 * mean:.6g}.",
+        )
     reading.assumptions.append(
         "The past recruits are taken as females, and doubled: the last equals their first age."
         if are_females
@@ -310,6 +337,7 @@ SPM = Format(
         _control("spm.dat", _SETUP + r"ii(?:[in]{2})?w+[in]+"),
         _results("author's results", "stock year catch abc ofl ssb totbiom"),
         _results("all results", "alt stock year abc ofl catch ssb f tot_biom"),
+        _results("newer results", "stock alt year catch abc ofl ssb totbiom"),
         _named("setup", "setup"),
         _named("catches", r"[^/]*(spp_catch|spcat)[^/]*"),
     ),
