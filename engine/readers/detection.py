@@ -8,7 +8,9 @@ import numpy as np
 
 from engine.base.arrays import finite_or_none
 from engine.base.errors import InputError
-from engine.base.messages import marked
+from engine.base.messages import Message, Severity, marked
+from engine.base.numerals import is_number
+from engine.base.units import catch_size
 from engine.readers.files import File
 from engine.readers.formats import FORMATS, ices_sag, jabba
 from engine.readers.headings import chosen_key, named, plain
@@ -76,6 +78,7 @@ def read_any(files: Sequence[File], options: ReadOptions) -> Reading:
     if own:  # figures that were handed over stand above the program's own
         handed = reading.tables.get("official")
         reading.tables["official"] = merged(own, handed) if handed else own
+    _warn_of_relabelling(reading)
     strays = {file: kind for file, kind in kinds.items() if kind and kind.name not in used}
     if not reading.tables:
         for file, kind in strays.items():
@@ -189,14 +192,26 @@ def _check_figures(reading: Reading, source: str) -> None:
             reading.official[name] = finite_or_none(value)
 
 
+def _warn_of_relabelling(reading: Reading) -> None:
+    label = reading.settings.get("unit") or ""
+    if reading.derived.get("unit") == "t" and catch_size(label) not in (None, catch_size("t")):
+        said = f"The files' own units give tonnes, but [[unit]] is set to {label}. Clear it."
+        reading.warnings.append(Message(said, Severity.DECISIVE))
+
+
 def _warn_of_unmatched(grids: Sequence[Grid], options: ReadOptions, reading: Reading) -> None:
-    """A mistyped --select would otherwise pass for a choice that had been made."""
+    """A mistyped --select or --column would otherwise pass for a choice that had been made."""
     for heading in options.select:
         headings = (cell for grid in grids if grid.rows for cell in grid.rows[header_row(grid, {})])
         if not any(chosen_key(cell, {heading: ""}) for cell in headings) and not any(
             map(ices_sag.is_standard_graphs, grids)
         ):
             reading.warnings.append(f"[[--select]] did nothing: no table has a column {heading}.")
+    for heading in filter(None, options.column):
+        cells = (cell for grid in grids for row in grid.rows for cell in row)  # it may head a row
+        worded = (cell for cell in cells if cell == heading or not is_number(cell))
+        if not any(chosen_key(cell, {heading: ""}) for cell in worded):
+            reading.warnings.append(f"[[--column]] did nothing: no table has a heading {heading}.")
 
 
 def _warn_of_unused(unread: Sequence[str], options: ReadOptions, reading: Reading) -> None:

@@ -154,7 +154,7 @@ def test_a_unit_in_a_title_is_applied_to_the_quantities_that_it_follows(table, t
 def test_a_unit_that_is_not_applied_is_pointed_out():
     assert warns(read({"a.csv": "age,weight\n1,30\n2,90\nNote: in grams\n"}), "names a unit")
     assert not warns(read({"a.csv": "In grams\nage,weight (g)\n1,30\n2,90\n"}), "names a unit")
-    assert warns(read({"wstock.csv": "Year,1 (lb),2 (lb)\n2020,1,2\n"}), "names a unit")
+    assert warns(read({"wstock.csv": "Year,1,2\n2020,1,2\nNote: in lb\n"}), "names a unit")
 
 
 @pytest.mark.parametrize(

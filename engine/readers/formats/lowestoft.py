@@ -8,8 +8,9 @@ import numpy as np
 
 from engine.base import limits
 from engine.base.arrays import Floats
-from engine.base.errors import InputError
+from engine.base.errors import InputError, quoted
 from engine.base.messages import Message, Severity
+from engine.base.units import units_in
 from engine.readers.files import File
 from engine.readers.tables.by_year import (
     CATCHES,
@@ -102,6 +103,12 @@ def read_sheet(file: File, role: str, warnings: list[str]) -> Sheet:
     cut = ((at, re.split(between, line.partition("#")[0].strip())) for at, line in lines)
     rows = [(at, list(filter(None, cells))) for at, cells in cut if any(cells)]
     values = _values(file.name, rows, header, shapes[header.layout], warnings)
+    title = text.partition("\n")[0]
+    if any(unit.size not in (1, 1e3) for unit in units_in(title)):  # titles are often stale
+        warnings.append(
+            f"{file.name}: {quoted(title)} names a unit that was not applied. Lowestoft files have "
+            "to be in thousands of fish, kg and tonnes."
+        )
     if (values < 0).any():
         said = f"{file.name}: negative values were read as missing."
         warnings.append(Message(said, Severity.NOTE))

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.base import limits
+from engine.base import limits, words
 from engine.base.arrays import Ints
 from engine.base.errors import InputError, quoted
 from engine.base.messages import Message, Severity
-from engine.base.units import units_in
+from engine.base.units import unit_in
 from engine.readers.files import File
 from engine.readers.formats import lowestoft
-from engine.readers.headings import QUANTITY, VALUE, age_of, named, plain
+from engine.readers.headings import QUANTITY, VALUE, age_of, in_brackets, named, plain, unit_text
 from engine.readers.reading import (
     FileKind,
     Format,
@@ -24,6 +24,10 @@ from engine.readers.reading import (
     Sources,
 )
 from engine.readers.tables.by_year import (
+    CATCHES,
+    DISCARDED,
+    F_AT_AGE,
+    LANDED,
     ROLES,
     TOTALS,
     UNREAD,
@@ -32,10 +36,13 @@ from engine.readers.tables.by_year import (
     role_named,
     without_role,
 )
+from engine.readers.tables.removals import WEIGHTS
 from engine.readers.tables.reshape import refuse_repeats
 from engine.readers.tables.schedules import read_by_year
 from engine.readers.tables.series import series
+from engine.readers.tables.stated_units import COUNT, MASS, SIZES, WEIGHT, conversion, scaled
 from engine.readers.tables.summaries import is_summary, stated_history
+from engine.readers.tables.titles import units_in_titles, units_left_out
 from engine.readers.text.frames import Frame, frame_of, header_row, without_codes
 from engine.readers.text.grids import Grid
 from engine.readers.text.stream import number_in
@@ -44,6 +51,12 @@ _LONG_NAMES = {"slot": QUANTITY, "data": VALUE}
 _SLOTS = {plain(name): role for spelt, role in ROLES.items() for name in (spelt, role)}
 _SERIES = (*TOTALS, "ssb")  # which have no ages
 _SLOTS |= {name: name for name in _SERIES}
+_MEASURES = (
+    dict.fromkeys((CATCHES, LANDED, DISCARDED, "numbers"), COUNT)
+    | dict.fromkeys(WEIGHTS, WEIGHT)
+    | dict.fromkeys(_SERIES, MASS)
+)
+_SEASONS = ("season", "seas", "step", "quarter", "semester", "halfyear")
 
 
 def is_by_year_and_age(grid: Grid, options: ReadOptions) -> bool:
@@ -63,30 +76,65 @@ def is_by_year_and_age(grid: Grid, options: ReadOptions) -> bool:
     return is_wide and (not rows or any(age_of(row[key]) for row in rows if len(row) > key))
 
 
-def read_sheets(
-    grid: Grid, options: ReadOptions, warnings: list[str]
-) -> Iterator[tuple[str, Sheet]]:
+def read_sheets(grid: Grid, options: ReadOptions, reading: Reading) -> Iterator[tuple[str, Sheet]]:
     """Each quantity in a grid, with its role."""
-    frame = frame_of(grid, options.column, warnings).selected(options.select)
+    warnings = reading.warnings
+    frame = frame_of(grid, options.column, warnings)
+    _refuse_seasons(frame)
+    frame = frame.selected(options.select)
     names = [_name(heading, options) for heading in frame.headings]
-    stated = (*frame.headings, *(remark.text for remark in frame.remarks))
-    if odd := next((x for x in stated if any(u.size not in (1, 1e3) for u in units_in(x))), None):
-        warnings.append(
-            f"{frame.source}: {quoted(odd)} names a unit that was not applied. Tables by year and "
-            "age have to be in thousands of fish and kg."
+    is_long = {"year", "age", VALUE} <= set(names)
+    if is_long and QUANTITY in names:
+        warnings += units_left_out(frame, {})  # a title cannot say which rows it is for
+        yield from _slots(frame, names, reading)
+        return
+    role, titled = role_named(grid.name) or UNREAD, units_in_titles(frame)
+    warnings += units_left_out(frame, dict(zip(titled, titled, strict=True)))
+    sheet = (_long if is_long else _wide)(frame, names, warnings)
+    yield role, _in_our_units(sheet, role, frame, [*titled, in_brackets(grid.name)], reading)
+
+
+def _refuse_seasons(frame: Frame) -> None:
+    """Choosing one would pass a season's M and F for the year's."""
+    for heading, cells in zip(frame.headings, frame.columns, strict=True):
+        if plain(heading) in _SEASONS and len(set(cells)) > 1:
+            raise InputError(
+                f"{frame.source} has several seasons, in its column {heading}, and we model whole "
+                "years. Give a row a year: add up the seasons' catches, F and M, and take the "
+                "numbers at the start of the first."
+            )
+
+
+def _in_our_units(
+    sheet: Sheet, role: str, frame: Frame, titled: Sequence[str], reading: Reading
+) -> Sheet:
+    """By the unit in its titles, its headings or a column of units."""
+    stated = [*titled, *map(unit_text, frame.headings)]
+    for heading, cells in zip(frame.headings, frame.columns, strict=True):
+        stated += dict.fromkeys(cells) if plain(heading) in ("unit", "units") else ()
+    if role == F_AT_AGE and "hr" in stated:
+        raise InputError(
+            f"{sheet.source} holds harvest rates, and not F. Hand over the FLStock as R saves it."
         )
-    role = role_named(grid.name) or UNREAD
-    if not {"year", "age", VALUE} <= set(names):
-        yield role, _wide(frame, names, warnings)
-    elif QUANTITY not in names:
-        yield role, _long(frame, names, warnings)
-    else:
-        yield from _slots(frame, names, warnings)
+    units = {unit: text for text in stated if (unit := unit_in(text))}
+    if not units or (measure := _MEASURES.get(role)) is None:
+        return sheet
+    fitting = [unit for unit in units if (unit.kind == "mass") == (measure != COUNT)]
+    if len(sizes := {unit.size / SIZES[measure] for unit in fitting}) != 1:
+        said = (
+            f"{sheet.source} states {words.listed(map(quoted, units.values()))}, but was read as "
+            f"it stands, in {measure}. If it is not, state its one unit."
+        )
+        reading.warnings.append(Message(said, Severity.DECISIVE))
+    elif (size := sizes.pop()) != 1:
+        reading.warnings.append(conversion(sheet.source, size, measure))
+        reading.derived["unit"] = MASS
+        return sheet.holding(scaled(sheet.values.ravel(), size).reshape(sheet.values.shape))
+    return sheet
 
 
-def _slots(
-    frame: Frame, names: list[str | None], warnings: list[str]
-) -> Iterator[tuple[str, Sheet]]:
+def _slots(frame: Frame, names: list[str | None], reading: Reading) -> Iterator[tuple[str, Sheet]]:
+    warnings = reading.warnings
     slots = frame.columns[names.index(QUANTITY)]
     roles = {slot: _SLOTS.get(plain(slot), UNREAD) for slot in dict.fromkeys(slots)}
     if unread := [quoted(slot) for slot, role in roles.items() if role == UNREAD]:
@@ -95,7 +143,8 @@ def _slots(
         if role != UNREAD:
             rows = [row for row, slot in enumerate(slots) if roles[slot] == role]
             part = replace(frame.keeping(rows), source=f"{frame.source}, {slots[rows[0]]}")
-            yield role, _long(part, names, warnings, by_age=role not in _SERIES)
+            sheet = _long(part, names, warnings, by_age=role not in _SERIES)
+            yield role, _in_our_units(sheet, role, part, (), reading)
 
 
 def _name(heading: str, options: ReadOptions) -> str | None:
@@ -178,7 +227,7 @@ def read_set(
             found.setdefault(role, []).append((file.stem, sheet))
     summaries = [grid for grid in grids if not is_by_year_and_age(grid, options)]
     for grid in (grid for grid in grids if not any(grid is other for other in summaries)):
-        for role, sheet in read_sheets(grid, options, reading.warnings):
+        for role, sheet in read_sheets(grid, options, reading):
             found.setdefault(role, []).append((grid.name, sheet))
     sheets = {role: _one_of(role, each, reading.warnings) for role, each in found.items()}
     history = stated_history(summaries, sheets, options, reading)

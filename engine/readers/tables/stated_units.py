@@ -17,7 +17,7 @@ from engine.readers.reading import Reading, StatedUnit
 
 WEIGHT, COUNT, MASS = "kg", "thousands", "t"  # of one fish, of numbers, and of catch and biomass
 
-_SIZES = {WEIGHT: 1.0, COUNT: 1e3, MASS: 1e3}  # in kg or in fish
+SIZES = {WEIGHT: 1.0, COUNT: 1e3, MASS: 1e3}  # in kg or in fish
 _MEASURES = (
     dict.fromkeys(("weight", "catch_weight", "landings_weight", "discard_weight"), WEIGHT)
     | dict.fromkeys(("numbers", "recruits", "value"), COUNT)
@@ -88,7 +88,7 @@ def in_our_units(values: Floats, cells: Sequence[str], headed: Headed, reading: 
         what = "a number of fish" if unit.kind == "count" else "a multiple of no stated unit"
         reading.warnings.append(f"{place} is {what}, but was taken as it stands for a weight.")
         return values
-    size, said = unit.size / _SIZES[measure], ""
+    size, said = unit.size / SIZES[measure], ""
     if size != 1:
         said = conversion(place, size, measure)
         reading.warnings.append(said)

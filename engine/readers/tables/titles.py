@@ -43,6 +43,10 @@ def titled_units(frame: Frame, table: str, headings: Mapping[str, str]) -> dict[
     }
 
 
+def units_in_titles(frame: Frame) -> list[str]:
+    return [text for _, text in _clauses(frame)]
+
+
 def units_left_out(frame: Frame, applied: Mapping[str, str]) -> Iterator[str]:
     """A warning of a title or note with a unit that is neither ours nor any column's."""
     stated = [*map(unit_text, frame.headings), *applied.values()]

@@ -220,6 +220,7 @@ def _sheets(file: File, is_wanted: Wanted) -> list[Grid]:
                 head = islice(sheet.rows(), HEADER_WITHIN)
                 if len(sheet.xml) < _LARGE or is_wanted(_headed(source, sheet.title, head)):
                     grids.append(_headed(source, sheet.title, sheet.rows()))
+                    grids[-1].notes.extend(f"{source}: {note}" for note in sheet.notes)
                 else:  # it is named as not read
                     grids.append(Grid(source, "", [["unread"]], [1]))
     except InputError:

@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from openpyxl import load_workbook
@@ -12,14 +12,18 @@ from openpyxl.utils.cell import range_boundaries
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from engine.base import limits, progress
+from engine.base.errors import quoted
 from engine.base.kinds import typed
 from engine.base.numerals import UNSAVED, is_number
+from engine.base.units import unit_in
 
 _EMPTY_CELL = re.compile(rb'<c r="[^>]*?(?:/>|></c>)')
 _EMPTY_ROW = re.compile(rb'<row r="[^>]*?(?:/>|></row>)')
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
 _ROWS_A_REPORT = 500
+_PLAIN_UNITS = [unit_in(unit) for unit in ("t", "kg", "lb", "fish")]
+_LITERAL = re.compile(r'"[^"]*"|\\.')
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class Sheet:
     book: Any
     strings: Any
     is_calculated: bool  # else a formula's 0 is only what its writer left there
+    notes: dict[str, None] = field(default_factory=dict)  # of the rows read so far
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Each row with its number. A merged cell stands in every cell that it covers."""
@@ -39,11 +44,18 @@ class Sheet:
             left, top, right, bottom = map(int, range_boundaries(area.decode()))
             starts.setdefault(top, []).append((left, min(right, limits.COLUMNS), bottom))
         covered: dict[int, tuple[str, int]] = {}  # by column: a text, and the last row to take it
-        percentages = _percentage_styles(self.book)
+        percentages, scaling = _percentage_styles(self.book), _scaling_styles(self.book)
+        above: dict[int, str] = {}  # by column: the last words that name a unit
         for count, (line, cells) in enumerate(parser.parse()):
             if count % _ROWS_A_REPORT == 0:
                 progress.report(source.tell() / len(self.xml), f"Reading the sheet {self.title}")
             texts = {c["column"]: text for c in cells if (text := self._text(c, percentages))}
+            if scaling:
+                above |= {at: x for at, x in texts.items() if not is_number(x) and unit_in(x)}
+                for cell in (c for c in cells if c["style_id"] in scaling):
+                    if is_number(texts.get(at := cell["column"], "")):
+                        stated = above.get(at) or above.get(1, "")  # or a title, or a row's name
+                        texts[at] = self._as_meant(texts[at], *scaling[cell["style_id"]], stated)
             for left, right, bottom in starts.get(line, ()):
                 text = texts.get(left, "")
                 # A title or a note is merged from the first column, and a total across its parts.
@@ -52,7 +64,16 @@ class Sheet:
             if texts:
                 covered = {at: each for at, each in covered.items() if each[1] >= line}
                 texts = {at: text for at, (text, _) in covered.items()} | texts
+                above |= {at: x for at, (x, _) in covered.items() if scaling and unit_in(x)}
                 yield line, [texts.get(at, "") for at in range(1, max(texts) + 1)]
+
+    def _as_meant(self, stored: str, divisor: int, has_suffix: bool, stated: str) -> str:
+        """A unit is written for what the sheet shows, but "12k" under "(t)" is 12,000 t."""
+        unit = unit_in(stated)
+        is_shown = unit and not (has_suffix and unit in _PLAIN_UNITS)
+        how = f"as shown, since it says {quoted(stated)}" if is_shown else "in full, as stored"
+        self.notes[f"a format shows numbers divided by {divisor:,}. They were read {how}."] = None
+        return _never_thousands(f"{float(stored) / divisor:.15g}") if is_shown else stored
 
     def _text(self, cell: dict[str, Any], percentages: set[int]) -> str:
         value = cell["value"]
@@ -88,6 +109,17 @@ def _percentage_styles(book: Any) -> set[int]:
     own = (at for at, form in enumerate(book._number_formats, 164) if re.search(r"[0#] ?%", form))
     formats = {9, 10, *own}
     return {at for at, style in enumerate(book._cell_styles) if style.numFmtId in formats}
+
+
+def _scaling_styles(book: Any) -> dict[int, tuple[int, bool]]:
+    """Each comma after a format's digits shows thousands. With it, whether letters follow."""
+    formats = {}
+    for at, form in enumerate(book._number_formats, 164):
+        positive = re.sub(r"\[.*?\]|[_*].", "", form).partition(";")[0]
+        if commas := re.search(r"[0#?](,+)(?![,0#?])", _LITERAL.sub(" ", positive)):
+            formats[at] = 1000 ** len(commas[1]), any(map(str.isalpha, positive))
+    styles = enumerate(book._cell_styles)
+    return {at: formats[style.numFmtId] for at, style in styles if style.numFmtId in formats}
 
 
 def _never_thousands(text: str) -> str:
