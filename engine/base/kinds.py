@@ -4,8 +4,9 @@ import math
 import os
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any, NamedTuple
 
 from engine.base.errors import InputError, quoted
@@ -17,6 +18,7 @@ _BLANK_ITEM = re.compile(r"(^|[,;])\s*[,;]")  # which would move the later ones 
 _DECIMAL_COMMAS = re.compile(r"\d+,\d+([;\s]+\d+,\d+)+")  # as in 1,5 2,5
 _LARGEST_RATE = 100  # in a list of such, 0,25 may be a quarter
 
+_FIRST_YEAR = 1500
 _LARGEST = 1e30  # as in a table: far from overflow in any product
 _LARGEST_SHARE = 10  # a number that cannot pass this may be typed as a percentage
 
@@ -69,6 +71,8 @@ class Text(Kind):
         return "some text"
 
     def _convert(self, value: Any) -> str:
+        if isinstance(value, Iterable) and not isinstance(value, str):
+            raise TypeError(value)
         return " ".join(printable(str(value)).split())
 
 
@@ -144,7 +148,7 @@ class Number(Kind):
         return f"{noun} that is {' and '.join(said)}" if said else noun
 
     def _convert(self, value: Any) -> float:
-        if isinstance(value, bool):
+        if isinstance(value, bool) or getattr(value, "dtype", None) == "bool":
             raise TypeError(value)
         is_typed = isinstance(value, str)
         if is_typed and is_percentage(value) and not self.is_share:
@@ -170,11 +174,20 @@ class Number(Kind):
         return f"{100 * value:.15g}%" if value > self.usual else typed(value)
 
 
+def is_labelled(value: Any) -> bool:
+    """A dict, or a pandas Series whose index holds names or years and not mere positions."""
+    labels = value.keys() if hasattr(value, "keys") else ()
+    is_position = (isinstance(label, Integral) and int(label) < _FIRST_YEAR for label in labels)
+    return isinstance(value, Mapping) or not all(is_position)
+
+
 def _items(value: Any) -> list[Any]:
     if isinstance(value, str):
         return [item for item in re.split(r"[,;\s]+", value) if item]
-    if isinstance(value, Mapping):  # its keys would pass for the items: years for catches
-        raise ValueError(value)
+    if isinstance(value, bytes) or getattr(value, "ndim", 1) > 1:  # a frame lists its headings
+        raise TypeError(value)
+    if is_labelled(value):
+        raise _DoubtError("Its labels would be ignored. Give a plain list of the values, in order.")
     return list(value) if isinstance(value, Iterable) else [value]
 
 
@@ -192,6 +205,8 @@ class ListOf(Kind):
 
     def _convert(self, value: Any) -> tuple[Any, ...]:
         is_typed_numbers = isinstance(value, str) and isinstance(self.item, Number)
+        if isinstance(value, Set) and isinstance(self.item, Number):
+            raise _DoubtError("A set has no order. Give a list.")
         items = list_items(value) if is_typed_numbers else _items(value)
         if is_typed_numbers and self.is_in_doubt(value):
             raise _DoubtError(
@@ -255,8 +270,10 @@ class NamedNumbers(Kind):
             # A name may have spaces, as "Fleet 1" has, so each entry ends where its number does.
             ended = r"\s*=\s*([^,;\s=]+(?:,\d+(?![^,;\s]))*(?:\s*%)?)(?:[,;\s]+|$)"
             value = re.sub(ended, r"=\1\n", value.strip(",; \n")).splitlines()
-        entries = value.items() if isinstance(value, Mapping) else _items(value)
+        entries = value.items() if is_labelled(value) else _items(value)
         pairs = [entry.split("=") if isinstance(entry, str) else entry for entry in entries]
+        if len({name for name, _ in pairs}) < len(pairs):
+            raise _DoubtError("It has a name twice. Give each one once.")
         return tuple((str(name), self.item._convert(amount)) for name, amount in pairs)
 
     def text(self, value: Any) -> str:

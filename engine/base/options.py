@@ -1,13 +1,13 @@
 """Verbs: analyses whose signature declares their options, for Python and the command alike."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass
 from functools import cache, wraps
 from typing import Annotated, Any, ParamSpec, TypeVar, get_args, get_origin
 
 from engine.base.errors import InputError, quoted
-from engine.base.kinds import Kind
+from engine.base.kinds import Kind, is_labelled
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -24,13 +24,24 @@ class Option:
     help: str
     each: str = ""
 
-    def read(self, name: str, value: object) -> object:
+    def read(self, name: str, value: Any) -> object:
         if not self.each:
             return self.kind.read(value, f"[[{name}]]")
-        if isinstance(value, Mapping):
-            value = [f"{key}={item}" for key, item in value.items()]
-        items = value if isinstance(value, list | tuple) else [value]
+        if is_labelled(value):
+            value = [f"{key}={_as_typed(item)}" for key, item in value.items()]
+        items = value if _is_list(value) else [value]
         return tuple(self.kind.read(item, f"[[{self.each}]]") for item in items)
+
+
+def _is_list(value: Any) -> bool:
+    is_flat = getattr(value, "ndim", 1) == 1 and not isinstance(value, str | bytes)
+    return is_flat and isinstance(value, Iterable)
+
+
+def _as_typed(value: Any) -> str:
+    if _is_list(value) and not is_labelled(value) and not isinstance(value, Set):
+        return ", ".join(map(str, value))
+    return "" if value is None else str(value)
 
 
 def verb(function: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
@@ -38,11 +49,16 @@ def verb(function: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
 
     Saved briefings hold the function's name and its options, so neither may change.
     """
-    options = options_of(function)
+    options, signature = options_of(function), inspect.signature(function)
+    of_stocks = {n for n, p in signature.parameters.items() if p.kind is p.POSITIONAL_OR_KEYWORD}
 
     @wraps(function)
     def checked(*stocks: Arguments.args, **keywords: Arguments.kwargs) -> Answer:
-        for stock in stocks:
+        try:
+            signature.bind(*stocks, **keywords)
+        except TypeError as error:
+            raise InputError(f"{function.__name__} cannot be called so: {error}.") from None
+        for stock in (*stocks, *(keywords[name] for name in of_stocks & keywords.keys())):
             if not hasattr(stock, "settings"):
                 raise InputError(f"{quoted(stock)} is not a stock: open it with read_stock first.")
         for name in options.keys() & keywords.keys():

@@ -12,13 +12,15 @@ from typing import Any
 
 import engine
 from engine.base import progress, words
-from engine.base.errors import InputError
+from engine.base.errors import InputError, quoted
 from engine.base.messages import Severity, for_command
+from engine.base.numerals import is_number
 from engine.base.options import options_of
 from engine.charts.listing import Listing
-from engine.cli.parsing import Parser, described, flag, placeholder
+from engine.cli.parsing import Once, Parser, described, flag, placeholder
 from engine.exhibits.catalogue import listings
-from engine.loading.read import read_stock
+from engine.loading.read import read_stock, refuse_both
+from engine.readers.reading import pairs
 from engine.stock.result import Result
 from engine.stock.settings import SETTINGS, setting_text
 from engine.stock.stock import Stock
@@ -76,10 +78,18 @@ def run(name: str, arguments: Sequence[str]) -> None:
     paths, as_json = given.pop("paths"), given.pop("json", False)
     figures, write_to = given.pop("figures", None), given.pop("write", None)
     reading = {key: given.pop(key) for key in options_of(read_stock) if key in given}
+    refuse_both(pairs(reading.get("sets", ()), "set").keys() & SETTINGS.keys(), given)
+    if stray := [path for path in paths if is_number(path.rstrip(",")) and not Path(path).exists()]:
+        raise InputError(
+            f"{quoted(stray[0])} is no file. If it belongs to the option before it, put that "
+            'option\'s whole value in quotes, as in --expected-catch "900, 950".'
+        )
     # A library that prints (openpyxl does, of odd workbooks) must not spoil the JSON.
     with progress.watched_by(_show_progress), redirect_stdout(io.StringIO()):
         result: Result = function(*_stocks(name, function, paths, reading), **given)
     _show_progress(1, "")
+    if "" in (figures, write_to):
+        raise InputError(f"--{'figures' if figures == '' else 'write'} needs a path.")
     if figures:
         _write_figures(result, Path(figures))
     if write_to:
@@ -120,7 +130,7 @@ def _parser(name: str, function: Callable[..., Any]) -> Parser:
     group = parser.add_argument_group("settings (these override the files; '' clears one)")
     for key, setting in SETTINGS.items():
         help = described(setting.help, setting_text(key, setting.default))
-        group.add_argument(flag(key), metavar=placeholder(setting.kind), help=help)
+        group.add_argument(flag(key), action=Once, metavar=placeholder(setting.kind), help=help)
     return parser
 
 

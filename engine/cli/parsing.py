@@ -2,6 +2,7 @@
 
 import argparse
 import inspect
+import re
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
@@ -10,11 +11,21 @@ from engine.base.kinds import Choice, Flag, Kind
 from engine.base.options import options_of
 
 
+class Once(argparse.Action):
+    """A second value is meant as one more catch or case as often as in place of the first."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, option: str | None = None) -> None:
+        if getattr(namespace, self.dest, value) != value:
+            parser.error(f"{option} is given twice. Give it once, with a list in one value")
+        setattr(namespace, self.dest, value)
+
+
 class Parser(argparse.ArgumentParser):
     """Takes no abbreviations, and reports a mistake as one message."""
 
     def __init__(self, **keywords: Any) -> None:
         super().__init__(allow_abbrev=False, argument_default=argparse.SUPPRESS, **keywords)
+        self._negative_number_matcher = re.compile(r"-[\d.]")  # -10% is a value too
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See {self.prog} --help.")
@@ -40,7 +51,7 @@ class Parser(argparse.ArgumentParser):
             group.add_argument(
                 flag(option.each or name),
                 dest=name,
-                action="append" if option.each else "store",
+                action="append" if option.each else Once,
                 required=default is inspect.Parameter.empty,
                 metavar=placeholder(option.kind),
                 help=described(option.help, option.kind.text(default) if has_default else ""),

@@ -1,7 +1,7 @@
 """From paths or uploads to a Stock."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Annotated, Any
@@ -84,7 +84,7 @@ def read_stock(
     >>> engine.read_stock("sample_stocks/bluefish_2022", scales={"weight": 0.9}).name
     'Bluefish 2022'
     """
-    if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
+    if not paths or not all(isinstance(path, str | os.PathLike) and path != "" for path in paths):
         raise InputError("read_stock needs the path of at least one file or folder.")
 
     def option(name: str, value: object) -> Any:
@@ -98,10 +98,13 @@ def read_stock(
         column=pairs(option("columns", columns) or (), "column"),
     )
 
+    edits_of = pairs(option("sets", sets) or (), "set")
+    refuse_both(edits_of, settings)
+
     def edited(stock: Stock) -> Stock:
         stock, tables = stock.with_settings(**settings), stock.tables
         edits: list[Edit] = []
-        for name, value in pairs(option("sets", sets) or (), "set").items():
+        for name, value in edits_of.items():
             if name in SETTINGS:
                 edits.append(SettingsEdit.of(**{name: value}))
             else:
@@ -116,6 +119,12 @@ def read_stock(
 
 
 read_stock.__doc__ = with_parameters(read_stock)
+
+
+def refuse_both(sets: Iterable[str], settings: Container[str]) -> None:
+    for name in sets:
+        if name in settings:
+            raise InputError(f"[[{name}]] is given by itself and by [[--set]]. Keep one.")
 
 
 def read_files(

@@ -74,10 +74,14 @@ class ChoiceNeededError(InputError):
 
 def pairs(items: Sequence[str], option: str) -> dict[str, str]:
     """Options of the form A=B, as a mapping."""
+    found: dict[str, str] = {}
     for item in items:
-        if "=" not in item:
+        name, equals, value = map(str.strip, item.partition("="))
+        if not equals:
             raise InputError(f"--{option} needs two parts joined by =, but got {quoted(item)}.")
-    return {a.strip(): b.strip() for a, _, b in (item.partition("=") for item in items)}
+        if found.setdefault(name, value) != value:
+            raise InputError(f"--{option} gives {quoted(name)} two values. Keep one.")
+    return found
 
 
 class FileKind(NamedTuple):

@@ -60,7 +60,9 @@ _SPELLINGS = {
 def read_setting(name: str, value: object) -> Any:
     """`value` checked and in its Python form; None if it is empty."""
     if name not in SETTINGS:
-        raise InputError(f"There is no setting or option {quoted(name)}.{nearest(name, SETTINGS)}")
+        column = " It is a column: edit it with read_stock's sets or scales (--set, --scale)."
+        offer = column if name in INPUTS else nearest(name, SETTINGS)
+        raise InputError(f"There is no setting or option {quoted(name)}.{offer}")
     if isinstance(value, str):
         value = value.strip()
     if value is None or (isinstance(value, str | list | tuple | dict) and not value):
