@@ -250,3 +250,10 @@ def test_eggs_are_not_called_tonnes_when_their_size_is_a_weights(scalar, power, 
     stock = stock_of(REPORT.replace("1 SR_BH_steep", rows))
     assert 0.5 <= stock.peak_fecundity <= 1.1
     assert (stock.ssb_unit == "t") == is_biomass
+
+
+def test_quarters_counted_as_years_give_no_schedules():
+    report = Model().report().replace("Spawn_month", "Season_Durations:  0.25\nSpawn_month", 1)
+    stock = read({"Report.sso": report})
+    assert "at_age" not in stock.tables
+    assert warns(stock, "0.25 of a year")

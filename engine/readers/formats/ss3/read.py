@@ -108,6 +108,9 @@ def _settings(
 def _refuse_structure(report: Report, found: TimeSeries) -> None:
     counts = {"seasons": len(found.seasons), "areas": len(found.areas)}
     reasons = [f"it has {count} {noun}" for noun, count in counts.items() if count > 1]
+    length = number_in(report.stated("Season_Durations")) or 1
+    if len(found.seasons) == 1 and abs(length - 1) > 0.01:  # tuna models count quarters as years
+        reasons.append(f"its years are seasons, each {length:g} of a year long")
     absent = [title for title in _BY_AGE if title not in report.sections]
     if not any(title.startswith("Natural_Mortality") for title in report.sections):
         absent.append("Natural_Mortality")
