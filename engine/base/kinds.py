@@ -4,7 +4,7 @@ import math
 import os
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -186,7 +186,9 @@ def _items(value: Any) -> list[Any]:
         return [item for item in re.split(r"[,;\s]+", value) if item]
     if isinstance(value, bytes) or getattr(value, "ndim", 1) > 1:  # a frame lists its headings
         raise TypeError(value)
-    if is_labelled(value):
+    if isinstance(value, Mapping) or (
+        is_labelled(value) and not value.keys().is_monotonic_increasing
+    ):
         raise _DoubtError("Its labels would be ignored. Give a plain list of the values, in order.")
     return list(value) if isinstance(value, Iterable) else [value]
 
@@ -205,8 +207,6 @@ class ListOf(Kind):
 
     def _convert(self, value: Any) -> tuple[Any, ...]:
         is_typed_numbers = isinstance(value, str) and isinstance(self.item, Number)
-        if isinstance(value, Set) and isinstance(self.item, Number):
-            raise _DoubtError("A set has no order. Give a list.")
         items = list_items(value) if is_typed_numbers else _items(value)
         if is_typed_numbers and self.is_in_doubt(value):
             raise _DoubtError(

@@ -19,8 +19,7 @@ from engine.base.options import options_of
 from engine.charts.listing import Listing
 from engine.cli.parsing import Once, Parser, described, flag, placeholder
 from engine.exhibits.catalogue import listings
-from engine.loading.read import read_stock, refuse_both
-from engine.readers.reading import pairs
+from engine.loading.read import read_stock
 from engine.stock.result import Result
 from engine.stock.settings import SETTINGS, setting_text
 from engine.stock.stock import Stock
@@ -78,7 +77,6 @@ def run(name: str, arguments: Sequence[str]) -> None:
     paths, as_json = given.pop("paths"), given.pop("json", False)
     figures, write_to = given.pop("figures", None), given.pop("write", None)
     reading = {key: given.pop(key) for key in options_of(read_stock) if key in given}
-    refuse_both(pairs(reading.get("sets", ()), "set").keys() & SETTINGS.keys(), given)
     if stray := [path for path in paths if is_number(path.rstrip(",")) and not Path(path).exists()]:
         raise InputError(
             f"{quoted(stray[0])} is no file. If it belongs to the option before it, put that "

@@ -3,6 +3,7 @@
 import argparse
 import inspect
 import re
+import sys
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
@@ -12,11 +13,11 @@ from engine.base.options import options_of
 
 
 class Once(argparse.Action):
-    """A second value is meant as one more catch or case as often as in place of the first."""
+    """The last value stands, as scripts expect. It may be meant as one more catch, so say so."""
 
     def __call__(self, parser: Any, namespace: Any, value: Any, option: str | None = None) -> None:
         if getattr(namespace, self.dest, value) != value:
-            parser.error(f"{option} is given twice. Give it once, with a list in one value")
+            print(f"yearclass: {option} is given twice, and the last stands.", file=sys.stderr)
         setattr(namespace, self.dest, value)
 
 

@@ -1,7 +1,7 @@
 """From paths or uploads to a Stock."""
 
 import os
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Annotated, Any
@@ -99,7 +99,6 @@ def read_stock(
     )
 
     edits_of = pairs(option("sets", sets) or (), "set")
-    refuse_both(edits_of, settings)
 
     def edited(stock: Stock) -> Stock:
         stock, tables = stock.with_settings(**settings), stock.tables
@@ -119,12 +118,6 @@ def read_stock(
 
 
 read_stock.__doc__ = with_parameters(read_stock)
-
-
-def refuse_both(sets: Iterable[str], settings: Container[str]) -> None:
-    for name in sets:
-        if name in settings:
-            raise InputError(f"[[{name}]] is given by itself and by [[--set]]. Keep one.")
 
 
 def read_files(

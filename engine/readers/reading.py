@@ -74,14 +74,10 @@ class ChoiceNeededError(InputError):
 
 def pairs(items: Sequence[str], option: str) -> dict[str, str]:
     """Options of the form A=B, as a mapping."""
-    found: dict[str, str] = {}
     for item in items:
-        name, equals, value = map(str.strip, item.partition("="))
-        if not equals:
+        if "=" not in item:
             raise InputError(f"--{option} needs two parts joined by =, but got {quoted(item)}.")
-        if found.setdefault(name, value) != value:
-            raise InputError(f"--{option} gives {quoted(name)} two values. Keep one.")
-    return found
+    return {a.strip(): b.strip() for a, _, b in (item.partition("=") for item in items)}
 
 
 class FileKind(NamedTuple):

@@ -99,6 +99,8 @@ def _column_change(column: str, before: Table | None, after: Table) -> str:
     if new.dtype == object:
         return "" if old.tolist() == new.tolist() else "changed"
     rows = np.flatnonzero(~np.isclose(old, new, rtol=10.0 ** (1 - _DIGITS), atol=0, equal_nan=True))
+    if rows.size > 1 and np.isnan(new).all():
+        return "cleared"
     if rows.size > 1 and np.all(new == new[0]):
         return f"set to {typed(new[0])} in every row"
     if rows.size > 1 and old[rows[0]] != 0:

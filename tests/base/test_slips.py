@@ -1,5 +1,7 @@
 """What an analyst's notebook or shell hands over gets the obvious answer, or is refused by name."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -18,7 +20,6 @@ COD = engine.read_stock(FOLDER)
         ("expected_catch", pd.Series({2026: 200.0, 2025: 100.0})),
         ("expected_catch", pd.DataFrame({2025: [100.0], 2026: [200.0]})),
         ("expected_catch", pd.DataFrame([[100.0, 200.0]])),
-        ("expected_catch", {300, 100, 200}),
         ("expected_catch", b"12"),
         ("current_catch", np.True_),
         ("name", ["Cod"]),
@@ -35,6 +36,7 @@ def test_a_value_that_would_be_another_number_is_refused(name, value):
     [
         {"expected_catch": pd.Series([9.0, 100.0, 200.0])[1:]},
         {"expected_catch": np.array([100, 200])},
+        {"expected_catch": pd.Series({2025: 100.0, 2026: 200.0})},
         {"sets": {"expected_catch": np.array([100, 200])}},
         {"sets": np.array(["expected_catch=100, 200", "seed=2"])},
     ],
@@ -58,7 +60,6 @@ def test_a_labelled_series_is_a_dict():
         (lambda: engine.explain(COD), "new"),
         (lambda: engine.refpoints(COD, natural_mortality=0.3), "a column"),
         (lambda: engine.read_stock(""), "path"),
-        (lambda: engine.read_stock(FOLDER, sets={"seed": 1}, seed=2), "seed"),
     ],
 )
 def test_a_wrong_call_is_refused(call, words):
@@ -69,17 +70,21 @@ def test_a_wrong_call_is_refused(call, words):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ("--expected-catch 100 --expected-catch 200", "--expected-catch is given twice"),
-        ("--plus-age 8 --plus-age 9", "--plus-age is given twice"),
         ("--expected-catch 100 200", "in quotes"),
-        ("--select fleet=a --select fleet=b", "--select gives"),
-        ("--spr-target 0.4 --set spr_target=0.3", "--set"),
         ("--figures=", "--figures needs"),
     ],
 )
 def test_the_command_refuses(options, words, capsys):
     assert main(["refpoints", str(FOLDER), *options.split()]) == 2
     assert words in capsys.readouterr().err
+
+
+def test_the_last_of_two_values_stands_and_that_is_said(capsys):
+    twice = ["--spr-target", "0.5", "--spr-target", "0.3"]
+    assert main(["refpoints", str(FOLDER), "--json", *twice]) == 0
+    printed = capsys.readouterr()
+    assert json.loads(printed.out) == engine.refpoints(COD, spr_target=0.3).to_dict()
+    assert "--spr-target is given twice" in printed.err
 
 
 def test_a_negative_percentage_is_a_value():

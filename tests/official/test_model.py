@@ -335,3 +335,7 @@ def test_dated_tables_can_be_typed_into_and_saved():
 
 def test_yield_as_landings_says_when_no_share_landed_is_known():
     assert said(engine.refpoints(cod(), yield_basis="landings"), "all catch counts as landings")
+
+
+def test_cleared_catches_are_said_to_be_cleared():
+    assert "cleared" in str(engine.advice(rockfish(), expected_catch="").stated)

@@ -146,8 +146,11 @@ def test_a_rebuilding_plan_starts_after_the_quotas():
     answer = engine.advice(stock).to_dict()
     assert answer["years"][0]["catch"] == pytest.approx(310)
     assert answer["rebuilding"]["start_year"] == 2025
-    assert not decisive(stock, "rebuilding F")
-    assert decisive(read(agepro(HARVEST="1 0 1 0\n300 0.2 310 0.2", **plan)), "rebuilding F")
+    small, large = (
+        engine.advice(read(agepro(HARVEST=f"1 0 1 0\n300 0.2 {quota} 0.2", **plan))).to_dict()
+        for quota in (10, 40)
+    )
+    assert small["rebuilding"]["f_rebuild"] > large["rebuilding"]["f_rebuild"]
 
 
 @pytest.mark.parametrize(
@@ -222,3 +225,8 @@ def test_targets_rest_on_the_recruits_that_a_curve_settles_at():
     settled = 1500 * np.exp(0.1) * at_target - 400
     assert answer["reference_points"]["ssb_msy"] == pytest.approx(settled, rel=1e-6)
     assert any("settles" in said for said in answer["warnings"])
+
+
+def test_a_curve_that_collapses_at_the_target_has_no_target_ssb():
+    with pytest.raises(engine.InputError, match="settle at no level"):
+        engine.advice(read(agepro(RECRUIT=recruit(5, "1 400 0.2"))))

@@ -108,12 +108,6 @@ def _rebuilding_years(given: Input, harvest: _Harvest) -> list[int]:
         f"{first + 1} to then are left out. As in AGEPRO, its quotas stay.",
         Severity.NOTE,
     )
-    if free and len(free) <= year - free[0]:
-        given.warn(
-            f"[HARVEST] has a quota between {free[0]} and {year}. The search for our rebuilding F "
-            "does not allow for it, so that F and its chance of success are not AGEPRO's.",
-            Severity.DECISIVE,
-        )
     return free
 
 
