@@ -1,5 +1,6 @@
 """Quick edits from any page, the notice of them, and the ways back."""
 
+import textwrap
 from collections.abc import Sequence
 
 import streamlit as st
@@ -13,7 +14,7 @@ from pages.common import state, text, widgets
 
 _ACTIONS = ("Set all ages to", "Multiply all ages by")
 _EDITS_SHOWN = 2
-_LONGEST_STEP = 26  # characters on a button
+_LONGEST_STEP = 30  # characters on a button
 
 
 def what_if() -> None:
@@ -54,7 +55,7 @@ def undo_and_redo() -> None:
     ):
         if steps:
             name = steps[-1].name
-            short = name if len(name) <= _LONGEST_STEP else name[: _LONGEST_STEP - 1] + "\u2026"
+            short = _on_a_button(name)
             # There is room for one name, and the step just undone is the one in mind.
             is_named = verb == "Undo" or not history.past
             st.button(
@@ -63,6 +64,14 @@ def undo_and_redo() -> None:
                 help=None if is_named and short == name else text.literal(f"{verb}: {name}"),
                 on_click=state.action(None, state.travel, move),
             )
+
+
+def _on_a_button(step: str) -> str:
+    """A long name keeps its verb, such as "removing", or else its first words."""
+    verb = step.split()[0]
+    if len(step) > _LONGEST_STEP and verb.islower() and verb.endswith("ing"):
+        return verb
+    return textwrap.shorten(step, _LONGEST_STEP, placeholder="\u2026")
 
 
 def notice(entry: Entry, caveat: str, *, with_button: bool) -> None:

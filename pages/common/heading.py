@@ -1,6 +1,6 @@
 """The top of every page: its question, the state of every stock on it, and what was refused."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any
@@ -21,16 +21,14 @@ _HEADING = "heading"
 @dataclass
 class _Heading:
     page: Page
-    place: Any
+    place: Any  # of the stamp
     notices: Any = None
     covered: list[Entry] = field(default_factory=list)
     raised: set[str] = field(default_factory=set)
 
     def draw(self) -> None:
-        stocks = [entry.stock for entry in self.covered]
-        under = f'<p class="yc-stamp">{escape(stamp(*stocks))}</p>' if stocks else ""
-        html = f'<div class="yc-heading"><h1>{self.page.question}</h1>{under}</div>'
-        self.place = self.place.html(html)
+        said = stamp(*(entry.stock for entry in self.covered)) if self.covered else ""
+        self.place = self.place.html(f'<p class="yc-stamp">{escape(said)}</p>')
 
     def raise_warnings(self, warnings: Iterable[str]) -> None:
         for said in warnings:
@@ -53,20 +51,21 @@ class _Heading:
 
 def show(page: Page, menu: Mapping[str, list[Any]], unsaved: str) -> None:
     user, workspace, question = state.session(), state.workspace(), page.question
-    pair = [entry for entry in (workspace.current, workspace.earlier) if entry]
-    heading = st.session_state[f"{_HEADING}.state"] = _Heading(page, st, covered=pair)
+    current = [workspace.current] if workspace.current else []
+    heading = st.session_state[f"{_HEADING}.state"] = _Heading(page, st, covered=current)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=_HEADING):
-        heading.draw()
+        st.html(f'<div class="yc-heading"><h1>{question}</h1></div>')
         if screen.shows_controls():
             if workspace.current:
                 editing.what_if()
                 editing.offer_old_edits(workspace.current)
             editing.undo_and_redo()
         presenting.buttons(menu, question)
+    heading.draw()  # on a line of its own, which no button can squeeze
     # One container whatever it holds, so that the page below keeps its place.
     heading.notices = st.container(key="notices")
     screen.count_notice(reset=True)
-    heading.add_notices(pair)
+    heading.add_notices(current)
     with heading.notices:
         if user.held.setdefault("page", question) != question:
             user.held["page"], user.refusal, user.notice = question, "", ""
@@ -79,11 +78,12 @@ def show(page: Page, menu: Mapping[str, list[Any]], unsaved: str) -> None:
     st.session_state["progress_place"] = st.container(key="progress")
 
 
-def cover(stocks: Iterable[Stock]) -> None:
-    """Give notice of edits to further stocks that the view turns out to use."""
+def cover(stocks: Collection[Stock]) -> None:
+    """Give notice of the edits and verdicts of further stocks that the view turns out to use."""
     heading: _Heading = st.session_state[f"{_HEADING}.state"]
-    used = [entry for entry in state.workspace().entries if entry.stock in stocks]
-    if more := [entry for entry in used if entry.stock.is_edited and entry not in heading.covered]:
+    known = {entry.id for entry in heading.covered}
+    used = [e for e in state.workspace().entries if e.stock in stocks and e.id not in known]
+    if more := [entry for entry in used if entry.stock.is_edited or entry.stock.verdict]:
         heading.covered += more
         heading.draw()
         heading.add_notices(more)

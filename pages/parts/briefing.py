@@ -16,7 +16,7 @@ from engine.export.briefing.contents import REMOVED, Briefing, Exhibit, briefing
 from engine.export.briefing.formats import FORMATS, briefing_file
 from engine.export.briefing.outline import Block, Bullets, Paragraph
 from engine.export.tables import file_stem
-from pages.common import answers, controls, delivery, exhibits, state, text, widgets
+from pages.common import answers, controls, delivery, exhibits, heading, state, text, widgets
 
 _STYLES = {"notice": "yc-edited", "warning": "yc-decisive"}
 
@@ -26,7 +26,9 @@ def current_briefing() -> Briefing:
     # A briefing can need more answers at once than `ask` remembers, so it keeps its own.
     remembered = st.session_state.setdefault("briefing.answers", {})
     with answers.working("Working out the briefing"):
-        return briefing_of(state.workspace(), remembered)
+        briefing = briefing_of(state.workspace(), remembered)
+    heading.cover([stock for each in briefing.exhibits for stock in each.request.stocks])
+    return briefing
 
 
 def downloads(briefing: Briefing) -> None:
@@ -150,8 +152,8 @@ def exhibits_of(briefing: Briefing) -> None:
 
 
 def record_of(briefing: Briefing) -> None:
-    for heading, blocks, _ in outline.record_sections(briefing):
-        st.html(f"<h3>{escape(heading)}</h3>")
+    for title, blocks, _ in outline.record_sections(briefing):
+        st.html(f"<h3>{escape(title)}</h3>")
         _blocks(blocks)
 
 

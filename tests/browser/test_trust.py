@@ -148,3 +148,12 @@ def test_strangers_dropped_together_are_compared_only_when_asked(tab, tmp_path):
     tab.visit().upload(*(shutil.make_archive(str(tmp_path / n), "zip", SAMPLES / n) for n in names))
     assert ("Not compared" in tab.text(), "Earlier:" in tab.text()) == (True, False)
     assert "Earlier: Simulated cod 2021" in tab.click("Compare them as one stock").text()
+
+
+def test_the_heading_and_the_sidebar_fit_a_projector(tab):
+    tab.visit().click("Samples").click("Simulated overfished flounder").escape()
+    tab.go("Catch advice").what_if("Natural mortality", 0.3).click("Reset")
+    expect(tab.page.get_by_role("button", name="Undo: resetting", exact=True)).to_be_visible()
+    assert tab.page.locator(".yc-stamp").bounding_box()["height"] < 30
+    last = tab.page.get_by_role("button", name="Recent", exact=True).bounding_box()
+    assert last["y"] + last["height"] <= 720 - 12

@@ -144,3 +144,21 @@ def test_the_chosen_alternative_is_marked_wherever_they_are_shown(yearclass):
     asked = "advice", SAMPLES / "simulated_cod_2024", "--alternative", "A:", "--chosen"
     assert "(chosen)" in yearclass.text(*asked, "A")
     assert "No alternative is called" in yearclass.refusal(*asked, "Z")
+
+
+@pytest.mark.parametrize(
+    ("script", "uses_earlier"),
+    [("stocks", True), ("briefing", True), ("reference_points", True), ("vpa", False)],
+)
+def test_a_page_gives_notice_of_the_earlier_stock_only_if_it_uses_it(script, uses_earlier):
+    said = words_on(run_page(script, OLD.edited(SET_M), NEW))
+    assert said.count("Edited: Simulated cod 2021") == uses_earlier
+    assert ("compared with edited inputs" in said) == uses_earlier
+
+
+def test_a_change_of_rule_does_not_pass_for_the_effect_of_a_what_if():
+    def label(stock):
+        return large_figures(engine.advice(stock.edited(SET_M)))[1][0][0]
+
+    assert label(NEW).endswith("from the assessed case")
+    assert label(NEW.with_settings(rule="north-pacific")).endswith("under its files' rule")

@@ -13,7 +13,7 @@ from engine.exhibits.inspection import describe, scale_in_words
 from engine.loading.inspection import inspect
 from engine.loading.official import has_own_recruitment, uses_own_recruitment, with_own_recruitment
 from engine.stock.stock import Stock
-from pages.common import exhibits, state, text
+from pages.common import exhibits, heading, state, text
 from pages.common.answers import ask
 from pages.common.site import script_path
 from pages.parts import story
@@ -27,6 +27,7 @@ _AS_IT_DOES = "As the assessment does"
 def show() -> None:
     workspace = state.workspace()
     lines = []
+    heading.cover([workspace.earlier.stock] if workspace.earlier else [])
     for role, entry in (("Earlier", workspace.earlier), ("Current", workspace.current)):
         if entry:
             stock = entry.stock
