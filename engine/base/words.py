@@ -139,6 +139,10 @@ def shortened(text: str) -> str:
     return re.sub(r"(?<![^ =-])\d+(\.\d{5,}|(\.\d+)?e[+-]\d\d)(?![^ %])", rounded, text)
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def in_sentence(name: str) -> str:
     """A limit's name after the first word: "ABC", but "advised catch"."""
     return name if name.isupper() else name[0].lower() + name[1:]

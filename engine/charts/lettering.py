@@ -113,12 +113,14 @@ class Placer:
             self.put(self._inside(replace(text, align="center")))
             return
         reaches = [gap] if optional else [gap + lines * self.type.size for lines in (0, 1.2, 2.6)]
-        tried = []
+        # An edge of the room can push a label back over its own point.
+        half, tried = 0.69 * gap, []
+        dot = Box(text.x - half, text.y - half, text.x + half, text.y + half)
         for reach in reaches:
             for way in (_SIDES[side], *_AROUND):
                 choice = self._inside(self._moved(text, way, reach))
                 box = self.type.box(choice)
-                if box.holds(Box(text.x, text.y, text.x, text.y)) or self._covers_text(box):
+                if box.overlaps(dot) or self._covers_text(box):
                     continue
                 if not (ink := self._ink_under(box)):
                     self._put_near(text, choice, has_leader=reach > gap)

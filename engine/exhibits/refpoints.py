@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.base import words
 from engine.base.arrays import floats
+from engine.base.errors import InputError
 from engine.base.units import count_unit
 from engine.charts import theme
 from engine.charts.listing import Charts, Field, Listing, Listings
@@ -24,12 +25,16 @@ from engine.charts.marks import (
     Side,
     Values,
 )
+from engine.council.forecast import rule_of
+from engine.council.rules import RULES
 from engine.dynamics.per_recruit import F_LIMIT
 from engine.equilibrium.points import Point
 from engine.equilibrium.refpoints import PointsCompared, ReferencePoints
 from engine.exhibits import regions
+from engine.exhibits.council.wording import Wording
 from engine.exhibits.regions import point_names
 from engine.exhibits.schedules import pair_key
+from engine.stock.stock import Stock
 
 Each = Sequence[ReferencePoints]  # one assessment, or the earlier and the later
 
@@ -292,9 +297,23 @@ def _points(each: Each) -> Listing:
     note = f"Yield and SSB at {name} are the proxies of MSY and SSBmsy, at mean recruitment."
     if any(result.f_msy for result in each):
         note += " At Fmsy they are MSY and SSBmsy on the stock-recruit curve."
+    note += _of_the_rule(each[-1].stock)
     return Listing(
         f"Reference points of {words.listed(r.stock.name for r in each)}", fields, note=note
     )
+
+
+def _of_the_rule(stock: Stock) -> str:
+    """A rule may go by official targets, or another recruitment, so that status differs."""
+    if stock.settings.rule not in RULES:
+        return ""
+    try:
+        rule = rule_of(stock)
+    except InputError:
+        return ""
+    say = Wording(stock, rule, words.tonnes)
+    own = words.listed(f"{m.label} {say.said(m.value, m.form)}" for m in rule.landmarks())
+    return f" Status and limits go by those of the {rule.title} rule: {own}."
 
 
 def _targets_listing(each: Each) -> Listing:

@@ -7,8 +7,8 @@ import pytest
 import engine
 from engine.base import words
 from engine.charts.layout import lay_out
-from engine.charts.lettering import Type
-from engine.charts.marks import Axis, Bars, Chart, Panel
+from engine.charts.lettering import Box, Type
+from engine.charts.marks import Axis, Bars, Chart, Panel, Points
 from engine.exhibits import catalogue
 from tests.advice.stocks import cod
 
@@ -75,3 +75,12 @@ def test_a_change_that_rounds_away_has_no_sign():
 def test_a_pair_is_named_once_only_if_just_the_year_differs():
     assert words.from_to("Cod 2021", "Cod 2024") == "Cod 2021 to 2024"
     assert words.from_to("Cod 2021", "Ling 2024") == "Cod 2021 to Ling 2024"
+
+
+@pytest.mark.parametrize("top", [1.0, 1.03, 1.06])
+def test_a_label_at_the_edge_keeps_off_its_own_dot(top):
+    dot = Points([0.5], [1.0], "A", size=26, labels=["A strategy"])
+    panel = Panel(Axis(high=1), Axis("Catch", high=top), [dot])
+    (frame,), boxes = laid_out(Chart(title="", subtitle="", reading="", panels=[panel]))
+    (x, y), half = frame.pixel(0.5, 1.0), 0.68 * 26 / 2 * 0.7
+    assert not boxes["A strategy"].overlaps(Box(x - half, y - half, x + half, y + half))

@@ -2,6 +2,9 @@
 
 import pytest
 
+import engine
+from engine.base import words
+from engine.exhibits import catalogue
 from engine.workspace.contents import Workspace
 from engine.workspace.samples import sample_stock
 from tests.pages import charts_on, keyed, press, run_page, words_on
@@ -47,3 +50,11 @@ def test_a_truth_is_checked_before_it_is_kept():
     assert press(app, "Add truth").error
     keyed(app.text_input, "truth.edits").set_value("recruits*=0.7")
     assert "diamonds, Poor" in words_on(press(app, "Add truth"))
+
+
+def test_the_trade_offs_title_names_who_leads_on_each_axis():
+    cases = ["Low:fixed_catch=1000", "High:fixed_catch=3000"]
+    result = engine.evaluate(cod(simulations=20), strategies=cases)
+    title = catalogue.charts(result)["trade_off"]().title
+    catch = words.estimate(result.truths[0].strategies[1].long_term.mean_catch)
+    assert title == f"Catch is highest under \u201cHigh\u201d ({catch} t); risk is <1% under each"

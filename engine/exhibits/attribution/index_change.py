@@ -83,4 +83,5 @@ def _effects(result: IndexChange) -> Listing:
     ]
     shows = [show if isinstance(row, Total) else change for row in rows]
     heading = f"{_name(result)} ({result.stock.unit})"
-    return Listing(_headline(result), [*fields, Field(heading, [r.value for r in rows], shows)])
+    fields.append(Field(heading, [row.value for row in rows], shows))
+    return Listing("Each factor, before and now", fields, note=f"{_headline(result)}.")

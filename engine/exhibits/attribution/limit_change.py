@@ -125,6 +125,6 @@ def _effects(result: LimitChange) -> Listing:
         Field(f"{limit_name(result)} ({result.stock.unit})", [row.value for row in rows], shows),
     ]
     note = "A buffer that moves because the stock moved is credited to what moved the stock."
-    return Listing(
-        _headline(result), fields, note=f"{_WHOLE_LIMIT} {note}", printed=not result.story
-    )
+    title = f"From {show(rows[0].value)} to {wording_of(result).said(result.new)}, input by input"
+    note = f"{_headline(result)}. {_WHOLE_LIMIT} {note}"
+    return Listing(title, fields, note=note, printed=not result.story)

@@ -183,7 +183,7 @@ def _subtitle(each: Each, *, with_samples: bool = True) -> str:
     last = each[-1]
     stocks = f"{last.stock.name}: {names(each).long}"
     if len(each) > 1:
-        stocks = names(each).long[0].upper() + names(each).long[1:]
+        stocks = words.capitalised(names(each).long)
     samples = f"; {last.samples:,} samples" * with_samples
     return f"{stocks}, {f_treatment(last.f_as_input)}. {errors_in_brief(last)}{samples}"
 

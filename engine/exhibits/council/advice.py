@@ -54,7 +54,8 @@ def alternatives_chart(result: ProjectedAdvice) -> Chart:
     stock, say, compared = result.stock, wording(result), result.alternatives
     recent = stock.years >= result.status.year - _PAST_YEARS
     history = stock.years[recent], stock.series("ssb")[recent]
-    rows, panels = ceil(len(compared) / _PANELS_IN_ROW), []
+    rows, panels, ends = ceil(len(compared) / _PANELS_IN_ROW), [], []
+    last = min(each.years[-1].year for each in compared)
     columns = ceil(len(compared) / rows)
     has_room = columns < _PANELS_IN_ROW  # for names beside the lines
     owns = [Wording(stock, each.forecast.rule, say.catch).levels() for each in compared]
@@ -62,6 +63,7 @@ def alternatives_chart(result: ProjectedAdvice) -> Chart:
         years = [each.forecast.bridge.year, *(row.year for row in each.years)]
         ssb = [each.forecast.bridged.ssb, *(row.ssb for row in each.years)]
         quantiles = each.risk.ssb_fan if each.risk else np.tile(ssb, (len(FAN_LEVELS), 1))
+        ends.append(quantiles[FAN_LEVELS.index(0.5)][years.index(last)])
         panels.append(
             fan_panel(
                 years,
@@ -75,11 +77,13 @@ def alternatives_chart(result: ProjectedAdvice) -> Chart:
             )
         )
     is_random, years = any(each.risk for each in compared), _advice_years(result)
+    sizes = " to ".join(dict.fromkeys(map(words.estimate, (min(ends), max(ends)))))
+    unit = f" {stock.unit}" * stock.ssb_is_biomass + ", as a median" * is_random
     luck = "the same luck for each" if is_random else "nothing random"
     reading = FAN_READING if is_random else "Each line is the stock under that alternative."
     key = "" if has_room else "; targets dashed, thresholds dotted"
     return Chart(
-        title=_headline(result),
+        title=f"The spawning stock in {last} is {sizes}{unit}",
         subtitle=f"{stock.name}; catches of {span(years[0], years[-1])}, {luck}{key}",
         reading=f"{reading} {_what_varies(result)}",
         panels=panels,
@@ -104,7 +108,7 @@ def alternatives_listing(result: ProjectedAdvice) -> Listing:
     ]
     note = f"Catches, limits and final SSB are at mean recruitment. {_what_varies(result)}"
     if result.limit_in_force is None:
-        note += f" The table official has no limit for {result.status.year} to compare with."
+        note += f" No official limit for {result.status.year} is known, to compare with."
     if stated := sorted(set(result.forecast.stated.years) & set(_advice_years(result))):
         note += f" The stated catches of {span(stated[0], stated[-1])} hold unless changed."
     return Listing(_headline(result), fields, note=note)
@@ -129,7 +133,7 @@ def _rows(result: ProjectedAdvice) -> Iterator[Row]:
     names = {each.forecast.rule.ssb_msy_name for each in compared}
     target = names.pop() if len(names) == 1 else "its rule's target"
     yield f"Total catch ({unit})", across(lambda each: each.total_catch), say.catch
-    if any(over := across(_years_over_abc)):
+    if any(over := across(years_over_abc)):
         yield f"Catch above the {in_sentence(terms.abc)}", [x or "no" for x in over], words.year
     ratios = across(lambda each: each.years[-1].ssb_ratio)
     yield f"Final SSB / {target}, at mean recruitment", ratios, words.ratio
@@ -155,17 +159,17 @@ def _rows(result: ProjectedAdvice) -> Iterator[Row]:
     yield "Settings changed", changed, words.estimate
 
 
-def _years_over_abc(alternative: Alternative) -> str:
+def years_over_abc(alternative: Alternative) -> str:
     years = [str(row.year) for row in alternative.years if is_over_abc(row)]
     return (f"in {', '.join(years)}" if len(years) < 4 else f"in {len(years)} years") * bool(years)
 
 
 def _settings_in_words(changes: Mapping[str, Any]) -> str:
-    said = (
-        f"{SETTINGS[name].label}: {setting_text(name, value) or 'none'}"
-        for name, value in changes.items()
-    )
-    return "; ".join(said) or "none"
+    def text(name: str, value: Any) -> str:
+        is_large = isinstance(value, float) and value >= 1000
+        return words.as_given(value) if is_large else setting_text(name, value) or "none"
+
+    return "; ".join(f"{SETTINGS[n].label}: {text(n, v)}" for n, v in changes.items()) or "none"
 
 
 def _changes(result: ProjectedAdvice, say: Wording, year: int, catches: list[Any]) -> Iterator[Row]:

@@ -328,7 +328,7 @@ def _remark(result: CatchOptions, row: OptionRow) -> str:
     if (limit := _limit(result)) and _is_too_low(result, row):
         said.append(limit[0])
     remark = "; ".join(said)
-    return remark[:1].upper() + remark[1:]
+    return words.capitalised(remark)
 
 
 def _levels(result: CatchOptions) -> list[Mark]:
@@ -411,7 +411,7 @@ def _starting_point(result: CatchOptions) -> Iterator[tuple[str, str, str]]:
         schedules = "Each year's own"
     yield "Weights, maturity and M", schedules, "Edited here" if stock.is_edited else "The files"
     scale = _scale(stock)
-    yield "Scale of F", scale[0].upper() + scale[1:], source("f_ages", "f_basis", "f_scale")
+    yield "Scale of F", words.capitalised(scale), source("f_ages", "f_basis", "f_scale")
     if _fleets(result):
         shares = ", ".join(
             f"{name} {words.percent(share)}" for name, share in settings.allocation or ()

@@ -30,10 +30,13 @@ def verdict(stock: Stock) -> str:
     count = len(check.rows)
     if check.verdict == "differs":
         apart = sum(not row.agrees for row in check.rows)
+        if count == 1:
+            return "The official figure is over 1% from ours"
         return (
             f"{words.whole(apart)} of {words.whole(count)} official figures are over 1% from ours"
         )
-    which = "the official figure" if count == 1 else f"all {words.whole(count)} official figures"
+    few = {1: "the official figure", 2: "both official figures"}
+    which = few.get(count, f"all {words.whole(count)} official figures")
     within = max(abs(worst.relative_difference), 1e-4)
     return f"Reproduced: we match {which} to within {words.brief(100 * within, 2)}%"
 
@@ -120,7 +123,7 @@ def _side_by_side(stock: Stock, check: OfficialCheck, ours: Cells, whose: str) -
         unit = {"reported_f": "", "ssb": stock.unit * stock.ssb_is_biomass}.get(name, stock.unit)
         show = words.rate if name == "reported_f" else like(max(values))
         heading = f"Official {names[name]}" + f" ({unit})" * bool(unit)
-        for title, cells in ((heading, official), (f"{whose}: {LABELS[name]}", ours)):
+        for title, cells in ((heading, official), (f"{whose}: {names[name]}", ours)):
             column = [cells.get((y, name), "") if (y, name) in official else "" for y in years]
             fields.append(Field(title, column, show))
     return fields

@@ -13,7 +13,7 @@ from engine.charts.panels import limit_rule, target_rule
 from engine.council.evaluate import Evaluation, TruthTested
 from engine.council.performance import MEASURES, Performance, Term
 from engine.council.summaries import Summary
-from engine.exhibits.council.fans import quantity_words, span, when
+from engine.exhibits.council.fans import quantity_words, when
 
 _IMITATED = "The assessment is imitated, not refitted."
 _SYMBOLS: dict[Symbol, str] = {
@@ -31,6 +31,7 @@ class Measure(NamedTuple):
     long: str  # for an axis or a column
     show: words.Show
     is_share: bool = True
+    is_good: bool = False
 
 
 def measure_words(result: Evaluation, name: str) -> Measure:
@@ -42,16 +43,16 @@ def measure_words(result: Evaluation, name: str) -> Measure:
         return f"{words.estimate(value)} {unit}"
 
     return {
-        "mean_catch": Measure("catch", f"Mean catch ({unit})", tonnes, False),
+        "mean_catch": Measure("catch", f"Mean catch ({unit})", tonnes, False, True),
         "low_catch": Measure(
-            "a poor year's catch", f"Catch in a poor year ({unit})", tonnes, False
+            "a poor year's catch", f"Catch in a poor year ({unit})", tonnes, False, True
         ),
         "catch_variation": Measure("yearly change", "Yearly change in catch", words.percent),
         "ssb_ratio": Measure(
-            "stock, of target,", f"SSB as a share of {rule.ssb_msy_name}", words.percent
+            "the stock", f"SSB as a share of {rule.ssb_msy_name}", words.percent, is_good=True
         ),
         "probability_overfishing": Measure("overfishing", "Years of overfishing", chance),
-        "probability_closed": Measure("closures", "Years closed", chance),
+        "probability_closed": Measure("the chance of closure", "Years closed", chance),
         "risk_1": Measure("risk", f"Years {low} (risk 1)", chance),
         "risk_2": Measure("risk", f"Chance of ever being {low} (risk 2)", chance),
         "risk_3": Measure("risk", f"Highest yearly chance of being {low} (risk 3)", chance),
@@ -79,25 +80,36 @@ def trade_off(result: Evaluation, term: str) -> Chart:
             Points(x[:1], y[:1], strategy.name, color=color, size=26, labels=[strategy.name])
         )
     assessed = [getattr(each, term) for each in strategies]
-    ranges = [
-        f"{said.short} {span([getattr(each, name) or 0.0 for each in assessed], said.show)}"
+    names = [each.name for each in strategies]
+    ranked = (
+        _foremost(said, names, [getattr(each, name) or 0.0 for each in assessed])
         for name, said in ((result.up, up), (result.across, across))
-    ]
+    )
     key = "; ".join(
         f"{_SYMBOLS[_symbol(at)]}, {truth.name}" for at, truth in enumerate(result.truths[1:], 1)
     )
     axes = (Axis(said.long, zero=said.is_share, percent=said.is_share) for said in (across, up))
     return Chart(
-        title=f"As assessed: {', '.join(ranges).replace(f' {result.stock.unit} to', ' to')}",
-        subtitle=f"{_period(assessed[0])}. {_method(result)}",
+        title=words.capitalised("; ".join(ranked)),
+        subtitle=f"{_period(assessed[0])}, if the stock is as assessed. {_method(result)}",
         reading=(
             "Each large dot is a strategy, if the stock is as assessed. "
             + f"Thin lines lead to its results under other truths: {key}. " * bool(key)
             + f"Which trade is worth making is the council's to say. {_IMITATED}"
         ),
         panels=[Panel(next(axes), next(axes), marks)],
-        legend=[(each.name, theme.series_color(at)) for at, each in enumerate(strategies)],
+        legend=[(name, theme.series_color(at)) for at, name in enumerate(names)],
     )
+
+
+def _foremost(measure: Measure, names: list[str], values: list[float]) -> str:
+    """Which strategy has the most of a good thing, or the least of a bad one, as figures read."""
+    end = measure.show(max(values) if measure.is_good else min(values))
+    leaders = [name for name, v in zip(names, values, strict=True) if measure.show(v) == end]
+    if len(leaders) == len(names):
+        return f"{measure.short} is {end}" + " under each" * (len(names) > 1)
+    who = f"\u201c{leaders[0]}\u201d" if len(leaders) == 1 else f"{len(leaders)} strategies"
+    return f"{measure.short} is {'highest' if measure.is_good else 'lowest'} under {who} ({end})"
 
 
 def _symbol(truth: int) -> Symbol:
@@ -176,7 +188,7 @@ def scorecard(result: Evaluation, truth: TruthTested) -> Listing:
         field("Yearly change", "catch_variation", words.percent),
         field("Stock, of target", "ssb_ratio", words.percent),
         field("Overfishing in", "probability_overfishing", in_years),
-        field(f"{low[0].upper()}{low[1:]} in", "risk_1", in_years),
+        field(f"{words.capitalised(low)} in", "risk_1", in_years),
     ]
     if any(term.probability_closed for _, term in rows):
         fields.append(field("Closed in", "probability_closed", in_years))
@@ -223,10 +235,7 @@ def by_year(result: Evaluation) -> Listing:
     terms, show = result.truths[0].yardstick.terms, measure_words(result, "risk_1").show
     for heading, name in (
         ("Overfishing", "probability_overfishing"),
-        (
-            terms.below_threshold[0].upper() + terms.below_threshold[1:],
-            "probability_below_threshold",
-        ),
+        (words.capitalised(terms.below_threshold), "probability_below_threshold"),
         ("At target", "probability_rebuilt"),
     ):
         fields.append(Field(heading, [p for _, each in runs for p in getattr(each, name)], show))

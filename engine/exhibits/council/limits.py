@@ -40,7 +40,8 @@ def large_figures(result: Advice) -> list[Figures]:
     )
     if first := next(moved, None):
         name = in_sentence(say.limits[say.fished])
-        rows.insert(1, [(f"{first[0]} {name}, from the assessed case", say.change(first[1]))])
+        label = f"{first[0]} {name}, from the assessed case{_under_its_rule(result)}"
+        rows.insert(1, [(label, say.change(first[1]))])
     return rows
 
 
@@ -53,6 +54,20 @@ def headline(result: Advice) -> str:
     if result.stock.settings.retro_rho:
         return f"Adjusted for its retrospective, the {first.year} {name} is {say.said(limit)}"
     return f"The {first.year} {name} is {say.said(limit)} ({first.reckoning.clause})"
+
+
+def _course(result: Advice) -> str:
+    """Where the limit goes after the headline's year, unless no other chart has that headline."""
+    say, first, last = wording(result), result.years[result.leading], result.years[-1]
+    if first is last or not can_draw_rule(result):
+        return headline(result)
+    limits = [getattr(row, say.fished) for row in result.years[result.leading :]]
+    name = f"the {in_sentence(say.limits[say.fished])}"
+    name = f"adjusted for its retrospective, {name}" if result.stock.settings.retro_rho else name
+    said = f"goes from {say.said(limits[0])} in {first.year} to {say.said(limits[-1])} in"
+    if len(set(map(say.catch, limits))) == 1:
+        said = f"stays at {say.said(limits[0])} from {first.year} to"
+    return words.capitalised(f"{name} {said} {last.year}")
 
 
 def can_draw_rule(result: Advice) -> bool:
@@ -115,7 +130,7 @@ def limits_chart(result: Advice) -> Chart:
         label = f"{name} {say.catch(values[-1])}"
         marks.append(Line(years, values, name, color=_COLORS[key], markers="filled", label=label))
     return Chart(
-        title=headline(result),
+        title=_course(result),
         subtitle=f"{say.stamp}; limits for {span(years[0], years[-1])}",
         reading=reading,
         panels=[Panel(YEARS, Axis(f"Catch ({stock.unit})"), marks)],
@@ -137,7 +152,8 @@ def limits_listing(result: Advice) -> Listing:
         heading = f"Official {in_sentence(say.limits[say.fished])} ({stock.unit})"
         fields.append(Field(heading, official, say.catch))
     if any(changes := _changes(result, say)):
-        heading = f"{say.limits[say.fished]}, from the assessed case ({stock.unit})"
+        baseline = f"the assessed case{_under_its_rule(result)}"
+        heading = f"{say.limits[say.fished]}, from {baseline} ({stock.unit})"
         fields.append(Field(heading, changes, words.signed(say.catch)))
     bases = ["rebuilding" if row.is_capped else row.reckoning.clause for row in result.years]
     fields.append(Field("Set by", bases))
@@ -234,6 +250,12 @@ def reconciliation_listing(result: Advice, is_checked: bool) -> Listing:
     if apart:
         title = f"Over 1% from the official figure: {apart} of {len(checks)}"
     return Listing(title, fields, note="Nothing is tuned to agree.", printed=not is_checked)
+
+
+def _under_its_rule(result: Advice) -> str:
+    """Else a change of rule would pass for the effect of a what-if."""
+    own = result.stock.assessed.settings.rule
+    return " under its files' rule" * (own not in (None, result.stock.settings.rule))
 
 
 def _changes(result: Advice, say: Wording) -> list[float | None]:

@@ -48,6 +48,14 @@ def status_words(result: ProjectedAdvice) -> str:
     return f"{status.year}{how}: {', '.join(said)}"
 
 
+def status_ratios(result: ProjectedAdvice) -> str:
+    rule, status = result.rule, result.status
+    return (
+        f"SSB is {words.ratio(status.ssb_ratio)} of {rule.ssb_msy_name} and F is "
+        f"{words.ratio(status.f_ratio)} of {rule.f_msy_name}"
+    )
+
+
 def kobe_chart(result: ProjectedAdvice) -> Chart:
     stock, rule, status, say = result.stock, result.rule, result.status, wording(result)
     past = stock.years < status.year
@@ -69,10 +77,7 @@ def kobe_chart(result: ProjectedAdvice) -> Chart:
     )
     return Chart(
         title=status_words(result),
-        subtitle=(
-            f"{say.stamp}; in {status.year} SSB is {words.ratio(status.ssb_ratio)} of "
-            f"{rule.ssb_msy_name} and F is {words.ratio(status.f_ratio)} of {rule.f_msy_name}"
-        ),
+        subtitle=f"{say.stamp}; in {status.year} {status_ratios(result)}",
         reading=(
             f"{bridge_assumption(result.forecast)} Further right is a larger stock, and further up "
             "is harder fishing." + " The path is the assessment's history." * bool(known.any())
@@ -99,11 +104,12 @@ def status_listing(result: ProjectedAdvice) -> Listing:
         rows[5] = (f"Fully selected F in {status.year} (per year)", status.f, rate)
         rows.insert(5, (f"F in {status.year} as reported: {scale.name}", status.reported_f, rate))
     labels, values, shows = zip(*rows, strict=True)
-    note = " ".join([bridge_assumption(result.forecast), *adjustments(result.stock)])
+    said = f"Status in {status_words(result)}."
+    note = " ".join([said, bridge_assumption(result.forecast), *adjustments(result.stock)])
     note += " Official status may refer to an earlier year." * (not status.fitted)
     note += rule.status_note
     fields = [Field("Quantity", labels), Field("Value", values, shows)]
-    return Listing(f"Status in {status_words(result)}", fields, note=note)
+    return Listing(f"In {status.year} {status_ratios(result)}", fields, note=note)
 
 
 def scenarios_chart(result: ProjectedAdvice) -> Chart:
@@ -178,7 +184,7 @@ def large_figures(result: ProjectedAdvice) -> list[Figures]:
     ]
 
 
-def _headline(result: ProjectedAdvice) -> str:
+def rebuilding_words(result: ProjectedAdvice) -> str:
     plan, rebuilt = _plan(result), result.rule.terms.rebuilt
     if plan.target_year is None:
         return f"Not even a closure has the stock {rebuilt} within {LONGEST} years"
@@ -217,7 +223,7 @@ def rebuilding_chart(result: ProjectedAdvice) -> Chart:
             marks.append(Line(years, ssb, name, color=color, label=name))
     standing = f"{rule.terms.overfished[status.overfished]} in {status.year}"
     return Chart(
-        title=_headline(result),
+        title=rebuilding_words(result),
         subtitle=(
             f"{say.stamp}; {standing}, at {words.ratio(status.ssb_ratio)} of {rule.ssb_msy_name}"
         ),
@@ -252,4 +258,6 @@ def rebuilding_listing(result: ProjectedAdvice) -> Listing:
         note += " Frebuild caps the limits only once [[rebuild_by]] is set."
     labels, values, shows = zip(*rows, strict=True)
     fields = [Field("Quantity", labels), Field("Value", values, shows)]
-    return Listing(_headline(result), fields, note=note)
+    return Listing(
+        "The times and the F of rebuilding", fields, note=f"{rebuilding_words(result)}. {note}"
+    )
