@@ -34,11 +34,11 @@
 
 #let tabulated(part) = block(breakable: part.rows.len() > 24, above: 1.1em, {
   if part.caption != "" { block(sticky: true, below: 0.5em, strong(part.caption)) }
-  set text(size: 8.5pt)
+  set text(size: 8.5pt * part.scale)
   table(
     columns: part.widths.map(share => share * 100%),
     align: (x, y) => (if part.is_text.at(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
-    inset: (x: 5pt, y: 4pt),
+    inset: (x: 5pt * part.scale, y: 4pt),
     stroke: (x, y) => (bottom: if y == 0 { 1pt + dark } else { 0.4pt + luma(215) }),
     table.header(..part.headings.map(strong)),
     ..part.rows.flatten(),

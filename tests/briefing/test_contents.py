@@ -125,7 +125,7 @@ def test_what_is_new_since_the_ordering_finds_its_place():
     workspace = pinned(workspace, "refpoints", "chart", "spr_targets")
     order = keys(with_choices(workspace, alternatives=["Same:"]))
     assert order[-1].startswith("pin_")
-    assert order[order.index("limit_change") + 1] == "alternatives_table"
+    assert order[order.index("limit_effects") + 1] == "alternatives_table"
 
 
 def test_a_pin_of_a_standard_exhibit_is_shown_once_in_its_place():

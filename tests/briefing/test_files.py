@@ -163,3 +163,11 @@ def test_the_ocean_perch_briefing_has_the_figures_of_the_meeting():
     words = words_in("pdf", briefing_file(briefing_of(perch), "pdf"))
     for figure in ("47,466", "39,719", "45,835", "38,354", "38,268", "36,097", "+3,641", "1.95"):
         assert figure in words, figure
+
+
+def test_a_table_a_little_too_wide_is_set_smaller_and_not_split():
+    table = Listing("", [Field(f"c{at}", [1000.0]) for at in range(15)])
+    assert len(grids(table, 100, 9)) == 2
+    (whole,) = grids(table, 100, 9, least_scale=0.8)
+    assert 0.8 <= whole.scale < 1
+    assert sum(whole.widths) == pytest.approx(1)

@@ -16,10 +16,12 @@ from engine.export.briefing.contents import briefing_of
 from engine.export.briefing.formats import FORMATS, briefing_file
 from engine.export.briefing.outline import main_sections, outline_of
 from engine.export.briefing.record import numbers_of
+from engine.stock.edits import SettingsEdit
 from engine.workspace.contents import Workspace
 from engine.workspace.saved import workspace_from_json, workspace_json
 from tests.briefing.meeting import (
     after_the_vote,
+    edited,
     first_visit,
     on_sample,
     pinned,
@@ -137,8 +139,8 @@ def test_each_note_stands_once_where_its_gravity_puts_it():
     assert places(workspace, "New.") == ["Appendix: Simulated cod 2024"]
     assert places(workspace, "Old.") == ["Appendix: Simulated cod 2021"]
     assert main_sections(briefing_of(workspace))["limits_table"].blocks[0].style == "warning"
-    assert "see the warning there" in summary(workspace)["Limits."]
-    assert "see the warning with Table 1" in summary(workspace)["Status."]
+    assert "above Table 1; Figure 2 can change" in summary(workspace)["Warning."]
+    assert "Warning." not in summary(first_visit())
 
 
 def test_a_warning_about_the_limits_follows_them_when_they_move():
@@ -177,3 +179,38 @@ def test_the_deck_has_a_slide_an_exhibit_and_then_the_appendix():
     headings = [f"{each.label}. {each.heading}" for each in briefing.exhibits]
     assert titles[1 : len(headings) + 2] == ["Summary", *headings]
     assert all(title.startswith("Appendix") for title in titles[len(headings) + 2 :])
+
+
+@pytest.mark.parametrize("sample", ["simulated_overfished", "simulated_survey", "simulated_runs"])
+def test_no_two_standard_exhibits_have_one_title(sample):
+    for workspace in (on_sample(sample), after_the_vote()):
+        titles = [each.shown.title for each in exhibits(workspace).values()]
+        assert len(set(titles)) == len(titles)
+
+
+def test_an_ices_briefing_gives_one_figure_for_the_advice():
+    agreed = on_sample("simulated_ices")
+    assert "limits_table" in exhibits(agreed)
+    unknown = edited(agreed, SettingsEdit.of(expected_catch=None))
+    assert not exhibits(unknown).keys() & {"limits_table", "limits_chart", "rule"}
+    assert places(unknown, "would give a second figure") == ["Appendix: method"]
+    assert "rule" in exhibits(arrangement.annotated(unknown, "rule", "Asked for"))
+
+
+def test_a_chosen_catch_above_the_limit_is_said_with_the_decision():
+    assert places(after_the_vote(), "Its catch is above") == []
+    choices = {"alternatives": ["High:fixed_catch=25000"], "chosen_alternative": "High"}
+    high = with_choices(first_visit(), **choices)
+    assert places(high, "Its catch is above the ABC in 2025") == ["The committee's decision"]
+
+
+def test_the_reference_points_name_those_that_status_goes_by():
+    found = exhibits(on_sample("simulated_ices"))
+    trigger = found["points"].result.stock.settings.msy_btrigger
+    assert f"MSY Btrigger {trigger:,.0f} t" in found["points"].shown.note
+
+
+def test_the_summarys_paragraphs_share_one_box_of_the_deck():
+    deck = briefing_file(briefing_of(with_one_chart(first_visit(), None)), "pptx")
+    _, box = Presentation(io.BytesIO(deck)).slides[1].shapes
+    assert len(box.text_frame.paragraphs) == len(summary(with_one_chart(first_visit(), None)))

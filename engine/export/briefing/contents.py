@@ -4,12 +4,15 @@ import inspect
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import isclose
 from typing import Any, NamedTuple
 
 from engine.base import limits, progress
 from engine.base.errors import InputError, quoted
 from engine.charts.listing import Listing, chart_rows
 from engine.charts.marks import Chart
+from engine.council.advice import Advice
+from engine.council.catch_options import CatchOptions
 from engine.exhibits import catalogue
 from engine.export.briefing.arrangement import Arrangement, arrangement_of, pin_key
 from engine.export.briefing.standard import MAIN, Decision, Standard, decision_of, standard_exhibits
@@ -22,6 +25,12 @@ from engine.workspace.contents import Pin, Workspace
 from engine.workspace.request import Request
 
 MOST_PINS = 100
+
+_OF_LIMITS = ("limits_table", "limits_chart", "rule")
+_OTHER_ADVICE = (
+    "They assume other fishing before the year of advice than the catch options do, and would "
+    "give a second figure for it."
+)
 
 Answers = dict[object, Result | str]  # by request: its result, or why it was refused
 
@@ -101,6 +110,7 @@ def briefing_of(workspace: Workspace, answers: Answers | None = None) -> Briefin
     asker = _Asker(answers if answers is not None else {})
     standards = standard_exhibits(workspace)
     found = [*_standard(standards, arrangement, asker), *_pinned(workspace, asker)]
+    found = list(_with_one_advice(found))
     decision = decision_of(workspace, asker)
     asker.forget_the_rest()
     exhibits = [each for each in found if isinstance(each, Exhibit)]
@@ -176,6 +186,25 @@ def _standard(
                 )
             elif reason := if_absent or (" ".join(result.cautions) if name == MAIN else ""):
                 yield Omission(key, heading, reason)  # a fit that failed has only its warnings
+
+
+def _with_one_advice(found: Sequence[Exhibit | Omission]) -> Iterator[Exhibit | Omission]:
+    """ICES's advice is its catch option. The limits by year give another until a catch is stated.
+
+    One that has been written on stays.
+    """
+    results = {each.key: each.result for each in found if isinstance(each, Exhibit)}
+    options, reason = results.get("options"), ""
+    advice = next((results[key] for key in _OF_LIMITS if key in results), None)
+    if isinstance(options, CatchOptions) and isinstance(advice, Advice):
+        option, abcs = options.row("advice"), {row.year: row.abc for row in advice.years}
+        if option and options.stock.settings.rule == "ices" and options.year in abcs:
+            is_alike = isclose(option.fished.total.catch, abcs[options.year], rel_tol=1e-6)
+            reason = _OTHER_ADVICE * (not is_alike)
+    for each in found:
+        is_bare = isinstance(each, Exhibit) and not (each.note or each.own_heading)
+        is_other = reason and is_bare and each.key in _OF_LIMITS
+        yield Omission(each.key, each.heading, reason) if is_other else each
 
 
 def _pinned(workspace: Workspace, ask: _Asker) -> Iterator[Exhibit | Omission]:

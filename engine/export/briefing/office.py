@@ -4,6 +4,7 @@ import io
 import re
 import struct
 import zipfile
+from math import ceil
 from typing import Any, NamedTuple
 
 from engine.base.kinds import printable
@@ -14,6 +15,7 @@ from engine.charts.on_paper import picture
 from engine.export.tables import zip_bytes
 
 PAGE_ROWS, SLIDE_ROWS = 400, 60  # the most of one table that a document or a deck shows
+SMALLEST_ON_PAPER = 0.8  # of a table's usual type
 
 _PADDING = 2.5  # characters
 _AIRY = 1.3
@@ -37,14 +39,21 @@ class TablePart(NamedTuple):
     is_text: list[bool]  # by column; words stand to the left and numbers to the right
     widths: list[float]  # as shares of the room
     footer: str
+    scale: float  # of its type
 
 
-def grids(listing: Listing, room: int, most_rows: int) -> list[TablePart]:
-    """`room` is in characters. Each part repeats the leading columns that name a row."""
+def grids(listing: Listing, room: int, most_rows: int, least_scale: float = 1) -> list[TablePart]:
+    """`room` is in characters. Each part repeats the leading columns that name a row.
+
+    Its type shrinks as far as `least_scale`, if that keeps the table in one part.
+    """
     columns = [[printable(text) for text in f.texts[:most_rows]] for f in listing.fields]
     headings = [printable(heading) for heading in listing.headings]
     is_text = [field.is_text for field in listing.fields]
     spans = [_span(*column) for column in zip(headings, columns, is_text, strict=True)]
+    needed, scale = ceil(sum(least for least, _ in spans)), 1.0
+    if least_scale <= room / needed < 1:
+        room, scale = needed, room / needed
     caption, length = printable(listing.title), len(listing.fields[0].values)
     if length > most_rows:
         caption += f" (the first {most_rows} of {length:,} rows; the workbook of numbers has all)"
@@ -56,6 +65,7 @@ def grids(listing: Listing, room: int, most_rows: int) -> list[TablePart]:
             [is_text[at] for at in part],
             _widths([spans[at] for at in part], room),
             listing.footer,
+            scale,
         )
         for count, part in enumerate(_parts([least for least, _ in spans], _keys(columns), room))
     ]

@@ -12,9 +12,11 @@ from engine.charts.listing import Field, Listing
 from engine.charts.marks import Chart
 from engine.council.advice import Advice, ProjectedAdvice
 from engine.council.catch_options import CatchOptions
+from engine.council.index_advice import IndexAdvice
 from engine.exhibits import catalogue
-from engine.exhibits.council import check, limits
+from engine.exhibits.council import check, limits, status
 from engine.exhibits.council.catch_options import headline
+from engine.exhibits.council.index_advice import catch_show
 from engine.exhibits.council.wording import wording
 from engine.exhibits.glossary import terms_of
 from engine.exhibits.inspection import describe
@@ -174,8 +176,10 @@ def _summary(briefing: Briefing, notes: Notes) -> Iterator[Block]:
 def _answers(briefing: Briefing, notes: Notes) -> Iterator[Paragraph]:
     there = {each.standard_key: each for each in briefing.exhibits}
     gone = {each.key: each.reason for each in briefing.left_out if each.reason != REMOVED}
-    questions = dict(_QUESTIONS)
+    questions, cited = dict(_QUESTIONS), list[Exhibit]()
+    has_limits = "limits_table" in there
     if "options" in there and there["options"].result.stock.settings.rule == "ices":
+        has_limits = True
         # The first year of its limits can be the interim year, whose advice is past.
         questions["Limits"] = questions.pop("Catch options")
     for question, keys in questions.items():
@@ -185,11 +189,15 @@ def _answers(briefing: Briefing, notes: Notes) -> Iterator[Paragraph]:
                 said += ". This is without the chosen alternative"
             if question == "Alternatives":
                 said += f". Chosen: {briefing.decision.alternative or 'none yet'}"
-            yield Paragraph(f"{said}. {_citation([exhibit], notes)}", f"{question}.")
+            cited.append(exhibit)
+            yield Paragraph(f"{said}. [{exhibit.label}]", f"{question}.")
         elif question == "Limits" and "options" in there and keys[0] in gone:
             yield Paragraph(f"None are given. {for_reader(gone[keys[0]])}", "Limits.")
-        elif question == "Official figures" and "limits_table" in there and keys[0] in gone:
+        elif question == "Official figures" and has_limits and keys[0] in gone:
             yield Paragraph(f"Not checked. {for_reader(gone[keys[0]])}", f"{question}.")
+    if warned := _warned(cited, notes):
+        said = f"What stands above {record.labels_text(warned)} can change these answers."
+        yield Paragraph(said, "Warning.", "warning")
 
 
 def _finding(exhibit: Exhibit) -> str:
@@ -205,21 +213,30 @@ def _finding(exhibit: Exhibit) -> str:
             f"; the {in_sentence(say.limits[key])} is {say.said(getattr(first, key))}"
             for key in others
         )
-    elif exhibit.name == "limits":
-        title = catalogue.charts(result)["limits"]().title
+    elif exhibit.name == "limits" and isinstance(result, IndexAdvice):
+        ofl = f"; the OFL is {catch_show(result.limits.ofl)} {result.stock.unit}"
+        title = catalogue.charts(result)["limits"]().title + ofl * bool(result.limits.ofl)
+        title += ". Status is unknown"
+    elif exhibit.name in ("status", "kobe") and isinstance(result, ProjectedAdvice):
+        title = f"In {status.status_words(result)}. {status.status_ratios(result)}"
+    elif exhibit.name == "rebuilding" and isinstance(result, ProjectedAdvice):
+        title = status.rebuilding_words(result)
     elif exhibit.name == "check" and isinstance(result, ProjectedAdvice) and check.departs(result):
         title += (
             f". As read, {in_sentence(check.verdict(result.stock)).removeprefix('reproduced: ')}"
         )
-    title = title.removeprefix(NOT_REPRODUCED)
-    return title.replace("Status in", "In", 1) if exhibit.name == "status" else title
+    return title.removeprefix(NOT_REPRODUCED)
+
+
+def _warned(exhibits: Sequence[Exhibit], notes: Notes) -> list[str]:
+    """The labels of the exhibits above which stand the grave warnings that hold for these."""
+    own = [each.label for each in exhibits if notes.grave(each)]
+    return own + [label for each in exhibits for label in notes.shares[each.key]]
 
 
 def _citation(exhibits: Sequence[Exhibit], notes: Notes) -> str:
     """A finding must not travel without word of a warning that can overturn it."""
-    labels = [each.label for each in exhibits]
-    warned = [each.label for each in exhibits if notes.grave(each)]
-    warned += [label for each in exhibits for label in notes.shares[each.key]]
+    labels, warned = [each.label for each in exhibits], _warned(exhibits, notes)
     where = "there" if set(warned) <= set(labels) else f"with {record.labels_text(warned)}"
     return f"[{record.labels_text(labels)}{f'; see the warning {where}' * bool(warned)}]"
 
@@ -233,10 +250,12 @@ def _whose(exhibit: Exhibit, briefing: Briefing) -> str:
 
 
 def _decision(briefing: Briefing) -> Iterator[Block]:
-    alternative, settings, reasons, table = briefing.decision
+    alternative, settings, reasons, table, excess = briefing.decision
     if alternative:
         said = f"{alternative} ({settings})" if settings else alternative
         yield Paragraph(said, "Chosen alternative:", "note")
+    if excess:
+        yield Paragraph(excess, style="warning")
     if reasons:
         yield Paragraph(reasons, "The committee's reasons:", "note")
     if table:
@@ -266,7 +285,10 @@ def _exhibit(exhibit: Exhibit, notes: Notes) -> Iterator[Block]:
             yield Paragraph(for_reader(note), style="aside")
     if exhibit.note:
         yield Paragraph(exhibit.note, "Note.", "note")
-    yield from _bullets("Warnings", notes.beside[exhibit.key][len(grave) :])
+    if len(lesser := notes.beside[exhibit.key][len(grave) :]) == 1:
+        yield Paragraph(for_reader(lesser[0]), "Warning.")
+    else:
+        yield from _bullets("Warnings", lesser)
 
 
 def _worded(table: Listing, exhibit: Exhibit) -> Listing:

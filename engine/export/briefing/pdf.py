@@ -17,7 +17,7 @@ from engine.base.paths import asset
 from engine.charts.listing import Listing
 from engine.charts.marks import Chart
 from engine.charts.on_paper import picture
-from engine.export.briefing.office import PAGE_ROWS, grids
+from engine.export.briefing.office import PAGE_ROWS, SMALLEST_ON_PAPER, grids
 from engine.export.briefing.outline import Block, Bullets, Outline
 
 _ROOM = 100  # characters of a table across the page
@@ -47,7 +47,8 @@ def _parts(block: Block) -> Iterator[dict[str, Any]]:
         svg = picture(block, "svg", live_text=True).decode()
         yield {"kind": "figure", "svg": svg, "alt": block.alt_text}
     elif isinstance(block, Listing):
-        yield from ({"kind": "table"} | part._asdict() for part in grids(block, _ROOM, PAGE_ROWS))
+        parts = grids(block, _ROOM, PAGE_ROWS, SMALLEST_ON_PAPER)
+        yield from ({"kind": "table"} | part._asdict() for part in parts)
     else:
         yield {"kind": "bullets" if isinstance(block, Bullets) else "paragraph"} | block._asdict()
 

@@ -109,11 +109,8 @@ def version_and_seed(briefing: Briefing) -> str:
     seeds = dict.fromkeys(
         str(e.result.seed) for e in briefing.exhibits if e.result.seed is not None
     )
-    said = f"Made with Yearclass {__version__}"
-    if seeds:
-        return f"{said}, with seed {words.listed(seeds)}."
-    seed = f", with seed {briefing.stock.settings.seed}" if briefing.stock else ""
-    return f"{said}{seed}. No random numbers were drawn."
+    used = list(seeds) or ([str(briefing.stock.settings.seed)] if briefing.stock else [])
+    return f"Made with Yearclass {__version__}{f', with seed {words.listed(used)}' * bool(used)}."
 
 
 def methods_listing(briefing: Briefing) -> Listing:

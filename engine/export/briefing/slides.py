@@ -177,6 +177,7 @@ class _Slides:
             self.slide.shapes.title.text_frame.paragraphs[0].runs[0].font.size = Pt(_TEXT)
         self.top: float = _TOP
         self.has_footer = False
+        self.flow: Any = None  # the last box, while plain words can run on in it
 
     def make_room(self, height: float) -> None:
         if self.top + height > _BOTTOM and self.top > _TOP:
@@ -244,15 +245,23 @@ class _Slides:
             return
         height = _height(lead + block.text, size, width)
         self.make_room(height)
-        box = self.slide.shapes.add_textbox(*map(Pt, (_MARGIN, self.top, _ACROSS, height)))
+        is_filled = block.style in office.FILLS
+        # In one box the program spaces the paragraphs evenly, however their lines break.
+        if (box := self.flow) and not is_filled and box.top + box.height > Pt(self.top - 1):
+            box.height += Pt(height)
+            paragraph = box.text_frame.add_paragraph()
+            paragraph.space_before = Pt(2 * _INSET)
+        else:
+            box = self.slide.shapes.add_textbox(*map(Pt, (_MARGIN, self.top, _ACROSS, height)))
+            box.text_frame.word_wrap, box.text_frame.auto_size = True, None
+            paragraph = box.text_frame.paragraphs[0]
         self.top += height
-        if block.style in office.FILLS:
+        self.flow = None if is_filled else box
+        if is_filled:
             box.fill.solid()
             box.fill.fore_color.rgb = _color(office.FILLS[block.style])
+            box.text_frame.vertical_anchor = MSO_ANCHOR.MIDDLE
             self.top += _INSET
-        frame = box.text_frame
-        frame.word_wrap, frame.auto_size = True, None
-        paragraph = frame.paragraphs[0]
         color = office.MUTED if block.style == "aside" else office.DARK
         _write(paragraph, lead, size, color, bold=True)
         _write(paragraph, block.text, size, color)

@@ -16,6 +16,7 @@ from engine.council.index_rules import INDEX_RULES
 from engine.council.official import has_only_official_ofls
 from engine.council.option_targets import TargetKind
 from engine.exhibits import catalogue
+from engine.exhibits.council.advice import years_over_abc
 from engine.exhibits.council.index_advice import catch_show
 from engine.exhibits.council.wording import wording
 from engine.export.briefing.wording import settings_in_words
@@ -43,11 +44,14 @@ _LEADING = (
     "status_table",
     "kobe",
     "rebuilding",
+    "rebuilding_chart",
     "story",
     "limit_change",
+    "limit_effects",
     "alternatives_table",
     "alternatives_chart",
     "decision",
+    "decision_table",
 )
 
 
@@ -74,7 +78,9 @@ def standard_exhibits(workspace: Workspace) -> list[Standard]:
         # Asked for apart, so that one that is refused cannot cost the briefing its limits.
         Standard("alternatives_table", "Alternatives", compared, "table", "alternatives"),
         Standard("alternatives_chart", "Alternatives drawn", compared, "chart", "alternatives"),
-        Standard("limits_chart", "Catch limits by year", advice, "chart", "limits"),
+        # With no past catches, an index rule's chart would be one bar.
+        *[Standard("limits_chart", "Catch limits by year", advice, "chart", "limits")]
+        * (not is_by_index or stock.has("history", "catch")),
         *(_by_index(advice) if is_by_index else _by_age(advice)),
         *(() if is_by_index else _catch_options(entry)),
         *_decision_table(workspace, entry),
@@ -85,7 +91,7 @@ def standard_exhibits(workspace: Workspace) -> list[Standard]:
         found += () if stock.has("at_age", "numbers") else _simpler_methods(stock)
     place = {key: at for at, key in enumerate(_LEADING)}
     if stock.settings.rule == "ices":  # its advice is a row of the catch options
-        place["options"], place["limits_table"] = -1, len(place)
+        place |= {"options": -2, "options_basis": -1, "limits_table": len(place)}
     return sorted(found, key=lambda each: place.get(each.key, len(place)))
 
 
@@ -216,6 +222,7 @@ class Decision(NamedTuple):
     settings: str = ""  # those that the alternative changes
     reasons: str = ""
     limits: Listing | None = None  # under that alternative: the figures of the motion
+    excess: str = ""  # that its catch is above those limits
 
 
 def decision_of(workspace: Workspace, ask: Callable[[Request], Result | str]) -> Decision:
@@ -226,8 +233,17 @@ def decision_of(workspace: Workspace, ask: Callable[[Request], Result | str]) ->
     reasons = printable(reasons).strip() if isinstance(reasons, str) else ""
     if chosen is None or isinstance(request := comparison(workspace), str):
         return Decision(reasons=reasons)
-    limits = _limits(ask(request), chosen.name)
-    return Decision(chosen.name, settings_in_words(chosen.changes), reasons, limits)
+    settings, result = settings_in_words(chosen.changes), ask(request)
+    limits, excess = _limits(result, chosen.name), _excess(result, chosen.name)
+    return Decision(chosen.name, settings, reasons, limits, excess)
+
+
+def _excess(result: Result | str, name: str) -> str:
+    if not isinstance(result, ProjectedAdvice):
+        return ""
+    chosen = next(each for each in result.alternatives if each.name == name)
+    limit, years = words.in_sentence(chosen.forecast.rule.terms.abc), years_over_abc(chosen)
+    return f"Its catch is above the {limit} {years}." * bool(years)
 
 
 def _limits(result: Result | str, name: str) -> Listing | None:

@@ -18,6 +18,7 @@ from engine.export.briefing.outline import Block, Bullets, Outline
 _PAPER = {"us-letter": (215.9, 279.4), "a4": (210.0, 297.0)}  # mm
 _MARGIN, _TALLEST_PICTURE = Mm(18), Mm(200)
 _ROOM = 98  # characters of a table across the page
+_CELL = 9  # points
 _SHORT_TABLE = 24  # rows that are kept on one page
 _STYLES = {"plain": "Normal"} | {name: name.title() for name in (*office.FILLS, "aside")}
 
@@ -28,6 +29,7 @@ def word_bytes(outline: Outline) -> bytes:
     page = document.sections[0]
     page.page_width, page.page_height = map(Mm, _PAPER[outline.paper])
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = _MARGIN
+    page.footer_distance = Mm(8)
     footer = page.footer.paragraphs[0]
     footer.add_run(f"{outline.footer} Page ")
     footer._p.append(_element("fldSimple", instr="PAGE"))
@@ -62,7 +64,7 @@ def _define_styles(styles: Any) -> None:
         ("Heading 1", 13, office.BLUE, 16, 4),
         ("Caption", 10, office.DARK, 6, 3),
         ("Aside", 9, office.MUTED, 4, 4),
-        ("Cell", 9, office.DARK, 1.5, 1.5),
+        ("Cell", _CELL, office.DARK, 1.5, 1.5),
         ("Source", 7.5, office.MUTED, 3, 3),
         ("Footer", 8.5, office.MUTED, 0, 0),
     ):
@@ -80,7 +82,7 @@ def _add(document: Any, block: Block, width: int) -> None:
         shape = paragraph.add_run().add_picture(*office.fitted(block, width, _TALLEST_PICTURE))
         shape._inline.docPr.set("descr", block.alt_text)
     elif isinstance(block, Listing):
-        for grid in grids(block, _ROOM, PAGE_ROWS):
+        for grid in grids(block, _ROOM, PAGE_ROWS, office.SMALLEST_ON_PAPER):
             _add_table(document, grid, width)
             document.add_paragraph(grid.footer, "Source")
     elif isinstance(block, Bullets):
@@ -118,4 +120,7 @@ def _add_table(document: Any, grid: TablePart, width: int) -> None:
             paragraph._p.style = style
             paragraph.alignment = WD_ALIGN_PARAGRAPH.LEFT if is_text else WD_ALIGN_PARAGRAPH.RIGHT
             paragraph.paragraph_format.keep_with_next = len(grid.rows) <= _SHORT_TABLE
-            paragraph.add_run(text).bold = is_heading
+            run = paragraph.add_run(text)
+            run.bold = is_heading
+            if grid.scale < 1:
+                run.font.size = Pt(int(2 * _CELL * grid.scale) / 2)

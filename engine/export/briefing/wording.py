@@ -6,6 +6,7 @@ from typing import Any
 
 from engine.base import words
 from engine.base.errors import InputError
+from engine.base.words import capitalised
 from engine.charts.listing import Field
 from engine.council.alternatives import ProposalKind
 from engine.council.rules import title_of
@@ -63,10 +64,6 @@ def unsigned_nought(text: str) -> str:
 def spaced(name: str) -> str:
     """A name of the catalogue or a column as words, such as SPR targets."""
     return " ".join(_CAPITALS.get(word, word) for word in name.split("_"))
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def analysis_name(verb: str) -> str:
