@@ -62,9 +62,10 @@ def view(
     full_key = f"{key}~{version}" if version else key
 
     def changed() -> None:
-        if shown.version == version:
-            shown.value = state.typed(full_key)
-            write(shown.value)
+        # Leaving a page from a box that is being typed in calls back every widget on it.
+        if shown.version == version and (new := state.typed(full_key)) != shown.value:
+            shown.value = new
+            write(new)
 
     def step() -> str:
         return f"{label} {_in_words(shown.value, options)}"
@@ -164,8 +165,9 @@ def cells(
         gone = set(edits["deleted_rows"])
         now = [row for at, row in enumerate(now) if at not in gone] + edits["added_rows"]
         filled = ({column: row.get(column) or "" for column in rows[0]} for row in now)
-        grid.shown = [row for row in filled if any(row.values())]
-        step[0] = write(grid.shown)
+        if (new := [row for row in filled if any(row.values())]) != grid.shown:
+            grid.shown = new
+            step[0] = write(new)
 
     frame = pd.DataFrame(grid.seed, dtype="string")
     on_change = state.action(lambda: step[0], changed)

@@ -157,3 +157,9 @@ def test_the_heading_and_the_sidebar_fit_a_projector(tab):
     assert tab.page.locator(".yc-stamp").bounding_box()["height"] < 30
     last = tab.page.get_by_role("button", name="Recent", exact=True).bounding_box()
     assert last["y"] + last["height"] <= 720 - 12
+
+
+def test_leaving_a_page_from_a_typed_box_changes_that_box_alone(tab):
+    tab.visit("/advice").page.get_by_role("textbox", name="CV of the OFL").fill("1.5")
+    assert stocks_of(tab.go("Briefing"))[0][-1][1] == [{"settings": {"ofl_cv": 1.5}}]
+    assert not tab.click("Undo").page.get_by_role("button", name="Undo").count()

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from streamlit.runtime.state.session_state import SessionState
 
 import engine
 from engine.equilibrium.allocation import fleets_taking, shares_now
@@ -14,7 +15,10 @@ from engine.stock.table import Table
 from engine.workspace import grid
 from engine.workspace.additions import read_again, what_would_change
 from engine.workspace.contents import Entry
-from engine.workspace.samples import sample_stock
+from engine.workspace.samples import sample_stock, samples
+from engine.workspace.saved import workspace_json
+from pages.common.site import PAGES
+from pages.common.state import SESSION
 from tests.pages import keyed, press, run_page, words_on, workspace_of
 from tests.readers import invented
 from tests.readers.reading import read
@@ -161,3 +165,20 @@ def test_reading_again_keeps_edits_without_hiding_the_new_reading():
         "ices",
         True,
     )
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.script)
+@pytest.mark.parametrize("sample", ["simulated_official", "simulated_pair"])
+def test_a_widget_that_reports_its_own_value_changes_nothing(page, sample, monkeypatch):
+    """Streamlit calls every widget back when a typed box is left for another page."""
+
+    def is_no_button(state, id):
+        known = state._new_widget_state.widget_metadata.get(id)
+        return known is not None and "trigger" not in known.value_type
+
+    views = {"stocks.view": "tables", "advice.view": "limits"}
+    app = run_page(page.script, *samples()[sample].stocks, choices=views)
+    before = workspace_json(workspace_of(app))
+    monkeypatch.setattr(SessionState, "_widget_changed", is_no_button)
+    assert workspace_json(workspace_of(app.run())) == before
+    assert not app.session_state[SESSION].history.past
