@@ -31,7 +31,7 @@ def show_by_age() -> None:
         inputs.more_settings()
     if stock.settings.rule is None:
         raise MissingInputError(
-            "Advice follows a council's rule. Choose one in the menu Rule, above."
+            "Advice follows a council's rule. Choose one in the menu [[rule]], above."
         )
     VIEWS[view][1]()
 

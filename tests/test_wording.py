@@ -11,6 +11,7 @@ from engine.base.words import shortened
 from engine.stock.settings import SETTINGS, in_labels
 from engine.workspace.contents import Workspace
 from engine.workspace.samples import samples
+from pages.common.sidebar import short_name
 from pages.common.site import PAGES
 from tests.advice.stocks import cod
 from tests.pages import charts_on, run_page, words_on
@@ -113,3 +114,17 @@ def test_missing_settings_are_on_the_page_once_and_can_be_filled_in(view):
         (box,) = (box for box in app.text_input if box.label == label and "More" not in box.key)
         box.set_value(value).run()
     assert charts_on(app) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "short"),
+    [
+        ("Sole in North Sea to 2022", "Sole in\u2026Sea to 2022"),
+        ("Celtic Sea cod 1971-1987", "Celtic\u2026cod 1971-1987"),
+        ("Gulf of Alaska Pacific ocean perch 2023", "Gulf\u2026ocean perch 2023"),
+        ("Simulated overfished flounder", "Simulated overfished\u2026"),
+        ("x" * 30 + "2024", "x" * 17 + "\u20262024"),
+    ],
+)
+def test_a_long_name_is_cut_between_words_and_keeps_its_year(name, short):
+    assert short_name(name) == short

@@ -141,8 +141,10 @@ def short_name(name: str) -> str:
     """A name that fits the menu. A year at its end is kept, for that tells assessments apart."""
     if len(name) <= _FITS:
         return name
-    end = name[-16:] if re.search(r"\d{4}", name[-16:]) else ""
-    return f"{name[: _FITS - 1 - len(end)].rstrip()}\u2026{end}"
+    dated = re.search(r"(?<=[ _])(?=.*\d{4}).{4,16}$|\d{4}.{0,12}$", name)
+    end = dated[0] if dated else ""
+    start = re.sub(r"[ _][^ _]*$", "", name[: _FITS - len(end)])[: _FITS - 1 - len(end)]
+    return f"{start}\u2026{end}"
 
 
 def _choose_earlier(id: int) -> None:

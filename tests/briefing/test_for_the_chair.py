@@ -214,3 +214,10 @@ def test_the_summarys_paragraphs_share_one_box_of_the_deck():
     deck = briefing_file(briefing_of(with_one_chart(first_visit(), None)), "pptx")
     _, box = Presentation(io.BytesIO(deck)).slides[1].shapes
     assert len(box.text_frame.paragraphs) == len(summary(with_one_chart(first_visit(), None)))
+
+
+def test_without_limits_the_summary_leads_with_whether_the_data_can_bear_a_model():
+    briefing = briefing_of(on_sample("simulated_one_way"))
+    said = " ".join(texts_of(main_sections(briefing)["summary"]))
+    assert said.startswith("Summary The data. These data")
+    assert "Read:" not in said

@@ -1,5 +1,6 @@
 """The comparison repeats each method's own answer, and says why any method is missing."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -88,3 +89,8 @@ def test_eggs_are_kept_off_the_axis_in_tonnes():
 def test_a_stock_that_feeds_nothing_is_refused():
     with pytest.raises(engine.InputError, match="feeds none"):
         engine.fit(stock_of({"history": {"year": [1, 2], "catch": [3, 4]}}), model="all")
+
+
+def test_the_title_says_all_only_if_every_method_answered():
+    title = catalogue.charts(engine.fit(COD, model="all", steepness=1))["status"]().title
+    assert re.match(r"\d (of \d )?methods put biomass .* gave no answer", title)

@@ -79,11 +79,12 @@ def alternatives_chart(result: ProjectedAdvice) -> Chart:
     is_random, years = any(each.risk for each in compared), _advice_years(result)
     sizes = " to ".join(dict.fromkeys(map(words.estimate, (min(ends), max(ends)))))
     unit = f" {stock.unit}" * stock.ssb_is_biomass + ", as a median" * is_random
+    name = "SSB" if stock.ssb_is_biomass else "Spawning output"
     luck = "the same luck for each" if is_random else "nothing random"
     reading = FAN_READING if is_random else "Each line is the stock under that alternative."
     key = "" if has_room else "; targets dashed, thresholds dotted"
     return Chart(
-        title=f"The spawning stock in {last} is {sizes}{unit}",
+        title=f"{name} in {last} is {sizes}{unit}",
         subtitle=f"{stock.name}; catches of {span(years[0], years[-1])}, {luck}{key}",
         reading=f"{reading} {_what_varies(result)}",
         panels=panels,

@@ -280,7 +280,8 @@ def _finding(result: Projection, quantity: str, summaries: Sequence[Summary], pa
     unit = {"f": "", "recruits": f" ({names.unit})"}.get(quantity, f" {names.unit}")
     subject = f"{part}: {names.short}" if part else names.short
     if " to " in amount:
-        return f"{subject} in {when(years[step])} runs from {amount}{unit} among the scenarios"
+        runs = "run" if quantity in ("landings", "recruits") else "runs"
+        return f"{subject} in {when(years[step])} {runs} from {amount}{unit} among the scenarios"
     about = "about " * any(summary.sd[step] for summary in summaries)
     return f"{subject} in {when(years[step])} would be {about}{amount}{unit}"
 

@@ -71,15 +71,16 @@ def _panel(result: MethodComparison, figure: str) -> Panel:
     )
 
 
-def _verdict(ratios: Sequence[float]) -> str:
+def _verdict(ratios: Sequence[float], *, is_all: bool) -> str:
     below, count = sum(ratio < 1 for ratio in ratios), len(ratios)
     side, agreeing = ("below", below) if 2 * below >= count else ("above", count - below)
     if count == 1:
-        return f"Only one method gives a status: biomass is {side} Bmsy"
+        return f"Only one method gives a status: biomass is {words.ratio(ratios[0])} of Bmsy"
     if 2 * below == count:
         return f"The {count} methods split evenly on whether biomass is below Bmsy"
     if agreeing == count:
-        return f"{'Both' if count == 2 else f'All {count}'} methods put biomass {side} Bmsy"
+        which = ("Both" if count == 2 else f"All {count}") if is_all else count
+        return f"{which} methods put biomass {side} Bmsy"
     return f"{agreeing} of {count} methods put biomass {side} Bmsy"
 
 
@@ -123,9 +124,10 @@ def _status(result: MethodComparison) -> Chart:
     ratios = _values(result, "b_ratio")
     years = sorted({year for _, found in result.findings for year in found.years.values()})
     when = [f"status in {' or '.join(map(str, years))}"] * bool(years)
+    is_all = all(found.figures for _, found in result.findings)
     figures = [name for name in ("b_ratio", "f_ratio", "msy") if _values(result, name)]
     return Chart(
-        title=_verdict(ratios) if ratios else _yield_span(result),
+        title=_verdict(ratios, is_all=is_all) if ratios else _yield_span(result),
         subtitle=_subtitle(result, *when),
         reading=(
             "Trust what the methods agree on, remembering that they share data. Left of the first "

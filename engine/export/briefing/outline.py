@@ -39,6 +39,7 @@ _QUESTIONS = {
     "Why it changed": ("story", "limit_change"),
     "Alternatives": ("alternatives_table", "alternatives_chart"),
     "Other runs": ("decision",),
+    "The data": ("checklist",),
 }
 
 
@@ -166,7 +167,8 @@ def _summary(briefing: Briefing, notes: Notes) -> Iterator[Block]:
     has_limits = any(each.lead == "Limits." for each in answers)
     findings: dict[str, list[Exhibit]] = {}
     for each in briefing.exhibits:
-        if not each.standard_key or (each.kind == "chart" and not has_limits):
+        is_finding = each.kind == "chart" and each.standard_key != "inspect"
+        if not each.standard_key or (is_finding and not has_limits):
             title = for_reader(each.shown.title) + _whose(each, briefing)
             findings.setdefault(title, []).append(each)
     lines = [f"{title} {_citation(alike, notes)}" for title, alike in findings.items()]
