@@ -62,8 +62,9 @@ def view(
     full_key = f"{key}~{version}" if version else key
 
     def changed() -> None:
+        is_in_date = shown.version == version and state.workspace().current_id == owner[0]
         # Leaving a page from a box that is being typed in calls back every widget on it.
-        if shown.version == version and (new := state.typed(full_key)) != shown.value:
+        if is_in_date and (new := state.typed(full_key)) != shown.value:
             shown.value = new
             write(new)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from streamlit.runtime.state.session_state import SessionState
+from streamlit.runtime.state.session_state import SessionState, WStates
 
 import engine
 from engine.equilibrium.allocation import fleets_taking, shares_now
@@ -182,3 +182,15 @@ def test_a_widget_that_reports_its_own_value_changes_nothing(page, sample, monke
     monkeypatch.setattr(SessionState, "_widget_changed", is_no_button)
     assert workspace_json(workspace_of(app.run())) == before
     assert not app.session_state[SESSION].history.past
+
+
+def test_a_figure_typed_for_one_stock_never_lands_on_the_next(monkeypatch):
+    """While the server is busy, a typed box and a change of stock arrive together."""
+    in_order = WStates.__iter__
+    monkeypatch.setattr(
+        WStates, "__iter__", lambda self: iter(sorted(in_order(self), key=lambda id: "spr" in id))
+    )
+    app = run_page("reference_points", REGIONS, COD)
+    keyed(app.text_input, "page.setting.spr_target").input("0.25")
+    keyed(app.selectbox, "current").set_value(1).run()
+    assert workspace_of(app).current.stock is REGIONS
