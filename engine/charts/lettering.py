@@ -1,5 +1,6 @@
 """Words on a chart: how much room they take, and where they go so that none covers another."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -10,6 +11,8 @@ from engine.charts import theme
 from engine.charts.marks import Side
 
 LEADING = 1.25
+
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:t|kg)\b)")
 
 Align = Literal["left", "center", "right"]
 
@@ -72,7 +75,9 @@ class Type:
 
     def wrapped(self, text: str, width: float, most_lines: int = 3) -> str:
         characters = max(int(width / (self.size * self.em) + 1e-6), 4)
-        return "\n".join(textwrap.wrap(text, characters, max_lines=most_lines, placeholder="..."))
+        tied = _BEFORE_UNIT.sub("\0", text)  # a figure keeps its unit on its line
+        lines = textwrap.wrap(tied, characters, max_lines=most_lines, placeholder="...")
+        return "\n".join(lines).replace("\0", " ")
 
     def shortened(self, text: str, width: float) -> str:
         """On one line, without its middle if need be: its end often tells it from another."""

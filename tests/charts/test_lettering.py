@@ -84,3 +84,7 @@ def test_a_label_at_the_edge_keeps_off_its_own_dot(top):
     (frame,), boxes = laid_out(Chart(title="", subtitle="", reading="", panels=[panel]))
     (x, y), half = frame.pixel(0.5, 1.0), 0.68 * 26 / 2 * 0.7
     assert not boxes["A strategy"].overlaps(Box(x - half, y - half, x + half, y + half))
+
+
+def test_a_figure_keeps_its_unit_on_its_line():
+    assert Type(1, 1).wrapped("It is 17,690 t now", 13) == "It is\n17,690 t now"

@@ -123,7 +123,8 @@ def _side_by_side(stock: Stock, check: OfficialCheck, ours: Cells, whose: str) -
         unit = {"reported_f": "", "ssb": stock.unit * stock.ssb_is_biomass}.get(name, stock.unit)
         show = words.rate if name == "reported_f" else like(max(values))
         heading = f"Official {names[name]}" + f" ({unit})" * bool(unit)
-        for title, cells in ((heading, official), (f"{whose}: {names[name]}", ours)):
+        own = (names if whose == "Ours" else LABELS)[name]  # now it may be under another rule
+        for title, cells in ((heading, official), (f"{whose}: {own}", ours)):
             column = [cells.get((y, name), "") if (y, name) in official else "" for y in years]
             fields.append(Field(title, column, show))
     return fields
