@@ -182,11 +182,3 @@ def _regrouped(base: ProjectedInputs, new: ProjectedInputs) -> Iterator[str]:
     for name, group in (("movement", "numbers"), ("plus_group", "natural_mortality")):
         if not limit_mixtures.is_same(base.inputs[name][0], new.inputs[name][0]):
             yield f"The change in [[{name}]] is counted with [[{group}]]."
-
-
-def awaits_rule(*stocks: Stock) -> bool:
-    """Whether a reader found the files' forecast to be at an F that is no council's limit."""
-    return any(
-        stock.settings.rule == "assessment" and "forecast_f" in stock.assessed.given
-        for stock in stocks
-    )

@@ -58,9 +58,8 @@ def checked_quantity(quantity: str | None, stocks: Sequence[Stock], f_as_input: 
         )
     if QUANTITIES[quantity].is_total and lacking:
         raise MissingInputError(
-            f"{quantity} needs recruitment, which {lacking[0].name} lacks. Set "
-            "[[mean_recruitment]], "
-            "add recruits to the table history, or choose a quantity per recruit."
+            f"This quantity ([[{quantity}]]) needs recruitment, which {lacking[0].name} lacks. Set "
+            "[[mean_recruitment]], add recruits to the table history, or choose one per recruit."
         )
     return quantity
 

@@ -33,7 +33,7 @@ from engine.council.official import (
 )
 from engine.council.rebuilding import Rebuilding
 from engine.council.rule import Rule
-from engine.council.rules import rule_named
+from engine.council.rules import awaits_rule, rule_named
 from engine.projection.fishing import ByFleet
 from engine.projection.start import start_spread, unlike_draws
 from engine.stock.result import Result, plain
@@ -204,17 +204,23 @@ def advice(
     return _projected(stock, proposals, chosen)
 
 
+def assessed_rule(stock: Stock) -> str | None:
+    own = stock.assessed.settings.rule
+    return stock.settings.rule if own is None or awaits_rule(stock.assessed) else own
+
+
 def _assessed_cases(stock: Stock) -> Iterator[Stock]:
     """The stock as read, under its own rule and catches, with the official figures stated since.
 
-    Where its files give no rule, or then no catch, the user's stand in.
+    Where its files give no rule that sets limits, or then no catch, the user's stand in.
     """
     now, read = stock.without_what_ifs, stock.assessed
     catches = ("current_catch", "expected_catch")
-    policy = ("rule", *rule_named(read.settings.rule or now.settings.rule).controls)
+    rule = assessed_rule(stock)
+    policy = ("rule", *rule_named(rule).controls)
     own = [*catches, "rebuild_by", *(name for name in policy if SETTINGS[name].role == "chosen")]
     as_read = {name: read.given.get(name) for name in own}
-    as_read["rule"] = read.settings.rule or now.settings.rule
+    as_read["rule"] = rule
     yield now.with_settings(**as_read)
     yield now.with_settings(**{name: as_read[name] for name in own if name != "current_catch"})
 

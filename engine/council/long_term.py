@@ -243,7 +243,7 @@ def _cautions(
         yield Message(
             f"Fp05 ({words.rate(f_p05.f)}) is below Fmsy ({words.rate(f_msy.f)}). ICES would "
             "lower Fmsy to it, to keep the chance of SSB below the limit within 5%.",
-            Severity.DECISIVE,
+            Severity.DECISIVE if stock.settings.rule in (None, "ices") else Severity.WARNING,
         )
 
 

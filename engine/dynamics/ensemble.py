@@ -4,6 +4,7 @@ After Simmonds et al. (2011), ICES Journal of Marine Science 68: 848, and ICES's
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 
@@ -114,6 +115,12 @@ class EnsembleRecruits:
 def ensemble_luck(stock: Stock, simulations: int) -> Iterator[Floats]:
     """All that is each simulation's own, for each year after the terminal one."""
     return Ensemble.of(stock, simulations).luck(stock.settings.seed)
+
+
+def has_enough_pairs(stock: Stock) -> bool:
+    with suppress(MissingInputError):
+        return bool(pairs_of(stock))
+    return False
 
 
 def pairs_of(stock: Stock) -> Pairs:

@@ -253,7 +253,13 @@ class Stock:
     @cached_property
     def stated_notes(self) -> tuple[str, ...]:
         """Each fact that the user has recorded, such as an official figure or an agreed catch."""
-        return changes_between(self.assessed, self.without_what_ifs, "stated")
+        # A chosen model of recruits sets the forecast's own aside, and that states nothing.
+        before = self.assessed
+        if any(
+            isinstance(e, SettingsEdit) and e.values.get("recruitment_model") for e in self.edits
+        ):
+            before = before.with_settings(recruitment_model=self.settings.recruitment_model)
+        return changes_between(before, self.without_what_ifs, "stated")
 
     @cached_property
     def choice_notes(self) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from engine.attribution.explain import YEAR, explain
-from engine.attribution.limit_change import awaits_rule
+from engine.council.rules import awaits_rule
 from engine.exhibits import catalogue
 from engine.stock.settings.council import INDEX_RULE_NAMES
 from engine.stock.settings.setting import AMOUNT

@@ -245,5 +245,5 @@ def test_advice_and_projections_take_any_catch_that_a_row_can():
 
 
 def test_catches_by_year_in_a_dict_are_not_taken_for_their_years():
-    with pytest.raises(engine.InputError, match=r"expected_catch.*a list"):
+    with pytest.raises(engine.InputError, match=r"expected_catch.*plain list"):
         engine.advice(megrim(), expected_catch={2025: 9000})

@@ -1,5 +1,7 @@
 """Schedules and fleets by year, against a separate model and against their own definitions."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -339,3 +341,18 @@ def test_yield_as_landings_says_when_no_share_landed_is_known():
 
 def test_cleared_catches_are_said_to_be_cleared():
     assert "cleared" in str(engine.advice(rockfish(), expected_catch="").stated)
+
+
+def test_choosing_a_model_of_recruits_states_nothing():
+    stock = with_table(
+        rockfish(), "forecast", recruitment_multiplier=[0.5] * rockfish().tables["forecast"].rows
+    )
+    assert not engine.project(stock, recruitment_model="mean").stated
+
+
+def test_a_forecast_that_is_no_limit_is_no_baseline_for_a_councils_rule():
+    stock = replace(rockfish(), given={**rockfish().given, "forecast_f": 0.01})
+    chosen = engine.advice(stock, rule="north-pacific")
+    edited = engine.advice(stock.edited(ColumnEdit("", "numbers", 0.9, True)), rule="north-pacific")
+    year = chosen.years[-1]
+    assert edited.years_as_assessed[year.year].abc == pytest.approx(year.abc)

@@ -8,6 +8,8 @@ from engine.exhibits import catalogue
 from engine.workspace.contents import Workspace
 from engine.workspace.samples import sample_stock
 from tests.pages import charts_on, keyed, press, run_page, words_on
+from tests.readers.invented_projections import agepro
+from tests.readers.reading import read
 from tests.strategies.stocks import cod
 
 VIEWS = ("yield", "recruits", "trade_off", "scorecard", "future")
@@ -58,3 +60,8 @@ def test_the_trade_offs_title_names_who_leads_on_each_axis():
     title = catalogue.charts(result)["trade_off"]().title
     catch = words.estimate(result.truths[0].strategies[1].long_term.mean_catch)
     assert title == f"Catch is highest under \u201cHigh\u201d ({catch} t); risk is <1% under each"
+
+
+def test_a_file_with_its_own_recruits_and_no_history_opens_on_them():
+    app = page("yield", read(agepro()).with_settings(simulations=20))
+    assert (charts_on(app), len(app.error)) == (1, 0)

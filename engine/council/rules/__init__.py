@@ -9,6 +9,7 @@ from engine.council.rules.mid_atlantic import MidAtlantic
 from engine.council.rules.new_england import NewEngland
 from engine.council.rules.north_pacific import NorthPacific
 from engine.council.rules.pacific import Pacific, PacificFlatfish
+from engine.stock.stock import Stock
 
 RULES: dict[str, type[Rule]] = {
     "mid-atlantic": MidAtlantic,
@@ -36,3 +37,11 @@ def rule_named(name: str | None) -> type[Rule]:
 def title_of(name: str) -> str:
     """Of a rule of either kind."""
     return str(getattr(RULES.get(name) or INDEX_RULES.get(name), "title", name))
+
+
+def awaits_rule(*stocks: Stock) -> bool:
+    """Whether a reader found the files' forecast to be at an F that is no council's limit."""
+    return any(
+        stock.settings.rule == "assessment" and "forecast_f" in stock.assessed.given
+        for stock in stocks
+    )

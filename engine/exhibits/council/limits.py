@@ -10,7 +10,7 @@ from engine.base.words import in_sentence
 from engine.charts import theme
 from engine.charts.listing import Field, Listing
 from engine.charts.marks import YEARS, Axis, Bars, Chart, Line, Mark, Note, Panel, Points, Rule
-from engine.council.advice import Advice, ProjectedAdvice
+from engine.council.advice import Advice, ProjectedAdvice, assessed_rule
 from engine.council.basis_notes import adjustments
 from engine.council.forecast import AdviceYear
 from engine.council.notes import bridge_assumption
@@ -254,8 +254,7 @@ def reconciliation_listing(result: Advice, is_checked: bool) -> Listing:
 
 def _under_its_rule(result: Advice) -> str:
     """Else a change of rule would pass for the effect of a what-if."""
-    own = result.stock.assessed.settings.rule
-    return " under its files' rule" * (own not in (None, result.stock.settings.rule))
+    return " under its files' rule" * (assessed_rule(result.stock) != result.stock.settings.rule)
 
 
 def _changes(result: Advice, say: Wording) -> list[float | None]:

@@ -7,6 +7,7 @@ import streamlit as st
 
 from engine.council.long_term import F_STEPS, HIGHEST_F, USUAL_STEPS, is_given, long_term
 from engine.council.project import SSB_LIMIT
+from engine.dynamics.ensemble import has_enough_pairs
 from engine.exhibits.council.long_term import CURVE_NAMES
 from engine.stock.settings import SETTINGS
 from pages.common import controls, exhibits, state, widgets
@@ -60,11 +61,12 @@ def show(view: str, bar: AbstractContextManager[Any]) -> None:
 
 
 def _recruitment(view: str) -> str:
-    """The ensemble, whatever other pages project with, unless the user asks for that."""
-    settings = state.stock().settings
-    has_own = (
-        is_given(state.stock(), "recruitment_model") and settings.recruitment_model != "ensemble"
-    )
+    """The ensemble, whatever other pages project with, unless asked for or the only way."""
+    stock = state.stock()
+    settings = stock.settings
+    is_only_way = "recruitment_model" in stock.given and not has_enough_pairs(stock)
+    is_wanted = is_given(stock, "recruitment_model") or is_only_way
+    has_own = is_wanted and settings.recruitment_model != "ensemble"
     help = "The stock's own model is the one that the page Projections uses."
     if view != "recruits" and controls.switch(
         "Use the stock's own model", "strategies.own_model", has_own, help=help, of_stock=True
