@@ -13,7 +13,7 @@ from engine.workspace.contents import Workspace
 from engine.workspace.samples import samples
 from pages.common.sidebar import short_name
 from pages.common.site import PAGES
-from tests.advice.stocks import cod
+from tests.council.advice.stocks import cod
 from tests.pages import charts_on, run_page, words_on
 from tests.support import SAMPLES
 

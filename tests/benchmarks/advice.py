@@ -1,9 +1,9 @@
 import engine
 from engine.exhibits import catalogue
 from engine.stock.edits import ColumnEdit
-from tests.advice.by_hand import ByHand
-from tests.advice.stocks import cod, flounder, ling, scaled
 from tests.benchmarks import race, within
+from tests.council.advice.by_hand import ByHand
+from tests.council.advice.stocks import cod, flounder, ling, scaled
 
 ALTERNATIVES = ["Maximum ABC:", "Constant:fixed_catch=3000", "Low F:fixed_f=0.06"]
 

@@ -6,7 +6,7 @@ from engine.export.briefing.contents import briefing_of
 from engine.export.briefing.formats import FORMATS, briefing_file
 from engine.workspace.link import link_text
 from tests.benchmarks import within
-from tests.briefing.meeting import after_the_vote
+from tests.export.briefing.meeting import after_the_vote
 
 
 def rows():

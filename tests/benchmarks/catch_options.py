@@ -3,7 +3,7 @@ from functools import partial
 import engine
 from engine.exhibits import catalogue
 from tests.benchmarks import within
-from tests.catch_options.stocks import megrim, two_fleets
+from tests.council.catch_options.stocks import megrim, two_fleets
 
 
 def _redraw(stock, **settings):

@@ -13,7 +13,7 @@ from engine.exhibits import catalogue
 from engine.projection.start import assessed_numbers
 from engine.workspace.samples import sample_stock
 from tests.benchmarks import Row, duration, race, within
-from tests.projections.stocks import varied_stock
+from tests.council.projections.stocks import varied_stock
 from tests.support import REFERENCE
 
 LARGE = {"simulations": 100_000, "projection_years": 50}

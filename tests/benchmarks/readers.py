@@ -12,8 +12,8 @@ import engine
 from engine.base import progress
 from engine.export.tables import zip_bytes
 from tests.benchmarks import Row, cpu_seconds, duration
-from tests.faults.heavy import many_ages, unused_table
-from tests.faults.saved import as_csv, as_workbook, columns, rows_of
+from tests.readers.faults.heavy import many_ages, unused_table
+from tests.readers.faults.saved import as_csv, as_workbook, columns, rows_of
 from tests.readers.invented_report import Model
 from tests.support import ROOT, SAMPLES
 

@@ -1,7 +1,7 @@
 import engine
 from engine.exhibits import catalogue
 from tests.benchmarks import within
-from tests.runs.stocks import BASE, HIGH, LOW
+from tests.council.runs.stocks import BASE, HIGH, LOW
 
 ALTERNATIVES = ["The rule:", *(f"Catch {n}:fixed_catch={n}" for n in (2000, 3000, 4000, 5000))]
 

@@ -6,7 +6,7 @@ import engine
 from engine.charts.on_screen import figure
 from engine.exhibits import catalogue
 from tests.benchmarks import race, within
-from tests.vpa.stocks import long_lived
+from tests.crosschecks.vpa.stocks import long_lived
 
 
 def numpy_vpa(catch, m, terminal_fs):

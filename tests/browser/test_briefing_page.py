@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tests.briefing.meeting import squeezed, words_in
 from tests.browser.driver import Tab
+from tests.export.briefing.meeting import squeezed, words_in
 
 
 def test_a_pin_and_its_note_reach_the_pdf(tab):

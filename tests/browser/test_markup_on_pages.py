@@ -4,7 +4,7 @@ import pytest
 
 from engine.workspace.saved import workspace_json
 from pages.common.site import PAGES
-from tests.briefing.markup import WORD, marked, marked_workspace
+from tests.export.briefing.markup import WORD, marked, marked_workspace
 
 # Whatever Markdown, HTML or maths would have made of the marked names.
 _MADE = """(word) => [

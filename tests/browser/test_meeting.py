@@ -5,10 +5,10 @@ import shutil
 
 import engine
 from pages.common.sidebar import short_name
-from tests.briefing.meeting import squeezed, words_in
 from tests.browser import advice_steps as advice
 from tests.browser.advice_steps import shows
 from tests.browser.driver import Server, Tab
+from tests.export.briefing.meeting import squeezed, words_in
 from tests.support import REFERENCE, needs_shared
 
 EARLIER, PERCH = (f"Gulf of Alaska Pacific ocean perch {year}" for year in (2021, 2023))

@@ -1,6 +1,6 @@
 """A table as a report prints it, in a real browser."""
 
-from tests.faults.saved import as_csv, restated, rows_of
+from tests.readers.faults.saved import as_csv, restated, rows_of
 
 
 def test_the_mapper_opens_above_the_chart_and_closes_when_it_is_done(tab, tmp_path):

@@ -10,7 +10,7 @@ from engine.charts.layout import lay_out
 from engine.charts.lettering import Box, Type
 from engine.charts.marks import Axis, Bars, Chart, Panel, Points
 from engine.exhibits import catalogue
-from tests.advice.stocks import cod
+from tests.council.advice.stocks import cod
 
 EM = 0.49
 

@@ -6,7 +6,7 @@ import numpy as np
 
 import engine
 from engine.stock.table import Table
-from tests.projections.stocks import varied_stock
+from tests.council.projections.stocks import varied_stock
 from tests.support import SAMPLES
 
 RULES = ("mid-atlantic", "new-england", "pacific", "pacific-flatfish", "north-pacific", "ices")

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from tests.faults.saved import as_workbook
 from tests.readers import invented
+from tests.readers.faults.saved import as_workbook
 from tests.readers.invented import CATCHES, NUMBERS, WEIGHT, taf, taf_table
 from tests.readers.reading import read, refusal, warns
 from tests.readers.test_agepro import decisive
