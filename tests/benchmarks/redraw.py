@@ -5,6 +5,7 @@ import math
 import time
 from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
 
 from tests.benchmarks import Row, duration
 from tests.benchmarks._clients import wait_until_idle
@@ -84,14 +85,17 @@ def rows():
 def _upload(browser, server):
     if not (packed := SHARED / "corpus/ss3/black_rockfish_2023/Report.sso.gz").exists():
         return
-    file = {"name": "Report.sso", "mimeType": "text/plain"}
-    file["buffer"], times = gzip.decompress(packed.read_bytes()), []
-    for _ in range(3):
-        tab = Tab(browser, server).visit()
-        began = time.perf_counter()
-        tab.page.locator('input[type="file"]').first.set_input_files(file)
-        tab.page.get_by_text("we match all 143").first.wait_for()
-        times.append(time.perf_counter() - began)
-        tab.context.close()
+    times = []
+    with TemporaryDirectory() as folder:
+        # From disk, as a user's is: bytes would first cross Playwright's own slow channel.
+        file = Path(folder, "Report.sso")
+        file.write_bytes(gzip.decompress(packed.read_bytes()))
+        for _ in range(3):
+            tab = Tab(browser, server).visit()
+            began = time.perf_counter()
+            tab.page.locator('input[type="file"]').first.set_input_files(file)
+            tab.page.wait_for_function("document.body.innerText.includes('we match all 143')")
+            times.append(time.perf_counter() - began)
+            tab.context.close()
     work = "a 4 MB report, from upload to its checked table (wall time)"
     yield Row(work, duration(median(times)), "", "", "under 2 s", median(times) < 2)

@@ -1,6 +1,8 @@
 """Long-term yield and the closed loop: speed against numpy, and the page's two largest redraws."""
 
+import os
 import time
+from unittest.mock import patch
 
 import numpy as np
 from scipy.special import ndtri
@@ -147,13 +149,16 @@ def rows():
     ours, fits = engine.long_term(stock).constant, Ensemble.of(stock, 1000).fits
     theirs = scan_with_numpy(stock, fits, ours.full_f)
     assert np.allclose(ours.yields.p50[:10], [each[2][1, 0] for each in theirs[:10]], rtol=0.05)
-    yield race(
-        f"long_term of {stock.name}: two scans of 41 Fs, 1,000 simulations, and the curves' fits",
-        lambda: engine.long_term(stock),
-        "numpy vectorised over simulations, without the fits",
-        lambda: [scan_with_numpy(stock, fits, ours.full_f) for _ in range(2)],
-        6,
-    )
+    for threads in "12":
+        with patch.dict(os.environ, YEARCLASS_THREADS=threads):
+            yield race(
+                f"long_term of {stock.name}: two scans of 41 Fs, 1,000 simulations, and the "
+                f"curves' fits; threads: {threads}",
+                lambda: engine.long_term(stock),
+                "numpy vectorised over simulations, without the fits",
+                lambda: [scan_with_numpy(stock, fits, ours.full_f) for _ in range(2)],
+                6,
+            )
     yearly = cod.with_settings(advice_years=1)
     (tested,) = engine.evaluate(yearly).truths
     points = tested.yardstick.reference_points()
