@@ -13,6 +13,7 @@ from engine.stock.settings import SETTINGS, in_labels
 from engine.workspace import warm_up
 from engine.workspace.samples import FIRST_VISIT, samples
 from pages.common import (
+    clicks,
     controls,
     delivery,
     exhibits,
@@ -26,6 +27,7 @@ from pages.common import (
 from pages.common.site import GROUPS, PAGES, script_path
 
 _around_a_page = ContextVar("around_a_page", default=False)
+clicks.keep_every_one()
 
 
 def enter() -> None:
