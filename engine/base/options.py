@@ -8,6 +8,7 @@ from typing import Annotated, Any, ParamSpec, TypeVar, get_args, get_origin
 
 from engine.base.errors import InputError, quoted
 from engine.base.kinds import Kind, is_labelled
+from engine.base.words import capitalised
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
@@ -91,7 +92,7 @@ def with_parameters(function: Callable[..., Any]) -> str:
         default = parameters[name].default
         takes = f"a list, each {option.kind.allowed}" if option.each else option.kind.allowed
         usual = "" if default in (None, (), "") else f" (default {default!r})"
-        listed += [f"{name} : {takes}{usual}", f"    {option.help[0].upper()}{option.help[1:]}."]
+        listed += [f"{name} : {takes}{usual}", f"    {capitalised(option.help)}."]
     listed += ["**settings", "    Any of those in docs/settings.md. They outrank the stock's own."]
     before, returns, after = text.partition("\n\nReturns\n")
     return "\n".join([before, *listed]) + returns + after if returns else text

@@ -17,7 +17,7 @@ from engine.base.messages import Severity, for_command
 from engine.base.numerals import is_number
 from engine.base.options import options_of
 from engine.charts.listing import Listing
-from engine.cli.parsing import Once, Parser, described, flag, placeholder
+from engine.cli.parsing import LastStands, Parser, described, flag, placeholder
 from engine.exhibits.catalogue import listings
 from engine.loading.read import read_stock
 from engine.stock.result import Result
@@ -128,7 +128,9 @@ def _parser(name: str, function: Callable[..., Any]) -> Parser:
     group = parser.add_argument_group("settings (these override the files; '' clears one)")
     for key, setting in SETTINGS.items():
         help = described(setting.help, setting_text(key, setting.default))
-        group.add_argument(flag(key), action=Once, metavar=placeholder(setting.kind), help=help)
+        group.add_argument(
+            flag(key), action=LastStands, metavar=placeholder(setting.kind), help=help
+        )
     return parser
 
 

@@ -12,7 +12,7 @@ from engine.base.kinds import Choice, Flag, Kind
 from engine.base.options import options_of
 
 
-class Once(argparse.Action):
+class LastStands(argparse.Action):
     """The last value stands, as scripts expect. It may be meant as one more catch, so say so."""
 
     def __call__(self, parser: Any, namespace: Any, value: Any, option: str | None = None) -> None:
@@ -52,7 +52,7 @@ class Parser(argparse.ArgumentParser):
             group.add_argument(
                 flag(option.each or name),
                 dest=name,
-                action="append" if option.each else Once,
+                action="append" if option.each else LastStands,
                 required=default is inspect.Parameter.empty,
                 metavar=placeholder(option.kind),
                 help=described(option.help, option.kind.text(default) if has_default else ""),

@@ -12,6 +12,7 @@ QUANTITY, VALUE = "quantity", "value"  # the two columns of a long table
 SPAWN_TIME, F_40, F_30 = "spawn_time", "f_40", "f_30"  # single figures that stand in a table
 CATCH_SHARE = "catch_share"  # in the table fleets, where it is turned into F
 
+UNIT_HEADINGS = ("unit", "units")
 _ALSO_SPELT = {
     "year": "yr years fishingyear calendaryear",
     "age": "ages ageclass agegroup",

@@ -14,7 +14,16 @@ from engine.base.messages import Message, Severity
 from engine.base.units import unit_in
 from engine.readers.files import File
 from engine.readers.formats import lowestoft
-from engine.readers.headings import QUANTITY, VALUE, age_of, in_brackets, named, plain, unit_text
+from engine.readers.headings import (
+    QUANTITY,
+    UNIT_HEADINGS,
+    VALUE,
+    age_of,
+    in_brackets,
+    named,
+    plain,
+    unit_text,
+)
 from engine.readers.reading import (
     FileKind,
     Format,
@@ -111,7 +120,7 @@ def _in_our_units(
     """By the unit in its titles, its headings or a column of units."""
     stated = [*titled, *map(unit_text, frame.headings)]
     for heading, cells in zip(frame.headings, frame.columns, strict=True):
-        stated += dict.fromkeys(cells) if plain(heading) in ("unit", "units") else ()
+        stated += dict.fromkeys(cells) if plain(heading) in UNIT_HEADINGS else ()
     if role == F_AT_AGE and "hr" in stated:
         raise InputError(
             f"{sheet.source} holds harvest rates, and not F. Hand over the FLStock as R saves it."

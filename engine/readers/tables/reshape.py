@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from engine.base.errors import InputError
-from engine.readers.headings import QUANTITY, VALUE, age_of, is_unit, named, plain
+from engine.readers.headings import QUANTITY, UNIT_HEADINGS, VALUE, age_of, is_unit, named, plain
 from engine.readers.reading import ChoiceNeededError
 from engine.readers.text.frames import Frame
 from engine.readers.text.header import KEYS, MISSING_WORDS, is_run
@@ -48,7 +48,7 @@ def _with_units_in_labels(
     frame: Frame, names: list[str | None], chosen: Mapping[str, str]
 ) -> tuple[Frame, list[str | None]]:
     """Where each row is one quantity, its unit may have a column. That joins the row's label."""
-    at = next((at for at, h in enumerate(frame.headings) if plain(h) in ("unit", "units")), None)
+    at = next((at for at, h in enumerate(frame.headings) if plain(h) in UNIT_HEADINGS), None)
     if at is None or not (QUANTITY in names or is_run(frame.headings)):
         return frame, names
     free = (c for c, name in enumerate(names) if c != at and name not in KEYS - {"age", "year"})

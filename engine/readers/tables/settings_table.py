@@ -8,7 +8,7 @@ from engine.base.errors import InputError, nearest, quoted
 from engine.base.kinds import Number, Text, typed
 from engine.base.numerals import AmbiguousNumberError, Decimal, decimal_mark, is_number, number
 from engine.base.units import count_unit, says_percent, unit_in
-from engine.readers.headings import VALUE, in_brackets, our_name, plain
+from engine.readers.headings import UNIT_HEADINGS, VALUE, in_brackets, our_name, plain
 from engine.readers.reading import Reading, SameTableTwiceError
 from engine.readers.text.frames import refuse_unsaved
 from engine.readers.text.grids import Grid
@@ -88,7 +88,7 @@ def _entries(grid: Grid) -> Iterator[tuple[int, str, list[str]]]:
         return
     names = [our_name(cell) for cell in grid.rows[top]]
     name, value = names.index("name"), names.index(VALUE)
-    units = [at for at, cell in enumerate(grid.rows[top]) if plain(cell) in ("unit", "units")]
+    units = [at for at, cell in enumerate(grid.rows[top]) if plain(cell) in UNIT_HEADINGS]
     # Cells past the last heading are the rest of a list or a name that was not put in quotes.
     end = value + 1 if any(grid.rows[top][value + 1 :]) else None
     for row, line in zip(grid.rows[top + 1 :], grid.lines[top + 1 :], strict=True):

@@ -14,12 +14,13 @@ from engine.base.numerals import is_percentage
 from engine.base.units import says_percent, unit_in, without_units
 from engine.readers.headings import CATCH_SHARE, SPAWN_TIME, in_brackets, unit_text
 from engine.readers.reading import Reading, StatedUnit
+from engine.stock.edits import CATCH_WEIGHTS
 
 WEIGHT, COUNT, MASS = "kg", "thousands", "t"  # of one fish, of numbers, and of catch and biomass
 
 SIZES = {WEIGHT: 1.0, COUNT: 1e3, MASS: 1e3}  # in kg or in fish
 _MEASURES = (
-    dict.fromkeys(("weight", "catch_weight", "landings_weight", "discard_weight"), WEIGHT)
+    dict.fromkeys(("weight", *CATCH_WEIGHTS), WEIGHT)
     | dict.fromkeys(("numbers", "recruits", "value"), COUNT)
     | dict.fromkeys(("catch", "landings", "ssb", "biomass", "ofl", "abc", "acl", "ssb_break"), MASS)
 )

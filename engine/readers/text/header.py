@@ -10,6 +10,7 @@ from engine.base.numerals import is_number
 from engine.base.units import says_percent, unit_in
 from engine.readers.headings import (
     QUANTITY,
+    UNIT_HEADINGS,
     VALUE,
     age_of,
     in_brackets,
@@ -171,7 +172,7 @@ def _is_above(upper: Row, lower: Row) -> bool:
     return (
         _is_words(upper)
         and any(upper[start + 1 :])
-        and (is_key or plain(corner) in ("", "unit", "units"))
+        and (is_key or plain(corner) in ("", *UNIT_HEADINGS))
     )
 
 
@@ -238,7 +239,7 @@ def _heading(upper: str, lower: str, *, is_shared: bool) -> str:
     if not upper or not lower or upper == lower:
         return upper or lower
     aside = f"{upper} ({lower.strip('()[]')})"
-    if plain(upper) in ("unit", "units"):
+    if plain(upper) in UNIT_HEADINGS:
         return lower
     if is_unit(lower):
         return both if our_name(both) in KEYS else aside

@@ -12,6 +12,7 @@ import engine
 from engine.base.errors import InputError
 from engine.council.rules import RULES
 from engine.stock.edits import ColumnEdit, TableEdit
+from engine.stock.settings.official import F_BASES
 from engine.workspace import grid
 from engine.workspace.contents import Workspace
 from engine.workspace.saved import workspace_from_json, workspace_json
@@ -174,17 +175,7 @@ def test_stated_recruits_stand_until_a_model_is_typed():
     assert engine.advice(stock, recruitment_model="curve").years[0].recruits == usual[0].recruits
 
 
-BASES = [
-    "mean",
-    "numbers_weighted_mean",
-    "biomass_weighted_mean",
-    "exploitation_biomass",
-    "exploitation_numbers",
-    "sum_of_fleets",
-]
-
-
-@pytest.mark.parametrize("basis", BASES)
+@pytest.mark.parametrize("basis", F_BASES)
 def test_each_basis_of_f_is_as_defined_and_a_typed_f_is_on_it(basis):
     result = engine.advice(rockfish(f_basis=basis, f_scale="assessment", fixed_f=0.07))
     year, row = result.forecast.mean_years[2], result.years[2]
@@ -203,7 +194,7 @@ def test_each_basis_of_f_is_as_defined_and_a_typed_f_is_on_it(basis):
     assert [by_definition[basis], row.f, row.reported_f] == pytest.approx([0.07] * 3)
 
 
-@pytest.mark.parametrize("basis", BASES)
+@pytest.mark.parametrize("basis", F_BASES)
 def test_the_scale_of_f_changes_no_tonnes(basis):
     ours, theirs = (
         engine.advice(rockfish(f_basis=basis, f_scale=s)) for s in ("full", "assessment")

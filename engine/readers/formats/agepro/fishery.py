@@ -102,13 +102,12 @@ def _rebuilding_years(given: Input, harvest: _Harvest) -> list[int]:
         return []
     plan = {"rebuild_by": year, "ssb_msy": target, "rebuild_probability": percent / 100}
     given.reading.derived |= plan
-    free = [each for each in range(first + 1, year + 1) if harvest.codes[each - first] <= _F]
     given.warn(
         f"[REBUILD] asks for the F that rebuilds the stock by {year}, so the Fs of [HARVEST] from "
         f"{first + 1} to then are left out. As in AGEPRO, its quotas stay.",
         Severity.NOTE,
     )
-    return free
+    return [each for each in range(first + 1, year + 1) if harvest.codes[each - first] <= _F]
 
 
 def _shares(given: Input, harvest: _Harvest) -> Floats:
